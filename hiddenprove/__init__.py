@@ -1,0 +1,1 @@
+"""A hidden-algebra equational prover."""

@@ -1,0 +1,1 @@
+"""Untrusted reasoning engines. They know `logic` and `kernel`, and no input language."""

@@ -1,0 +1,1 @@
+"""Sorts, hash-consed terms, sentences and theories. No input or output."""

@@ -1,0 +1,1 @@
+"""Proof steps and proof search: from stated theorems to certificates for the kernel."""
