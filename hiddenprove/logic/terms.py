@@ -111,9 +111,9 @@ class Term:
     def __init__(self, op: Op, args: tuple[Term, ...]) -> None:
         self.op = op
         self.args = args
-        self.sort = op.result_sort(tuple([a.sort for a in args]))
+        self.sort: Sort = op.result_sort(tuple([a.sort for a in args]))
         self.key: int = hash((op.key, *[a.key for a in args]))
-        self.ground: bool = op.role is not Role.VARIABLE and all([a.ground for a in args])
+        self.ground: bool = op.role is not Role.VARIABLE and all(a.ground for a in args)
 
     @property
     def is_variable(self) -> bool:
