@@ -1,0 +1,172 @@
+"""Ground reasoning: congruence closure with propagation through the built-in operators."""
+
+from collections.abc import Sequence
+
+from hiddenprove.logic import arithmetic
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.signature import Signature
+from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.terms import Op, Substitution, Term, rebuild, subterms
+
+from .certificate import Rejected
+
+# An operator, arguments, and a term that equals their application.
+Application = tuple[Op, tuple[Term, ...], Term]
+VALUES = frozenset({Role.TRUE, Role.FALSE, Role.LITERAL})
+CONNECTIVES = frozenset({Role.NOT, Role.AND, Role.OR, Role.IMPLIES, Role.XOR, Role.IFF})
+
+
+def require_well_formed(op: Op, arguments: Sequence[Term]) -> None:
+    kinds = [sort.kind for sort in op.ranks[0].arguments]
+    if op.assoc and len(arguments) > 2:
+        kinds = [op.kind] * len(arguments)
+    if [argument.sort.kind for argument in arguments] != kinds:
+        raise Rejected(f"{op.name} is applied to arguments of the wrong number or kind")
+
+
+def as_disjunction(role: Role, arity: int) -> tuple[bool, list[bool]]:
+    """(v, signs): `not`, `and`, `or`, `implies` give v exactly if some argument has its sign."""
+    if role is Role.IMPLIES:
+        return True, [False, True]
+    return role is not Role.AND, [role is Role.OR] * arity
+
+
+class Closure:
+    """Classes of provably equal terms. Where a class holds a value, that is its root."""
+
+    def __init__(self, signature: Signature) -> None:
+        self.signature = signature
+        self.contradictory = False
+        self.applications: list[Application] = []
+        self._parent: dict[Term, Term] = {}
+        self._uses: dict[Term, list[Application]] = {}
+        self._sorts: dict[Term, set[Sort]] = {}
+        self._table: dict[tuple[object, ...], Term] = {}
+        self._agenda: list[Application] = []
+        self._add(signature.true)
+        self._add(signature.false)
+
+    def apply(self, op: Op, arguments: Sequence[Term]) -> Term:
+        require_well_formed(op, arguments)
+        term = op(*arguments)
+        for known in (*arguments, term):
+            self._add(known)
+        if tuple(arguments) != term.args or op is not term.op:
+            self._record(op, tuple(arguments), term)
+        return term
+
+    def instantiate(self, pattern: Term, values: Substitution) -> Term:
+        """Substitute, and remember the pattern's own grouping of the values."""
+        return rebuild(pattern, lambda old, args: values.get(old) or self.apply(old.op, args))
+
+    def assume(self, formula: Term) -> None:
+        self._add(formula)
+        self._assign(formula, True)
+        while self._agenda and not self.contradictory:
+            self._examine(*self._agenda.pop())
+
+    def find(self, term: Term) -> Term:
+        while (parent := self._parent[term]) is not term:
+            self._parent[term] = self._parent[parent]
+            term = parent
+        return term
+
+    def truth(self, term: Term) -> bool | None:
+        role = self.find(term).op.role
+        return True if role is Role.TRUE else False if role is Role.FALSE else None
+
+    def _add(self, whole: Term) -> None:
+        if whole in self._parent:
+            return
+        shallow = all(argument in self._parent for argument in whole.args)
+        for term in (whole,) if shallow else subterms(whole):
+            if term not in self._parent:
+                require_well_formed(term.op, term.args)
+                self._parent[term], self._uses[term], self._sorts[term] = term, [], {term.sort}
+                if term.args:
+                    self._record(term.op, term.args, term)
+
+    def _record(self, op: Op, arguments: tuple[Term, ...], term: Term) -> None:
+        if op.role in (Role.MATCH, Role.SAME):
+            op = self.signature.generic(Role.EQUAL, arguments[0].sort)
+        elif op.role is Role.SUCCESSOR and term.sort is not op.kind:
+            one = self.signature.literal(1)
+            self._merge(term, self.apply(self.signature.roles[Role.ADD], (arguments[0], one)))
+        application = op, arguments, term
+        self.applications.append(application)
+        self._agenda.append(application)
+        for part in (*arguments, term):
+            self._uses[self.find(part)].append(application)
+
+    def _merge(self, first: Term, second: Term) -> None:
+        loser, winner = sorted(
+            (self.find(first), self.find(second)),
+            key=lambda root: (root.op.role in VALUES, len(self._uses[root])),
+        )
+        if loser is winner:
+            return
+        if loser.op.role in VALUES:
+            self.contradictory = True
+            return
+        self._parent[loser] = winner
+        self._uses[winner] += self._uses[loser]
+        gains_sort = not self._sorts[loser] <= self._sorts[winner]
+        self._agenda += self._uses[winner if gains_sort else loser]
+        self._sorts[winner] |= self._sorts[loser]
+
+    def _assign(self, formula: Term, value: bool) -> None:
+        self._merge(formula, self.signature.true if value else self.signature.false)
+
+    def _examine(self, op: Op, arguments: tuple[Term, ...], term: Term) -> None:
+        roots = [self.find(argument) for argument in arguments]
+        key = (op, *(sorted(roots, key=id) if op.comm else roots))
+        self._merge(term, self._table.setdefault(key, term))
+        role = op.role
+        if role is Role.EQUAL:
+            self._equality(arguments, term)
+        elif role is Role.IF:
+            if (condition := self.truth(arguments[0])) is not None:
+                self._merge(term, arguments[1 if condition else 2])
+        elif role is Role.MEMBER:
+            if any(op.value in sort.above for sort in self._sorts[roots[0]]):
+                self._assign(term, True)
+        elif role in arithmetic.OPERATIONS:
+            if (value := arithmetic.evaluate(self.signature, op, roots)) is not None:
+                self._add(value)
+                self._merge(term, value)
+        elif role in CONNECTIVES and all(map(self.signature.is_formula, arguments)):
+            if role in (Role.XOR, Role.IFF):
+                self._parity((*arguments, term), odd=role is Role.IFF)
+            else:
+                self._disjunction(arguments, term, *as_disjunction(role, len(arguments)))
+
+    def _equality(self, sides: tuple[Term, ...], term: Term) -> None:
+        left, right = map(self.find, sides)
+        if left is right or (left.op.role in VALUES and right.op.role in VALUES):
+            self._assign(term, left is right)
+        elif self.truth(term):
+            self._merge(left, right)
+        elif all(map(self.signature.is_formula, sides)):
+            self._parity((*sides, term), odd=True)
+
+    def _parity(self, formulas: tuple[Term, ...], odd: bool) -> None:
+        """An odd number of `formulas` is true, or an even number."""
+        values = [self.truth(formula) for formula in formulas]
+        missing = odd != (values.count(True) % 2 == 1)
+        if values.count(None) == 1:
+            self._assign(formulas[values.index(None)], missing)
+        elif None not in values and missing:
+            self.contradictory = True
+
+    def _disjunction(
+        self, arguments: tuple[Term, ...], term: Term, value: bool, signs: list[bool]
+    ) -> None:
+        literals = list(zip(arguments, signs, strict=True))
+        possible = [(a, sign) for a, sign in literals if self.truth(a) in (sign, None)]
+        if not possible or any(self.truth(a) is sign for a, sign in possible):
+            self._assign(term, value == bool(possible))
+        elif self.truth(term) is (not value):
+            for argument, sign in possible:
+                self._assign(argument, not sign)
+        elif self.truth(term) is value and len(possible) == 1:
+            self._assign(*possible[0])

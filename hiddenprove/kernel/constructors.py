@@ -1,0 +1,96 @@
+"""The ways in which constructors build the elements of a sort."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.signature import Signature
+from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.terms import Op, Term, substitute, variable
+
+from .certificate import Rejected
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A pattern over `holes`. The holes at the `smaller` indices carry induction hypotheses."""
+
+    pattern: Term
+    holes: tuple[Term, ...] = ()
+    smaller: tuple[int, ...] = ()
+
+    def fill(self, fresh: Sequence[Term]) -> Term:
+        return substitute(self.pattern, dict(zip(self.holes, fresh, strict=True)))
+
+
+def placeholders(sorts: Sequence[Sort], start: int = 0) -> tuple[Term, ...]:
+    """Variables under names that the checker refuses for new constants."""
+    return tuple(variable(f"#{n}", sort) for n, sort in enumerate(sorts, start))
+
+
+def shapes(signature: Signature, sort: Sort, from_right: bool = False) -> list[Shape]:
+    """Patterns that cover `sort`. Associative products are taken apart one element at a time."""
+    if sort.declaration.builtin == "Nat":
+        holes = placeholders([sort])
+        successor = signature.roles[Role.ADD](holes[0], signature.literal(1))
+        return [Shape(signature.literal(0)), Shape(successor, holes, (0,))]
+    ranks = _constructor_ranks(signature, sort)
+    opaque = _opaque_subsorts(sort, [result for _, _, result in ranks])
+    own = [(op, args) for op, args, result in ranks if not any(result <= s for s in opaque)]
+    if not own or sort.declaration.builtin not in ("", "Bool") or sort is sort.kind:
+        raise Rejected(f"sort {sort.name} has no constructors")
+    found = [Shape(holes[0], holes) for holes in (placeholders([lower]) for lower in opaque)]
+    product = next((op for op, args in own if op.assoc and args == (sort, sort)), None)
+    for op, arguments in own:
+        recursive = tuple(n for n, argument in enumerate(arguments) if argument <= sort)
+        if op is not product or len(recursive) != 2:
+            holes = placeholders(arguments)
+            found.append(Shape(op(*holes), holes, recursive))
+    if product is not None:
+        found = _sequences(found, product, sort, from_right)
+    if all(shape.smaller for shape in found):
+        raise Rejected(f"the constructors of sort {sort.name} have no base case")
+    return found
+
+
+def _constructor_ranks(signature: Signature, sort: Sort) -> list[tuple[Op, tuple[Sort, ...], Sort]]:
+    """Every rank of an operator that is a constructor at any rank, so that none is missed."""
+    found = [
+        (op, rank.arguments, rank.result)
+        for op in signature.operators()
+        if op.kind is sort.kind and any(rank.declaration.constructor for rank in op.ranks)
+        for rank in op.ranks
+        if rank.result <= sort
+    ]
+    return list(dict.fromkeys(found))
+
+
+def _opaque_subsorts(sort: Sort, results: list[Sort]) -> list[Sort]:
+    """The greatest subsorts that may hold elements which no constructor builds."""
+    opaque = [
+        lower
+        for lower in sort.kind.members
+        if lower <= sort
+        and lower is not sort
+        and (
+            lower not in results
+            or not lower.declaration.tight
+            or lower.declaration.builtin
+            or lower.declaration.module != sort.declaration.module
+        )
+    ]
+    return [low for low in opaque if not any(low <= s and not s <= low for s in opaque)]
+
+
+def _sequences(elements: list[Shape], product: Op, sort: Sort, from_right: bool) -> list[Shape]:
+    """The empty or one-element sequences, and an element joined to a shorter sequence."""
+    identity = product.identity
+    has_empty = identity is not None and identity.sort <= sort
+    found = [Shape(identity)] if identity is not None and has_empty else list(elements)
+    for element in elements:
+        if element.pattern is not identity:
+            count = len(element.holes)
+            (rest,) = placeholders([sort], count)
+            parts = (rest, element.pattern) if from_right else (element.pattern, rest)
+            found.append(Shape(product(*parts), (*element.holes, rest), (*element.smaller, count)))
+    return found

@@ -1,0 +1,58 @@
+"""Closing a case: the cited instances, the facts and the negated goal must be contradictory."""
+
+from collections.abc import Container
+
+from hiddenprove.logic.terms import Term
+from hiddenprove.logic.theory import Claim
+
+from .certificate import Instance, Leaf, Rejected
+from .closure import Closure
+from .sequents import Sequent
+
+
+def leaf_closure(sequent: Sequent, leaf: Leaf) -> tuple[Closure, list[Term]]:
+    """All that a leaf asserts, as formulas and as their closure."""
+    closure = Closure(sequent.signature)
+    for grouping in leaf.groupings:
+        closure.apply(grouping.op, grouping.parts)
+    formulas = [_instantiate(closure, instance) for instance in leaf.instances]
+    formulas += [*sequent.facts, sequent.signature.negation(sequent.goal)]
+    for formula in formulas:
+        closure.assume(formula)
+    return closure, formulas
+
+
+def _instantiate(closure: Closure, instance: Instance) -> Term:
+    """The instance, on condition that each value has its variable's sort."""
+    signature, values = closure.signature, dict(instance.values)
+    conditions = []
+    for bound, value in values.items():
+        if bound not in instance.claim.bound:
+            raise Rejected(f"an instance gives a value to {bound.op.name}, which is not bound")
+        if value.sort.kind is not bound.sort.kind:
+            raise Rejected(f"an instance gives {bound.op.name} a value of sort {value.sort.name}")
+        if not value.sort <= bound.sort:
+            conditions.append(signature.member(value, bound.sort))
+    formula = closure.instantiate(instance.claim.formula, values)
+    return signature.implication(conditions, signature.holds(formula) if conditions else formula)
+
+
+def check_leaf(sequent: Sequent, leaf: Leaf, axioms: Container[Claim]) -> None:
+    for instance in leaf.instances:
+        if instance.claim not in axioms and instance.claim not in sequent.claims:
+            raise Rejected("a leaf cites something that is no axiom, lemma or hypothesis in scope")
+    closure, formulas = leaf_closure(sequent, leaf)
+    if leaf.oracle == "Z3":
+        from . import smt
+
+        closed = smt.refutes(closure, formulas)
+    elif leaf.oracle == "SymPy":
+        from . import polynomials
+
+        closed = polynomials.refutes(closure)
+    elif not leaf.oracle:
+        closed = closure.contradictory
+    else:
+        raise Rejected(f"there is no oracle named {leaf.oracle}")
+    if not closed:
+        raise Rejected("the instances that a leaf cites do not close its case")
