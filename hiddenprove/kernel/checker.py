@@ -53,6 +53,7 @@ class Theorem:
 
 def admit(theory: Theory, formula: Term, name: str) -> Theorem:
     """Take a formula on trust. Whatever cites it is not `proved`."""
+    joint_goal(theory, [formula])
     return Theorem(theory, Claim.closed(formula), frozenset({ADMITTED + name}), _SEAL)
 
 

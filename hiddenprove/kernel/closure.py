@@ -43,14 +43,14 @@ class Closure:
         self._sorts: dict[Term, set[Sort]] = {}
         self._table: dict[tuple[object, ...], Term] = {}
         self._agenda: list[Application] = []
-        self._add(signature.true)
-        self._add(signature.false)
+        self.add(signature.true)
+        self.add(signature.false)
 
     def apply(self, op: Op, arguments: Sequence[Term]) -> Term:
         require_well_formed(op, arguments)
         term = op(*arguments)
         for known in (*arguments, term):
-            self._add(known)
+            self.add(known)
         if tuple(arguments) != term.args or op is not term.op:
             self._record(op, tuple(arguments), term)
         return term
@@ -60,7 +60,7 @@ class Closure:
         return rebuild(pattern, lambda old, args: values.get(old) or self.apply(old.op, args))
 
     def assume(self, formula: Term) -> None:
-        self._add(formula)
+        self.add(formula)
         self._assign(formula, True)
         while self._agenda and not self.contradictory:
             self._examine(*self._agenda.pop())
@@ -71,11 +71,14 @@ class Closure:
             term = parent
         return term
 
+    def terms(self) -> list[Term]:
+        return list(self._parent)
+
     def truth(self, term: Term) -> bool | None:
         role = self.find(term).op.role
         return True if role is Role.TRUE else False if role is Role.FALSE else None
 
-    def _add(self, whole: Term) -> None:
+    def add(self, whole: Term) -> None:
         if whole in self._parent:
             return
         shallow = all(argument in self._parent for argument in whole.args)
@@ -132,7 +135,7 @@ class Closure:
                 self._assign(term, True)
         elif role in arithmetic.OPERATIONS:
             if (value := arithmetic.evaluate(self.signature, op, roots)) is not None:
-                self._add(value)
+                self.add(value)
                 self._merge(term, value)
         elif role in CONNECTIVES and all(map(self.signature.is_formula, arguments)):
             if role in (Role.XOR, Role.IFF):

@@ -12,13 +12,21 @@ from .sequents import Sequent
 
 def leaf_closure(sequent: Sequent, leaf: Leaf) -> tuple[Closure, list[Term]]:
     """All that a leaf asserts, as formulas and as their closure."""
+    closure, formulas = leaf_formulas(sequent, leaf)
+    for formula in formulas:
+        closure.assume(formula)
+    return closure, formulas
+
+
+def leaf_formulas(sequent: Sequent, leaf: Leaf) -> tuple[Closure, list[Term]]:
+    """The instances, facts and negated goal, in a closure that has not yet assumed them."""
     closure = Closure(sequent.signature)
     for grouping in leaf.groupings:
         closure.apply(grouping.op, grouping.parts)
     formulas = [_instantiate(closure, instance) for instance in leaf.instances]
     formulas += [*sequent.facts, sequent.signature.negation(sequent.goal)]
     for formula in formulas:
-        closure.assume(formula)
+        closure.add(formula)
     return closure, formulas
 
 
