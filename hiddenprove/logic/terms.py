@@ -80,8 +80,11 @@ class Op:
         """The least sort of an application to arguments of these sorts; the kind if ill-sorted."""
         if self.assoc and len(sorts) > 2:
             result = sorts[-1]
+            absorbed = None  # a sort that is known to leave `result` as it is
             for sort in sorts[-2::-1]:
-                result = self.result_sort((sort, result))
+                if sort is not absorbed:
+                    wider = self.result_sort((sort, result))
+                    absorbed, result = sort if wider is result else None, wider
             return result
         known = self.sorts.get(sorts)
         if known is None:
@@ -111,9 +114,14 @@ class Term:
     def __init__(self, op: Op, args: tuple[Term, ...]) -> None:
         self.op = op
         self.args = args
-        self.sort: Sort = op.result_sort(tuple([a.sort for a in args]))
-        self.key: int = hash((op.key, *[a.key for a in args]))
-        self.ground: bool = op.role is not Role.VARIABLE and all(a.ground for a in args)
+        sorts, keys, ground = [], [op.key], op.role is not _VARIABLE
+        for argument in args:
+            sorts.append(argument.sort)
+            keys.append(argument.key)
+            ground = ground and argument.ground
+        self.sort: Sort = op.result_sort(tuple(sorts))
+        self.key: int = hash(tuple(keys))
+        self.ground: bool = ground
 
     @property
     def is_variable(self) -> bool:
@@ -124,6 +132,7 @@ class Term:
 
 
 _KEY = attrgetter("key")
+_VARIABLE = Role.VARIABLE
 Substitution = Mapping[Term, Term]
 
 

@@ -1,0 +1,8 @@
+"""The directed rewriter: normal forms modulo `assoc`, `comm`, `id:` and `idem`."""
+
+from .budget import BudgetExceeded
+from .options import Native, Options, Trace
+from .rewriter import Rewriter, matches
+from .transitions import Step
+
+__all__ = ["BudgetExceeded", "Native", "Options", "Rewriter", "Step", "Trace", "matches"]
