@@ -1,0 +1,27 @@
+"""One function for each command. Each returns a `Report`, in which bad input is a diagnostic.
+
+The work is done by a job in a module of this package, which the command line runs too.
+"""
+
+from os import PathLike
+from pathlib import Path
+
+from hiddenprove.batch.recorder import Recorder
+from hiddenprove.prover.results import Report
+
+AnyPath = str | PathLike[str]
+
+
+def check(*paths: AnyPath, certificates: AnyPath | None = None) -> Report:
+    """Replay the proofs in `.proof` files and folders, saving certificates in a folder if given."""
+    from .checking import check_proofs
+
+    folder = None if certificates is None else Path(certificates)
+    return Recorder().run(lambda recorder: check_proofs(recorder, list(map(Path, paths)), folder))
+
+
+def verify(*paths: AnyPath) -> Report:
+    """Recheck `.cert` files and folders against their source files, with the kernel alone."""
+    from .verifying import verify_certificates
+
+    return Recorder().run(lambda recorder: verify_certificates(recorder, list(map(Path, paths))))

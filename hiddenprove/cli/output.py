@@ -1,0 +1,57 @@
+"""Runs a command's job and prints its report."""
+
+import os
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import redirect_stdout
+from typing import TextIO
+
+import click
+
+from hiddenprove.batch.recorder import Finding, Recorder
+from hiddenprove.batch.stack import deep_stack
+from hiddenprove.prover.results import Reduction, Result
+from hiddenprove.report.as_json import report_json
+from hiddenprove.report.text import reduction_lines, result_lines, summary_lines
+
+from .exits import BAD_INPUT, BROKEN_PIPE, INTERRUPTED
+
+
+def deliver(job: Callable[[Recorder], None], as_json: bool, verbose: bool = False) -> int:
+    """Return the exit code. What was found before a failure or Ctrl-C is still reported."""
+    recorder = Recorder() if as_json else Recorder(lambda finding: _show(finding, verbose))
+    try:
+        with redirect_stdout(sys.stderr if as_json else sys.stdout):
+            code = recorder.run(job).exit_code
+    except KeyboardInterrupt:
+        recorder.error("interrupted")
+        code = INTERRUPTED
+    with deep_stack():
+        lines = [report_json(recorder.report)] if as_json else summary_lines(recorder.report)
+    write_lines(lines, sys.stdout)
+    return code
+
+
+def _show(finding: Finding, verbose: bool) -> None:
+    if isinstance(finding, Result):
+        write_lines(result_lines(finding, verbose), sys.stdout)
+    elif isinstance(finding, Reduction):
+        write_lines(reduction_lines(finding), sys.stdout)
+    else:
+        from hiddenprove.report.diagnostics import diagnostic_lines
+
+        write_lines(diagnostic_lines(finding), sys.stderr)
+
+
+def write_lines(lines: Sequence[str], stream: TextIO) -> None:
+    """Styles reach a terminal only. If the stream fails, the program ends."""
+    colour = False if os.environ.get("NO_COLOR") else None
+    try:
+        click.echo("".join(line + "\n" for line in lines), stream, nl=False, color=colour)
+    except OSError as error:
+        # Python flushes the stream again as it exits, and would print that failure too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if isinstance(error, BrokenPipeError):
+            sys.exit(BROKEN_PIPE)
+        click.echo(f"error: cannot write the report: {error.strerror}", err=True)
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,99 @@
+"""Results as lines of text, styled for a terminal."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from click import style
+
+from hiddenprove.prover.results import OpenCase, ProofNode, Reduction, Report, Result, Verdict
+
+from .terminal import escape, hang
+from .traces import trace_lines
+
+CASES_SHOWN = 5
+_COLOURS = {
+    Verdict.PROVED: "green",
+    Verdict.CHECKED: "green",
+    Verdict.REFUTED: "red",
+    Verdict.INCONSISTENT: "red",
+    Verdict.OPEN: "yellow",
+}
+
+
+def result_lines(result: Result, verbose: bool = False) -> list[str]:
+    verdict = style(f"{result.verdict:<7}", fg=_COLOURS[result.verdict], bold=True)
+    place = escape(f"{result.file}:{result.line}" if result.line else result.file)
+    heading = f"{verdict} {escape(result.name)}  {style(place, dim=True)}"
+    return [heading, *_indent(_details(result, verbose))]
+
+
+def reduction_lines(reduction: Reduction) -> list[str]:
+    place = style(escape(f"{reduction.file}:{reduction.line}:"), dim=True)
+    return [f"{place} {escape(reduction.term)} : {escape(reduction.sort)}"]
+
+
+def summary_lines(report: Report) -> list[str]:
+    verdicts = Counter(result.verdict for result in report.results)
+    severities = Counter(diagnostic.severity for diagnostic in report.diagnostics)
+    parts = [f"{verdicts[verdict]} {verdict}" for verdict in Verdict if verdicts[verdict]]
+    counts = {
+        "reduction": len(report.reductions),
+        "state": report.states,
+        "error": severities["error"],
+        "warning": severities["warning"],
+    }
+    parts += [_counted(count, noun) for noun, count in counts.items() if count]
+    return [style(", ".join(parts), bold=True)] if parts else []
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _indent(lines: Iterable[str]) -> Iterator[str]:
+    return ("  " + line for line in lines)
+
+
+def _details(result: Result, verbose: bool) -> Iterator[str]:
+    if result.statement and (verbose or result.verdict not in (Verdict.PROVED, Verdict.CHECKED)):
+        yield from hang("theorem: ", result.statement)
+    if result.message:
+        yield from hang("", result.message)
+    if result.assumes:
+        yield from hang("assumes: ", ", ".join(result.assumes))
+    if verbose and result.uses:
+        yield from hang("uses: ", ", ".join(result.uses))
+    if verbose and result.tree:
+        yield from _tree(result.tree)
+    shown = result.open_cases if verbose else result.open_cases[:CASES_SHOWN]
+    for case in shown:
+        yield from _open_case(case)
+    if hidden := len(result.open_cases) - len(shown):
+        yield f"and {_counted(hidden, 'more open case')}; -v shows all"
+    if result.trace:
+        yield from trace_lines(result.trace, result.loop)
+
+
+def _open_case(case: OpenCase) -> Iterator[str]:
+    path = " > ".join(label for label in case.path if label)
+    title = " ".join(filter(None, ["open case", path, f"(line {case.line})" if case.line else ""]))
+    yield style(escape(title), bold=True)
+    fields = {
+        "assume": case.assumptions,
+        "goal": [case.goal],
+        "reason": [case.reason],
+        "busiest": case.busiest,
+        "try": [case.suggestion or ""],
+    }
+    for label, texts in fields.items():
+        if any(texts):
+            yield from hang(f"  {label:<8}", "\n".join(texts))
+
+
+def _tree(node: ProofNode) -> Iterator[str]:
+    text = escape(": ".join(filter(None, [node.label, node.step])))
+    yield f"- {text}" + ("" if node.closed else style(" (open)", fg="yellow"))
+    for assumption in node.assumptions:
+        yield from hang("    assume ", assumption)
+    for child in node.children:
+        yield from _indent(_tree(child))
