@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from collections.abc import Callable
 from typing import Protocol, TypeVar
 
 from hiddenprove.logic.theory import Sentence
 
-DEFAULT_BUDGET = 1_000_000
+DEFAULT_BUDGET = 500_000
 # Copying this many elements of a sequence, set or polynomial costs about one step.
 ELEMENTS_PER_STEP = 8
 # Calls between Python functions use no C stack. The recursions of this package must therefore
 # never pass through a generator, `map`, `f(*args)` or `__call__`.
-_MAX_FRAMES = 1_500_000
+_MAX_FRAMES = 900_000
 _T = TypeVar("_T")
 
 
@@ -62,7 +63,9 @@ class Meter:
         if self.running:
             return work()
         self.left, self.accounts, self.spender, self.running = self.budget, {}, None, True
-        frames = sys.getrecursionlimit()
+        frames, collecting = sys.getrecursionlimit(), gc.isenabled()
+        # Terms are never freed, so the cycle collector would only scan them again and again.
+        gc.disable()
         sys.setrecursionlimit(max(frames, _MAX_FRAMES))
         try:
             return work()
@@ -74,4 +77,6 @@ class Meter:
         finally:
             self.running = False
             sys.setrecursionlimit(frames)
+            if collecting:
+                gc.enable()
         raise failure

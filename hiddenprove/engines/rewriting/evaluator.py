@@ -139,10 +139,12 @@ class Evaluator:
                     if solution is None:
                         continue
                     bindings = solution
+                for variable in body.accumulators:
+                    bindings = self._add_up(variable, bindings)
                 if body.choice:
                     result = self._choose(body, bindings)
                 else:
-                    result = body.right.instance(bindings)
+                    result = body.right.instance(bindings, self.meter)
                 if before or after:
                     result = term.op(*before, result, *after)
                 if result is not term:
@@ -155,15 +157,23 @@ class Evaluator:
         if self._rewriter.trace is not None:
             self._rewriter.trace(sentence, redex, result)
 
+    def _add_up(self, variable: Term, bindings: Bindings) -> Bindings:
+        """Work out a lazy sum of numerals, which a loop would make longer on every round."""
+        term = bindings[variable]
+        if term.op.assoc and all(a.op.role is Role.LITERAL for a in term.args):
+            arithmetic = term.op.role in (Role.ADD, Role.MULTIPLY)
+            return bindings | {variable: self.normal(term)} if arithmetic else bindings
+        return bindings
+
     def _choose(self, body: Body, bindings: Bindings) -> Term:
         """Instantiate an `if`, without building the branch that it drops."""
         test, then, otherwise = body.choice
-        outcome = self.value(test.instance(bindings))
+        outcome = self.value(test.instance(bindings, self.meter))
         if outcome is self._true or outcome is self._false:
-            return (then if outcome is self._true else otherwise).instance(bindings)
+            return (then if outcome is self._true else otherwise).instance(bindings, self.meter)
         # The branches stay unreduced, but for the arguments that they share with the test.
         shared = {v: self.normal(bindings[v]) for v in test.variables if bindings[v] in self.memo}
-        return body.right.instance(bindings | shared)
+        return body.right.instance(bindings | shared, self.meter)
 
     def solve(
         self,
@@ -173,7 +183,7 @@ class Evaluator:
     ) -> Bindings | None:
         """The first extension of `bindings` that meets the conditions and is accepted."""
         for number, (pattern, template) in enumerate(conditions):
-            subject = template.instance(bindings)
+            subject = template.instance(bindings, self.meter)
             if pattern is None:
                 if self.value(subject) is not self._true:
                     return None

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import BOOL, OpDecl, Role
 from hiddenprove.logic.sorts import Sort
-from hiddenprove.logic.terms import Op, Term
+from hiddenprove.logic.terms import Op, Rank, Term
 
 from .rules import Rule
 
@@ -67,6 +67,9 @@ def _stages(op: Op, eager: Sequence[int]) -> tuple[Stage, ...]:
     return (*stages, (tuple(pending), False)) if pending else tuple(stages)
 
 
+_INERT = Plan(Op([Rank((), Sort(BOOL), OpDecl("constant", (), BOOL))]), ())
+
+
 class Index:
     """A layer of rules, which come before those of its parent."""
 
@@ -83,10 +86,13 @@ class Index:
     def plan(self, op: Op) -> Plan:
         plan = self._plans.get(op)
         if plan is None:
-            numbered = dict(self._rules.get(op, ())) | dict(self._rules.get(op.kind, ()))
-            own = [numbered[number] for number in sorted(numbered)]
+            own = []
+            if op in self._rules or op.kind in self._rules:
+                numbered = dict(self._rules.get(op, ())) | dict(self._rules.get(op.kind, ()))
+                own = [numbered[number] for number in sorted(numbered)]
             if self._parent is None:
-                plan = Plan(op, own)
+                inert = not own and not op.declaration.arguments and op.role in _UNINTERPRETED
+                plan = _INERT if inert else Plan(op, own)
             else:
                 plan = self._parent.plan(op)
                 if own:

@@ -9,7 +9,7 @@ from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term
 
-from .budget import Meter
+from .budget import ELEMENTS_PER_STEP, Meter
 from .matching import Bindings, Matcher, open_subterms
 
 
@@ -88,11 +88,14 @@ class Template:
             for part in inner
         ]
 
-    def instance(self, bindings: Bindings) -> Term:
+    def instance(self, bindings: Bindings, meter: Meter) -> Term:
         built = self._constants[:]
         for variable in self.variables:
             built.append(bindings[variable])
         for op, unary, select in self._steps:
             arguments = (select(built),) if unary else select(built)
-            built.append(op.terms.get(arguments) or op(*arguments))
+            term = op.terms.get(arguments) or op(*arguments)
+            if op.assoc:
+                meter.spend(len(term.args) // ELEMENTS_PER_STEP)
+            built.append(term)
         return built[-1]

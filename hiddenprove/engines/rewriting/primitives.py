@@ -15,6 +15,8 @@ from .budget import Meter
 from .patterns import Pattern
 
 Number = int | Fraction
+# Each new numeral is an operator of its own, which costs as much as several rewrites.
+_STEPS_PER_NUMERAL = 4
 
 
 class Primitives:
@@ -90,7 +92,7 @@ class Primitives:
         bits = max(number.numerator.bit_length(), number.denominator.bit_length())
         if bits > MAX_NUMERAL_BITS:
             raise self._meter.exceeded(f"a numeral grew beyond {MAX_NUMERAL_BITS:,} bits")
-        self._meter.spend(1 + bits // 256)
+        self._meter.spend(_STEPS_PER_NUMERAL + bits // 256)
         return number
 
 

@@ -28,11 +28,15 @@ class Condition(NamedTuple):
 
 
 class Body(NamedTuple):
-    """`choice` holds the three parts of a right side that is an `if`."""
+    """`choice` holds the three parts of a right side that is an `if`.
+
+    `accumulators` are the variables that the right side adds to or multiplies.
+    """
 
     conditions: tuple[Condition, ...]
     right: Template
     choice: tuple[Template, ...]
+    accumulators: Terms
 
 
 class Rule:
@@ -88,7 +92,9 @@ class Rule:
         if not self._is_ready(right, bound):
             return None
         choice = [Template(part, bound) for part in right.args if right.op.role is Role.IF]
-        return Body(tuple(conditions), Template(right, bound), tuple(choice))
+        sums = [part for part in subterms(right) if part.op.role in (Role.ADD, Role.MULTIPLY)]
+        accumulators = tuple(a for part in sums for a in part.args if a in bound)
+        return Body(tuple(conditions), Template(right, bound), tuple(choice), accumulators)
 
     def _is_ready(self, term: Term, bound: set[Term]) -> bool:
         unbound = self._bindable(term) - bound

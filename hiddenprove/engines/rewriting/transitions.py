@@ -65,11 +65,13 @@ class Transitions:
             deferred = [c.subject for c in conditions if c not in required]
             for bindings, before, after in rule.matches(term, meter):
                 for solution in self._solutions(rule, required, bindings):
-                    result = rule.body.right.instance(solution)
+                    result = rule.body.right.instance(solution, meter)
                     if before or after:
                         result = term.op(*before, result, *after)
                     self._evaluator.report(rule.sentence, term, result)
-                    yield Step(rule.sentence, result, tuple(c.instance(solution) for c in deferred))
+                    yield Step(
+                        rule.sentence, result, tuple(c.instance(solution, meter) for c in deferred)
+                    )
 
     def _solutions(
         self, rule: Rule, conditions: tuple[Condition, ...], bindings: Bindings
