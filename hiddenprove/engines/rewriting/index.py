@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 
 from hiddenprove.logic.declarations import BOOL, OpDecl, Role
 from hiddenprove.logic.sorts import Sort
@@ -17,19 +18,21 @@ _UNINTERPRETED = frozenset({Role.FREE, Role.VARIABLE, Role.LITERAL, Role.TRUE, R
 
 
 class Plan:
-    """How to reduce the terms of one operator."""
+    """How to reduce the terms of one operator: by `own` rules, then by the inherited plan's."""
 
-    __slots__ = ("_by_heads", "_inspected", "built_in", "connective", "rules", "stages")
-
-    def __init__(self, op: Op, rules: Sequence[Rule]) -> None:
-        self.rules = tuple(sorted(rules, key=lambda rule: rule.sentence.otherwise))
+    def __init__(self, op: Op, own: Sequence[Rule], inherited: Plan | None = None) -> None:
+        self.rules: tuple[Rule, ...] = _ordered([*own, *(inherited.rules if inherited else ())])
         self.connective = op.role in CONNECTIVES
         self.built_in = op.role not in _UNINTERPRETED or op.declaration.idem
         positions = range(len(op.declaration.arguments))
-        free = not (op.assoc or op.comm or op.identity) and all(r.left.op is op for r in rules)
-        inspected = [p for p in positions if not free or any(r.inspects(p) for r in rules)]
-        self.stages = _stages(op, inspected if rules and not self.built_in else positions)
-        self._inspected = () if op.assoc else tuple(inspected)
+        free = not (op.assoc or op.comm or op.identity) and all(r.left.op is op for r in own)
+        earlier = inherited._inspected if inherited else ()
+        inspected = [
+            p for p in positions if not free or p in earlier or any(r.inspects(p) for r in own)
+        ]
+        self.stages = _stages(op, inspected if self.rules and not self.built_in else positions)
+        self._own, self._inherited = own, inherited
+        self._inspected: tuple[int, ...] = () if op.assoc else tuple(inspected)
         self._by_heads: dict[object, tuple[Rule, ...]] = {}
 
     def candidates(self, term: Term) -> tuple[Rule, ...]:
@@ -43,8 +46,14 @@ class Plan:
             heads = tuple([term.args[position].op for position in self._inspected])
         rules = self._by_heads.get(heads)
         if rules is None:
-            rules = self._by_heads[heads] = tuple([r for r in self.rules if r.admits(term)])
+            admitted = [rule for rule in self._own if rule.admits(term)]
+            admitted += self._inherited.candidates(term) if self._inherited else ()
+            rules = self._by_heads[heads] = _ordered(admitted)
         return rules
+
+
+def _ordered(rules: list[Rule]) -> tuple[Rule, ...]:
+    return tuple(sorted(rules, key=attrgetter("sentence.otherwise")))
 
 
 def _stages(op: Op, eager: Sequence[int]) -> tuple[Stage, ...]:
@@ -96,6 +105,6 @@ class Index:
             else:
                 plan = self._parent.plan(op)
                 if own:
-                    plan = Plan(op, [*own, *plan.rules])
+                    plan = Plan(op, own, plan)
             self._plans[op] = plan
         return plan

@@ -145,3 +145,18 @@ def test_formulas_need_no_polynomial(bench):
 def test_readable(bench, text):
     rewriter = bench.rewriter()
     assert rewriter.readable(rewriter.normalize(bench.term(text))) is bench.term(text)
+
+
+def test_primes_from_an_infinite_stream(bench):
+    rewriter = bench.rewriter(
+        "from(N) -> stream(item(N), from(add(N, 1)))",
+        "drop(stream(item(N), X), M) -> drop(X, M) when rem(N, M) == 0",
+        "drop(stream(E, X), M) -> stream(E, drop(X, M))",
+        "f(stream(item(N), X)) -> stream(item(N), f(drop(X, N)))",
+        "take(X, 0) -> nil",
+        "take(stream(E, X), N) -> force(E, take(X, sub(N, 1)))",
+        "force(X, Y) -> stream(X, Y)",
+    )
+    primes = [n for n in range(2, 230) if all(n % divisor for divisor in range(2, n))]
+    result = rewriter.normalize(bench.term("take(f(from(2)), 50)"))
+    assert [item.args[0].op.value for item in result.args] == primes
