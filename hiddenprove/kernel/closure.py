@@ -40,8 +40,8 @@ class Closure:
         self.applications: list[Application] = []
         self._parent: dict[Term, Term] = {}
         self._uses: dict[Term, list[Application]] = {}
-        self._sorts: dict[Term, set[Sort]] = {}
-        self._table: dict[tuple[object, ...], Term] = {}
+        self._sorts: dict[Term, dict[Sort, Term]] = {}  # each sort with the term that shows it
+        self._table: dict[tuple[object, ...], Application] = {}
         self._agenda: list[Application] = []
         self.add(signature.true)
         self.add(signature.false)
@@ -49,6 +49,8 @@ class Closure:
     def apply(self, op: Op, arguments: Sequence[Term]) -> Term:
         require_well_formed(op, arguments)
         term = op(*arguments)
+        if term.sort.kind is not op.kind:
+            raise Rejected(f"the identity of {op.name} leaves a term of another kind")
         for known in (*arguments, term):
             self.add(known)
         if tuple(arguments) != term.args or op is not term.op:
@@ -62,8 +64,13 @@ class Closure:
     def assume(self, formula: Term) -> None:
         self.add(formula)
         self._assign(formula, True)
+        self.settle()
+
+    def settle(self) -> None:
         while self._agenda and not self.contradictory:
-            self._examine(*self._agenda.pop())
+            application = self._agenda.pop()
+            self._congruence(application)
+            self._propagate(*application)
 
     def find(self, term: Term) -> Term:
         while (parent := self._parent[term]) is not term:
@@ -78,6 +85,12 @@ class Closure:
         role = self.find(term).op.role
         return True if role is Role.TRUE else False if role is Role.FALSE else None
 
+    def showing_sort(self, term: Term, sort: Sort) -> Term | None:
+        """An equal term that is known to have `sort`."""
+        if term.sort <= sort:
+            return term
+        return next((t for s, t in self._sorts[self.find(term)].items() if s <= sort), None)
+
     def add(self, whole: Term) -> None:
         if whole in self._parent:
             return
@@ -85,21 +98,29 @@ class Closure:
         for term in (whole,) if shallow else subterms(whole):
             if term not in self._parent:
                 require_well_formed(term.op, term.args)
-                self._parent[term], self._uses[term], self._sorts[term] = term, [], {term.sort}
-                if term.args:
-                    self._record(term.op, term.args, term)
+                self._enter(term)
+
+    def _enter(self, term: Term) -> None:
+        self._parent[term], self._uses[term], self._sorts[term] = term, [], {term.sort: term}
+        if term.args:
+            self._record(term.op, term.args, term)
 
     def _record(self, op: Op, arguments: tuple[Term, ...], term: Term) -> None:
         if op.role in (Role.MATCH, Role.SAME):
             op = self.signature.generic(Role.EQUAL, arguments[0].sort)
-        elif op.role is Role.SUCCESSOR and term.sort is not op.kind:
-            one = self.signature.literal(1)
-            self._merge(term, self.apply(self.signature.roles[Role.ADD], (arguments[0], one)))
+        elif op.role is Role.SUCCESSOR and arithmetic.is_number(arguments[0]):
+            self._successor(arguments[0], term)
         application = op, arguments, term
         self.applications.append(application)
         self._agenda.append(application)
         for part in (*arguments, term):
             self._uses[self.find(part)].append(application)
+
+    def _successor(self, number: Term, term: Term) -> None:
+        if (add := self.signature.roles.get(Role.ADD)) and term.sort is not term.sort.kind:
+            total = self.apply(add, (number, self.signature.literal(1)))
+            if total.sort is not total.sort.kind:
+                self._merge(term, total)
 
     def _merge(self, first: Term, second: Term) -> None:
         loser, winner = sorted(
@@ -113,27 +134,46 @@ class Closure:
             return
         self._parent[loser] = winner
         self._uses[winner] += self._uses[loser]
-        gains_sort = not self._sorts[loser] <= self._sorts[winner]
+        gains_sort = any(self.showing_sort(winner, sort) is None for sort in self._sorts[loser])
         self._agenda += self._uses[winner if gains_sort else loser]
-        self._sorts[winner] |= self._sorts[loser]
+        self._sorts[winner] = self._sorts[loser] | self._sorts[winner]
+
+    def _narrow(self, term: Term, sort: Sort) -> None:
+        if self.showing_sort(term, sort) is None:
+            self._sorts[self.find(term)][sort] = term
+            self._agenda += self._uses[self.find(term)]
 
     def _assign(self, formula: Term, value: bool) -> None:
         self._merge(formula, self.signature.true if value else self.signature.false)
 
-    def _examine(self, op: Op, arguments: tuple[Term, ...], term: Term) -> None:
-        roots = [self.find(argument) for argument in arguments]
+    def _twin(self, application: Application) -> Application:
+        """The first application of the same operator to equal arguments."""
+        op, roots = application[0], map(self.find, application[1])
         key = (op, *(sorted(roots, key=id) if op.comm else roots))
-        self._merge(term, self._table.setdefault(key, term))
+        return self._table.setdefault(key, application)
+
+    def _congruence(self, application: Application) -> None:
+        if (twin := self._twin(application)) is not application:
+            self._merge(application[2], twin[2])
+
+    def _propagate(self, op: Op, arguments: tuple[Term, ...], term: Term) -> None:
         role = op.role
+        for sorts, result, _ in op.ranks:
+            narrows = not term.sort <= result and len(sorts) == len(arguments)
+            if narrows and all(map(self.showing_sort, arguments, sorts)):
+                self._narrow(term, result)
         if role is Role.EQUAL:
             self._equality(arguments, term)
         elif role is Role.IF:
             if (condition := self.truth(arguments[0])) is not None:
                 self._merge(term, arguments[1 if condition else 2])
-        elif role is Role.MEMBER:
-            if any(op.value in sort.above for sort in self._sorts[roots[0]]):
+        elif role is Role.MEMBER and isinstance(op.value, Sort):
+            if self.showing_sort(arguments[0], op.value):
                 self._assign(term, True)
+            elif self.truth(term):
+                self._narrow(arguments[0], op.value)
         elif role in arithmetic.OPERATIONS:
+            roots = [self.find(argument) for argument in arguments]
             if (value := arithmetic.evaluate(self.signature, op, roots)) is not None:
                 self.add(value)
                 self._merge(term, value)

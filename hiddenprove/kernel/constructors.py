@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
-from hiddenprove.logic.terms import Op, Term, substitute, variable
+from hiddenprove.logic.terms import Op, Rank, Term, substitute, variable
 
 from .certificate import Rejected
 
@@ -30,14 +30,18 @@ def placeholders(sorts: Sequence[Sort], start: int = 0) -> tuple[Term, ...]:
 
 def shapes(signature: Signature, sort: Sort, from_right: bool = False) -> list[Shape]:
     """Patterns that cover `sort`. Associative products are taken apart one element at a time."""
-    if sort.declaration.builtin == "Nat":
+    if sort is signature.builtin.get("Nat") and Role.ADD in signature.roles:
         holes = placeholders([sort])
         successor = signature.roles[Role.ADD](holes[0], signature.literal(1))
         return [Shape(signature.literal(0)), Shape(successor, holes, (0,))]
     ranks = _constructor_ranks(signature, sort)
-    opaque = _opaque_subsorts(sort, [result for _, _, result in ranks])
-    own = [(op, args) for op, args, result in ranks if not any(result <= s for s in opaque)]
-    if not own or sort.declaration.builtin not in ("", "Bool") or sort is sort.kind:
+    declared = [rank.result for _, rank in ranks if rank.declaration.constructor]
+    opaque = _opaque_subsorts(sort, declared)
+    built = [(op, rank) for op, rank in ranks if not any(rank.result <= s for s in opaque)]
+    own = list(dict.fromkeys((op, rank.arguments) for op, rank in built))
+    # A sort with no constructor of its own may be a union of subsorts, but not a copy of one.
+    generated = sort in declared or len(_greatest(_subsorts(sort))) > 1
+    if not (own and generated) or sort.declaration.builtin not in ("", "Bool") or sort is sort.kind:
         raise Rejected(f"sort {sort.name} has no constructors")
     found = [Shape(holes[0], holes) for holes in (placeholders([lower]) for lower in opaque)]
     product = next((op for op, args in own if op.assoc and args == (sort, sort)), None)
@@ -53,33 +57,36 @@ def shapes(signature: Signature, sort: Sort, from_right: bool = False) -> list[S
     return found
 
 
-def _constructor_ranks(signature: Signature, sort: Sort) -> list[tuple[Op, tuple[Sort, ...], Sort]]:
+def _constructor_ranks(signature: Signature, sort: Sort) -> list[tuple[Op, Rank]]:
     """Every rank of an operator that is a constructor at any rank, so that none is missed."""
-    found = [
-        (op, rank.arguments, rank.result)
+    return [
+        (op, rank)
         for op in signature.operators()
         if op.kind is sort.kind and any(rank.declaration.constructor for rank in op.ranks)
         for rank in op.ranks
         if rank.result <= sort
     ]
-    return list(dict.fromkeys(found))
+
+
+def _subsorts(sort: Sort) -> list[Sort]:
+    return [lower for lower in sort.kind.members if lower <= sort and lower is not sort]
+
+
+def _greatest(sorts: Sequence[Sort]) -> list[Sort]:
+    return [low for low in sorts if not any(low <= s and not s <= low for s in sorts)]
 
 
 def _opaque_subsorts(sort: Sort, results: list[Sort]) -> list[Sort]:
     """The greatest subsorts that may hold elements which no constructor builds."""
     opaque = [
         lower
-        for lower in sort.kind.members
-        if lower <= sort
-        and lower is not sort
-        and (
-            lower not in results
-            or not lower.declaration.tight
-            or lower.declaration.builtin
-            or lower.declaration.module != sort.declaration.module
-        )
+        for lower in _subsorts(sort)
+        if lower not in results
+        or not lower.declaration.tight
+        or lower.declaration.builtin
+        or lower.declaration.module != sort.declaration.module
     ]
-    return [low for low in opaque if not any(low <= s and not s <= low for s in opaque)]
+    return _greatest(opaque)
 
 
 def _sequences(elements: list[Shape], product: Op, sort: Sort, from_right: bool) -> list[Shape]:

@@ -23,14 +23,14 @@ def leaf_formulas(sequent: Sequent, leaf: Leaf) -> tuple[Closure, list[Term]]:
     closure = Closure(sequent.signature)
     for grouping in leaf.groupings:
         closure.apply(grouping.op, grouping.parts)
-    formulas = [_instantiate(closure, instance) for instance in leaf.instances]
+    formulas = [instance_formula(closure, instance) for instance in leaf.instances]
     formulas += [*sequent.facts, sequent.signature.negation(sequent.goal)]
     for formula in formulas:
         closure.add(formula)
     return closure, formulas
 
 
-def _instantiate(closure: Closure, instance: Instance) -> Term:
+def instance_formula(closure: Closure, instance: Instance) -> Term:
     """The instance, on condition that each value has its variable's sort."""
     signature, values = closure.signature, dict(instance.values)
     conditions = []

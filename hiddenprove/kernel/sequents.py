@@ -121,7 +121,7 @@ def induction_case(
 
 
 def circular_observers(signature: Signature, claim: Claim, depth: Term) -> list[Observer]:
-    """The observers to check. `depth` may occur only as the depth of whole premises and conclusion."""
+    """The observers to check. `depth` may only be the depth of whole premises and conclusion."""
     premises, conclusion = implication_parts(claim.formula)
     for part in (*premises, conclusion):
         found = agreement(part)
