@@ -76,6 +76,8 @@ class OpDecl:
 
     The first `dimensions` arguments are the implicit ones of a flexible operator, written with `@`.
     `behavioural` marks an observer: an operator that experiments on hidden states may use.
+    Ranks overload one another only if they agree on `module`, which names the module that
+    introduced the operator and is empty for built-in ones.
     """
 
     name: str
@@ -93,6 +95,7 @@ class OpDecl:
     grouping: str = ""  # "left", "right" or neither
     strategy: tuple[int, ...] | None = None
     memo: bool = False
+    module: str = ""
 
 
 BOOL = SortDecl("Bool", "BOOL", tight=True, builtin="Bool")

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
+from zlib import crc32
 
 from .declarations import BOOL, BOOLEAN_OPERATORS, OpDecl, Role, SortDecl
 from .sorts import Sort, order_sorts
@@ -55,16 +57,30 @@ class Signature:
     def operators(self) -> list[Op]:
         return [op for namesakes in self.named.values() for op in namesakes]
 
+    def sort(self, declaration: SortDecl) -> Sort:
+        """The declared sort, or for `?S` the kind of `S`."""
+        sort = self.sorts.get(declaration)
+        if sort is not None:
+            return sort
+        for member, sort in self.sorts.items():
+            if (f"?{member.name}", member.module) == (declaration.name, declaration.module):
+                return sort.kind
+        raise KeyError(declaration)
+
     def _rank(self, declaration: OpDecl) -> Rank:
-        arguments = tuple(self.sorts[sort] for sort in declaration.arguments)
-        return Rank(arguments, self.sorts[declaration.result], declaration)
+        arguments = tuple(map(self.sort, declaration.arguments))
+        return Rank(arguments, self.sort(declaration.result), declaration)
 
     def _declare(self, declarations: Iterable[OpDecl]) -> None:
         overloads: dict[object, list[Rank]] = {}
         for rank in map(self._rank, dict.fromkeys(declarations)):
-            overloads.setdefault((rank.declaration.name, _kinds(rank)), []).append(rank)
+            own = rank.declaration
+            key = own.name, own.module, own.dimensions, _kinds(rank)
+            overloads.setdefault(key, []).append(rank)
         added = [Op(family) for ranks in overloads.values() for family in _families(ranks)]
         for op in added:
+            # Namesakes need different keys, or `comm` could not order them.
+            op.key = crc32(op.declaration.module.encode(), op.key)
             self.named[op.name] = (*self.named.get(op.name, ()), op)
             self.ops.update({rank.declaration: op for rank in op.ranks})
             if op.role not in (Role.FREE, Role.NATIVE):
@@ -86,7 +102,7 @@ class Signature:
         sort = self.builtin[builtin or literal_sort(value)]
         term = self._literals.get((value, sort))
         if term is None:
-            declaration = OpDecl(str(value), (), sort.declaration, Role.LITERAL)
+            declaration = OpDecl(_spelling(value), (), sort.declaration, Role.LITERAL)
             term = self._literals[value, sort] = Op([Rank((), sort, declaration)], value)()
         return term
 
@@ -155,6 +171,14 @@ def literal_sort(value: Value) -> str:
     if value.denominator != 1:
         return "NzRat"
     return "NzNat" if value > 0 else "NzInt" if value else "Zero"
+
+
+def _spelling(value: Value) -> str:
+    if isinstance(value, str):
+        return value
+    # `str` refuses integers of more than 4,300 digits.
+    numerator = str(Decimal(value.numerator))
+    return numerator if value.denominator == 1 else f"{numerator}/{Decimal(value.denominator)}"
 
 
 def _kinds(rank: Rank) -> tuple[Sort, ...]:

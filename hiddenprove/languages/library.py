@@ -1,0 +1,72 @@
+"""The files that a job has loaded, and the modules that they define."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
+
+from .modules.catalogue import Catalogue
+from .modules.partiality import theory_of
+from .notation import Notation
+from .source import plain_text, read_source
+from .spec.notation import SpecNotation
+from .spec.reader import read_spec
+from .suggestions import unknown
+
+MAX_LOAD_DEPTH = 100
+
+# By extension: a reader takes a file's text and name, and defines what it finds.
+_READERS: dict[str, Callable[[str, str, Catalogue], None]] = {".spec": read_spec}
+
+
+class Library:
+    def __init__(self) -> None:
+        self._catalogue = Catalogue(self.load)
+        self._loading: dict[Path, Path] = {}
+        self._loaded: set[Path] = set()
+        self._builtin: dict[str, Notation] = {}
+        self.files: list[Path] = []
+        self.warnings: list[Diagnostic] = self._catalogue.warnings
+
+    def load(self, path: Path, at: Position | None = None) -> None:
+        """Read a file unless it has been read. `at` is the place that asks for it."""
+        reader = _reader(str(path), at)
+        text = read_source(path, at)
+        identity = path.resolve()
+        if identity in self._loading:
+            chain = list(self._loading.values())[list(self._loading).index(identity) :]
+            names = " -> ".join(file.name for file in (*chain, path))
+            raise InputError(f"files load each other in a cycle: {names}", at)
+        if identity in self._loaded:
+            return
+        if len(self._loading) >= MAX_LOAD_DEPTH:
+            raise InputError(f"loads are nested deeper than the limit of {MAX_LOAD_DEPTH}", at)
+        self._loading[identity] = path
+        self.files.append(path)
+        try:
+            reader(text, str(path), self._catalogue)
+        finally:
+            del self._loading[identity]
+        self._loaded.add(identity)
+
+    def load_text(self, text: str, file: str = "<text>.spec") -> None:
+        _reader(file, None)(plain_text(text), file, self._catalogue)
+
+    def module(self, name: str, at: Position | None = None) -> Notation:
+        catalogue = self._catalogue
+        if name in catalogue.notations:
+            return catalogue.notations[name]
+        if name not in catalogue.modules:
+            raise InputError(unknown("module", name, catalogue.modules), at)
+        if name not in self._builtin:
+            module = catalogue.modules[name]
+            self._builtin[name] = SpecNotation(module, theory_of(module, self.warnings))
+        return self._builtin[name]
+
+
+def _reader(file: str, at: Position | None) -> Callable[[str, str, Catalogue], None]:
+    reader = _READERS.get(Path(file).suffix.lower())
+    if reader is None:
+        known = ", ".join(_READERS)
+        raise InputError(f"cannot load {file}: its extension is not {known}", at or Position(file))
+    return reader

@@ -1,0 +1,142 @@
+"""A module while its text is being read."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from hiddenprove.languages.lexer import Token
+from hiddenprove.logic.declarations import BOOL, BOOLEAN_OPERATORS, OpDecl, SortDecl
+from hiddenprove.logic.sorts import Sort, order_sorts
+
+from .module import Module, Parameter, Part, Symbol, module_sum
+from .morphisms import make_parameter
+from .names import SortNames
+from .recipes import Axiom, Variable
+
+
+class Draft:
+    """`key` must differ from that of every other module text; it defaults to the name."""
+
+    def __init__(self, name: str, tight: bool, key: str = "") -> None:
+        self.name = name
+        self.key = key or name
+        self.tight = tight
+        self.imported = Module(name)
+        self.parameters: dict[str, Parameter] = {}
+        self.principal: SortDecl | None = None
+        self.sorts: list[SortDecl] = []
+        self.subsorts: list[tuple[SortDecl, SortDecl]] = []
+        self.operators: list[OpDecl] = []
+        self.dimensions: list[SortDecl] = []
+        self.variables: dict[str, Variable] = {}
+        self.axioms: list[Axiom] = []
+        self._order: tuple[dict[SortDecl, Sort], SortNames] | None = None
+
+    def include(self, module: Module) -> None:
+        self.imported = module_sum(self.imported, module)
+        self._order = None
+
+    def add_parameter(self, name: Token, theory: Module) -> None:
+        if name.text in self.parameters:
+            name.fail(f"there are two parameters named {name.text}")
+        parameter = self.parameters[name.text] = make_parameter(name.text, theory, self.key)
+        self.include(parameter.theory)
+
+    def add_sort(self, name: str, hidden: bool = False) -> SortDecl:
+        sort = SortDecl(name, self.key, hidden, self.tight)
+        if sort not in self.sorts:
+            self.sorts.append(sort)
+            self._order = None
+        return sort
+
+    def add_subsort(self, lower: Sort, upper: Sort, at: Token) -> None:
+        if lower.members or upper.members:
+            at.fail("an error sort cannot stand in a subsort declaration")
+        if lower.hidden != upper.hidden:
+            at.fail(f"only one of {lower.name} and {upper.name} is hidden")
+        order = self._ordered()[0]
+        if order[upper.declaration] <= order[lower.declaration]:
+            at.fail(f"{lower.name} < {upper.name} makes a cycle of subsorts")
+        self.subsorts.append((lower.declaration, upper.declaration))
+        self._order = None
+
+    def _ordered(self) -> tuple[dict[SortDecl, Sort], SortNames]:
+        if self._order is None:
+            sorts = [BOOL, *self.imported.sorts, *self.sorts]
+            order = order_sorts(sorts, [*self.imported.subsorts, *self.subsorts])
+            self._order = order, SortNames(order, self.key)
+        return self._order
+
+    @property
+    def sort_names(self) -> SortNames:
+        return self._ordered()[1]
+
+    def kind(self, sort: SortDecl) -> Sort:
+        order = self._ordered()[0]
+        if sort in order:
+            return order[sort].kind
+        return next(
+            member.kind
+            for own, member in order.items()
+            if (f"?{own.name}", own.module) == (sort.name, sort.module)
+        )
+
+    def add_operator(self, operator: OpDecl) -> OpDecl:
+        """A rank in the kinds of an imported namesake overloads it; any other is this module's."""
+        kinds = self._kinds(operator)
+        overloaded = (
+            other.module
+            for other in (*BOOLEAN_OPERATORS, *self.imported.operators)
+            if (other.name, other.dimensions) == (operator.name, operator.dimensions)
+            and self._kinds(other) == kinds
+        )
+        self.operators.append(replace(operator, module=next(overloaded, self.key)))
+        return self.operators[-1]
+
+    def _kinds(self, operator: OpDecl) -> list[Sort]:
+        return [self.kind(sort) for sort in (*operator.arguments, operator.result)]
+
+    def module(self) -> Module:
+        """The module as declared so far."""
+        part = Part(
+            self.key,
+            self.key,
+            self.tight,
+            tuple(self.sorts),
+            tuple(self.subsorts),
+            tuple(self.operators),
+            tuple(self.axioms),
+            tuple(self.dimensions),
+            self._context(),
+        )
+        return Module(
+            self.name,
+            (*self.imported.parts, part),
+            self.key,
+            (*self.parameters.values(), *self.imported.parameters),
+            self.principal or self._default_principal(),
+            tuple(self.variables.values()),
+        )
+
+    def _default_principal(self) -> SortDecl | None:
+        """The greatest sort above the first that the module declares, among its own."""
+        if not self.sorts:
+            return self.imported.principal
+        order = self._ordered()[0]
+        above = [sort for sort in self.sorts if order[self.sorts[0]] <= order[sort]]
+        return min(above, key=lambda sort: len(order[sort].above))
+
+    def _context(self) -> tuple[Symbol, ...]:
+        parameters = [*self.parameters.values(), *self.imported.parameters]
+        symbols: list[SortDecl | OpDecl] = [*self.dimensions]
+        for part in (part for parameter in parameters for part in parameter.parts):
+            symbols += [*part.sorts, *part.operators]
+        symbols += [sort for pair in self.subsorts for sort in pair]
+        for operator in self.operators:
+            symbols += [*operator.arguments, operator.result]
+            if isinstance(operator.identity, OpDecl):
+                symbols.append(operator.identity)
+        for axiom in self.axioms:
+            symbols += axiom.recipe.symbols()
+        own = set(self.operators)
+        return tuple(s for s in dict.fromkeys(symbols) if s.module != self.key and s not in own)

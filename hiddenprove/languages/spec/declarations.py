@@ -1,0 +1,269 @@
+"""Declarations of sorts, operators and variables."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from hiddenprove.languages.lexer import Cursor, Token, cut, outermost
+from hiddenprove.languages.modules.draft import Draft
+from hiddenprove.languages.modules.recipes import Variable
+from hiddenprove.languages.suggestions import unknown
+from hiddenprove.logic.declarations import BOOL, BOOLEAN_OPERATORS, OpDecl
+
+from .statements import Statement
+from .syntax import LEXER
+
+_ATTRIBUTES = (
+    "assoc", "associative", "comm", "commutative", "idem", "ctor", "constr", "id", "prec",
+    "l-assoc", "r-assoc", "rigid", "memo",
+)  # fmt: skip
+_MAX_PRECEDENCE = 127
+
+
+@dataclass(frozen=True)
+class Operator:
+    """A declaration as written: before it gains its dimensions and its identity."""
+
+    declaration: OpDecl
+    token: Token
+    identity: Token | None = None
+    rigid: bool = False
+
+
+def _sort_chains(statement: Statement) -> tuple[bool, list[list[list[Token]]]]:
+    """Whether the sorts are hidden, and for `A B < C, D` the chains [[A B] [C]] and [[D]]."""
+    keyword = statement.keyword.text
+    cursor = Cursor(cut(statement.body, "<"), statement.keyword)
+    if keyword == "*":
+        cursor.expect("[")
+    elif keyword == "hidden" and not cursor.accept("sorts"):
+        cursor.expect("sort")
+    chains = [[[cursor.name("a sort")]]]
+    while cursor.peek() not in ("", "]"):
+        if cursor.accept("<"):
+            chains[-1].append([])
+        elif cursor.accept(",", ";") and (len(chains[-1]) > 1 or keyword in ("[", "*")):
+            chains.append([[]])
+        chains[-1][-1].append(cursor.name("a sort"))
+    for closer in {"[": "]", "*": "]*"}.get(keyword, ""):
+        cursor.expect(closer)
+    cursor.finish()
+    return keyword in ("*", "hidden"), chains
+
+
+def declare_sorts(statements: Sequence[Statement], draft: Draft) -> None:
+    parsed = [(statement.keyword, *_sort_chains(statement)) for statement in statements]
+    for keyword, hidden, chains in parsed:
+        for chain in () if keyword.text.startswith("subsort") else chains:
+            for name in (name for group in chain for name in group):
+                if len(chain) == 1 or not draft.sort_names.find(name.text):
+                    _declare_sort(name, hidden, draft)
+    for keyword, _, chains in parsed:
+        for chain in chains:
+            if len(chain) == 1 and keyword.text.startswith("subsort"):
+                chain[0][-1].fail("expected `<` and a greater sort")
+            for lowers, uppers in pairwise(chain):
+                for lower, upper in ((lower, upper) for lower in lowers for upper in uppers):
+                    resolve = draft.sort_names.resolve
+                    draft.add_subsort(resolve(lower), resolve(upper), lower)
+
+
+def check_sort_name(name: Token) -> None:
+    if re.search(r'^\?|[.$:"]|->', name.text):
+        name.fail(f"`{name.text}` cannot name a sort")
+
+
+def _declare_sort(name: Token, hidden: bool, draft: Draft) -> None:
+    check_sort_name(name)
+    of_parameters = [key for parameter in draft.parameters.values() for key in parameter.keys]
+    for other in (BOOL, *draft.imported.sorts, *draft.sorts):
+        if other.name != name.text or other.module in of_parameters:
+            continue
+        if other.module != draft.key:
+            name.fail(f"the sort {name.text} is already imported")
+        if other.hidden != hidden:
+            name.fail(f"the sort {name.text} is declared both hidden and visible")
+    draft.add_sort(name.text, hidden)
+
+
+def declare_variables(statement: Statement, draft: Draft) -> None:
+    cursor = Cursor(cut(statement.body, ":"), statement.keyword)
+    names = [cursor.name("a variable")]
+    while cursor.peek() not in ("", ":"):
+        cursor.accept(",")
+        names.append(cursor.name("a variable"))
+    cursor.expect(":")
+    sort = draft.sort_names.resolve(cursor.take("a sort")).declaration
+    cursor.finish()
+    constants = [*BOOLEAN_OPERATORS, *draft.imported.operators, *draft.operators]
+    for name in names:
+        if name.text[0].isdigit() or any(
+            (op.name, op.arguments) == (name.text, ()) and draft.kind(op.result) is draft.kind(sort)
+            for op in constants
+        ):
+            name.fail(f"`{name.text}` is a constant, so it cannot name a variable")
+        earlier = draft.variables.setdefault(name.text, Variable(name.text, sort))
+        if earlier.sort != sort:
+            name.fail(f"the variable {name.text} already has sort {earlier.sort.name}")
+
+
+def read_operators(statement: Statement, draft: Draft) -> list[Operator]:
+    keyword, body = statement
+    attributes: Sequence[Token] = ()
+    if body and body[-1].text in ("]", "}") and (starts := outermost(body, "[", "{")):
+        body, attributes = body[: starts[-1]], body[starts[-1] + 1 : -1]
+    written_names, colon, written_rank = _at_last_colon(body, keyword)
+    cursor = Cursor(cut(written_rank, "->"), colon)
+    arguments = [draft.sort_names.resolve(t).declaration for t in cursor.until("->")]
+    result = BOOL
+    if "pred" not in keyword.text:
+        cursor.expect("->")
+        result = draft.sort_names.resolve(cursor.take("the result sort")).declaration
+    cursor.finish()
+    behavioural = keyword.text.startswith("b")
+    if behavioural and not any(sort.hidden for sort in arguments) and arguments:
+        keyword.fail("an observer needs an argument of a hidden sort")
+    rank = OpDecl("", tuple(arguments), result, behavioural=behavioural)
+    shape = _with_attributes(Operator(rank, keyword), attributes, draft)
+    names = _names(written_names, several=keyword.text.endswith("s"))
+    if not names:
+        keyword.fail("expected the name of an operator")
+    return [_named(shape, name) for name in names]
+
+
+def _at_last_colon(body: Sequence[Token], keyword: Token) -> tuple[list[Token], Token, list[Token]]:
+    """Names may hold colons, as `_:_` does; ranks do not."""
+    for place in reversed(range(len(body))):
+        if ":" in body[place].text:
+            name, colon, rank = body[place].text.rpartition(":")
+            tokens = [*body[:place], *body[place].pieces([name, colon, rank]), *body[place + 1 :]]
+            at = place + bool(name)
+            return tokens[:at], tokens[at], tokens[at + 1 :]
+    keyword.fail(f"expected `:` and a rank after the name in this `{keyword.text}`")
+
+
+def _names(tokens: Sequence[Token], several: bool) -> list[list[Token]]:
+    """In `ops`, a space ends a name unless it is in parentheses."""
+    names: list[list[Token]] = []
+    depth = 0
+    for token in tokens:
+        if not names or (several and not depth and not names[-1][-1].touches(token)):
+            names.append([])
+        names[-1].append(token)
+        depth += (token.text == "(") - (token.text == ")")
+    if several:
+        # The commas of `ops a, b`, as opposed to that of `_,_`.
+        names = [n[:-1] if n[-1].text == "," and "_" not in n[0].text else n for n in names]
+    return [name for name in names if name]
+
+
+def operator_name(tokens: Sequence[Token]) -> str:
+    if len(tokens) > 2 and (tokens[0].text, tokens[-1].text) == ("(", ")"):
+        tokens = tokens[1:-1]
+    name = tokens[0].text
+    for previous, token in pairwise(tokens):
+        name += token.text if previous.touches(token) else f" {token.text}"
+    return re.sub(" ?_ ?", "_", name)
+
+
+def check_operator_name(name: str, arity: int, at: Token) -> None:
+    holes = name.count("_")
+    if "(" in name or ")" in name:
+        at.fail("the name of an operator cannot hold parentheses")
+    if name in ("_=_", "_:=_", "_", ",", "@_"):
+        at.fail(f"`{name}` is reserved")
+    # Inside a name such as `is_empty`, an underscore is a letter unless the count says otherwise.
+    if holes != arity and (name[0] == "_" or name[-1] == "_"):
+        at.fail(f"`{name}` has {holes} places for arguments, but its rank has {arity}")
+    if arity and holes != arity and len(LEXER.words(name)) > 1:
+        at.fail(f"`{name}` is several words; use `ops` to declare several operators")
+
+
+def _named(shape: Operator, tokens: Sequence[Token]) -> Operator:
+    name = operator_name(tokens)
+    if " " in name and "_" not in name:
+        tokens[0].fail(f"`{name}` is several words; use `ops` to declare several operators")
+    check_operator_name(name, len(shape.declaration.arguments), tokens[0])
+    return replace(shape, declaration=replace(shape.declaration, name=name), token=tokens[0])
+
+
+def _with_attributes(operator: Operator, tokens: Sequence[Token], draft: Draft) -> Operator:
+    cursor = Cursor(cut(tokens, "(?<=^id):|(?<=^prec):"), operator.token)
+    own, identity, rigid = operator.declaration, None, False
+    kinds = [draft.kind(sort) for sort in (*own.arguments, own.result)]
+    while cursor.peek():
+        word = cursor.take("")
+        if word.text in ("assoc", "associative", "idem", "id"):
+            if len(kinds) != 3 or len(set(kinds)) > 1:
+                word.fail(f"`{word.text}` needs two arguments and a result of related sorts")
+        elif word.text in ("comm", "commutative") and (len(kinds) != 3 or kinds[0] is not kinds[1]):
+            word.fail(f"`{word.text}` needs two arguments of related sorts")
+        match word.text:
+            case "assoc" | "associative":
+                own = replace(own, assoc=True)
+            case "comm" | "commutative":
+                own = replace(own, comm=True)
+            case "idem":
+                own = replace(own, idem=True)
+            case "ctor" | "constr":
+                own = replace(own, constructor=True)
+            case "memo":
+                own = replace(own, memo=True)
+            case "l-assoc" | "r-assoc":
+                own = replace(own, grouping="left" if word.text == "l-assoc" else "right")
+            case "rigid":
+                rigid = True
+            case "id":
+                cursor.accept(":")
+                enclosed = cursor.accept("(")
+                identity = cursor.take("a constant")
+                if enclosed:
+                    cursor.expect(")")
+            case "prec":
+                cursor.accept(":")
+                own = replace(own, precedence=_precedence(cursor.take("a number")))
+            case ",":
+                pass
+            case _:
+                word.fail(unknown("attribute", word.text, _ATTRIBUTES))
+    return Operator(own, operator.token, identity, rigid)
+
+
+def _precedence(token: Token) -> int:
+    if not re.fullmatch("[0-9]{1,3}", token.text) or int(token.text) > _MAX_PRECEDENCE:
+        token.fail(f"a precedence is a number from 0 to {_MAX_PRECEDENCE}")
+    return int(token.text)
+
+
+def declare_operators(operators: Sequence[Operator], draft: Draft) -> list[OpDecl]:
+    """Replace the draft's operators; the result is in the order of `operators`."""
+    draft.operators = []
+    declared: dict[int, OpDecl] = {}
+    for place in sorted(range(len(operators)), key=lambda p: operators[p].identity is not None):
+        own, identity = operators[place].declaration, operators[place].identity
+        if identity is not None:
+            own = replace(own, identity=_identity(identity, own, draft))
+        declared[place] = draft.add_operator(own)
+    draft.operators = [declared[place] for place in range(len(operators))]
+    return draft.operators
+
+
+def _identity(name: Token, operator: OpDecl, draft: Draft) -> OpDecl | int:
+    kind = draft.kind(operator.result)
+    operators = [*draft.operators, *draft.imported.operators, *BOOLEAN_OPERATORS]
+    constants = [op for op in operators if not op.arguments]
+    for constant in constants:
+        if constant.name == name.text and draft.kind(constant.result) is kind:
+            return constant
+    builtin = {sort.declaration.builtin for sort in kind.members}
+    if (
+        re.fullmatch("-?[0-9]{1,18}", name.text)
+        and ("Int" if "-" in name.text else "Nat") in builtin
+    ):
+        return int(name.text)
+    if any(op.name == name.text for op in operators):
+        name.fail(f"the identity must be a rigid constant of sort {operator.result.name}")
+    name.fail(unknown("constant", name.text, (constant.name for constant in constants)))

@@ -1,0 +1,115 @@
+"""Cutting a file into statements, whose closing periods are optional at the end of a line."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from hiddenprove.languages.lexer import CLOSERS, OPENERS, Token
+from hiddenprove.languages.suggestions import unknown
+
+NUMBERED = "("
+HEADERS = ("spec", "spec!", "spec*")
+IMPORTS = ("pr", "protecting", "inc", "including", "ex", "extending", "us", "using")
+SORTS = ("sort", "sorts", "hidden", "subsort", "subsorts", "[", "*")
+OPERATORS = ("op", "ops", "bop", "bops", "pred", "preds", "bpred", "bpreds")
+VARIABLES = ("var", "vars")
+EQUATIONS = ("eq", "ceq", "cq", "beq", "bceq", "cbeq")
+AXIOMS = (*EQUATIONS, NUMBERED, "forall")
+_KEYWORDS = (*HEADERS, "end", "load", "view", *IMPORTS, *SORTS, *OPERATORS, *VARIABLES, *AXIOMS)
+_WORDS = frozenset(_KEYWORDS) - {NUMBERED, "[", "*", "forall"}
+_CONTINUING = (":", "->", "<", ",", "+", "{", "[")
+
+
+class Statement(NamedTuple):
+    """`body` has neither the keyword nor the closing period."""
+
+    keyword: Token
+    body: Sequence[Token]
+
+
+def statements(tokens: Sequence[Token]) -> Iterator[Statement]:
+    place = 0
+    while place < len(tokens):
+        keyword = tokens[place]
+        if keyword.text not in _KEYWORDS:
+            keyword.fail(unknown("keyword", keyword.text, sorted(_WORDS)))
+        end = _end(tokens, place)
+        yield Statement(keyword, tokens[place + 1 : end])
+        place = end + (_text(tokens, end) == ".")
+
+
+def _text(tokens: Sequence[Token], place: int) -> str:
+    return tokens[place].text if place < len(tokens) else ""
+
+
+def _begins_line(tokens: Sequence[Token], place: int) -> bool:
+    if place >= len(tokens):
+        return True
+    token = tokens[place]
+    return token.source.text.find("\n", tokens[place - 1].end, token.start) >= 0
+
+
+def _begins_statement(tokens: Sequence[Token], place: int) -> bool:
+    text, following = _text(tokens, place), _text(tokens, place + 1)
+    if text == NUMBERED:
+        return bool(re.match(r"\d", following)) and _text(tokens, place + 2) == ")"
+    if text == "*":
+        return following == "[" and tokens[place].touches(tokens[place + 1])
+    if text == "end":
+        return following in (".", *HEADERS) or _begins_line(tokens, place + 1)
+    # `pred(N)` on a line of its own is a term.
+    call = following == "(" and tokens[place].touches(tokens[place + 1])
+    return text in _WORDS and (not call or text in IMPORTS or text in EQUATIONS)
+
+
+def _end(tokens: Sequence[Token], first: int) -> int:
+    keyword = tokens[first]
+    if keyword.text == "end":
+        return first + 1
+    opened = [keyword] if keyword.text in OPENERS else []
+    in_binder = keyword.text == "forall"
+    for place in range(first + 1, len(tokens)):
+        token, new_line = tokens[place], _begins_line(tokens, place)
+        if keyword.text == "load":
+            if new_line or (token.text == "." and _ends_at_period(tokens, place)):
+                return place
+            continue
+        if token.text == "." and in_binder:
+            in_binder = False
+        elif token.text == "." and _ends_at_period(tokens, place):
+            break
+        elif not opened and _ends_before(tokens, place, keyword, new_line):
+            return place
+        elif token.text in OPENERS:
+            opened.append(token)
+        elif token.text in CLOSERS and opened:
+            opened.pop()
+        elif token.text == "forall":
+            in_binder = keyword.text in AXIOMS
+        elif token.text == "·":
+            in_binder = False
+    else:
+        place = len(tokens)
+    if opened:
+        opened[-1].fail(f"this `{opened[-1].text}` is never closed")
+    return place
+
+
+def _ends_at_period(tokens: Sequence[Token], place: int) -> bool:
+    return _begins_line(tokens, place + 1) or _begins_statement(tokens, place + 1)
+
+
+def _ends_before(tokens: Sequence[Token], place: int, keyword: Token, new_line: bool) -> bool:
+    token, previous = tokens[place], tokens[place - 1]
+    if not new_line:
+        return keyword.text in HEADERS and previous is not keyword and token.text in _WORDS
+    if _begins_statement(tokens, place):
+        return True
+    if keyword.text in AXIOMS:
+        return False
+    if token.text == "[" and keyword.text not in OPERATORS:
+        return True
+    # A declaration goes on only where it plainly does; else a misspelt keyword would be a name.
+    if token.text in _CONTINUING or previous.text in _CONTINUING or previous is keyword:
+        return False
+    return keyword.text in HEADERS or token.position.column <= keyword.position.column
