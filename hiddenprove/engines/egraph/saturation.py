@@ -25,13 +25,15 @@ from hiddenprove.logic.theory import Claim
 
 from . import regrouping
 from .graph import Graph, Query
-from .tracing import Age, TracedClosure
+from .tracing import Distance, TracedClosure
 from .triggers import Trigger, attribute_triggers, claim_triggers
 
 _MAX_GUESSES = 2
 _MATCHES_PER_NODE = 8
 _SEARCH_PER_NODE = 200
 _BUSIEST = 3
+_HEAD_START = 30
+_BATCH = 6  # a round costs about as much as this many instances
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Budget:
     """`nodes` counts the terms and groupings added to the sequent's own; `rounds` the searches."""
 
     nodes: int = 4000
-    rounds: int = 60
+    rounds: int = 200
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,7 @@ def _compiled(signature: Signature, thread: int) -> _Compiled:
 
 
 _Work = Grouping | tuple[Trigger, tuple[Term, ...]]
+_Queue = list[tuple[int, int, Distance, _Work]]
 
 
 class _Search:
@@ -97,8 +100,9 @@ class _Search:
         self.matched: set[Op] = set()
         self.regrouped: set[Op] = set()
         self.ranging: dict[Sort, set[int]] = {}
-        self.queue: list[tuple[int, int, Age, _Work]] = []
-        self.unsorted: list[tuple[Age, _Work]] = []
+        self.asked: _Queue = []
+        self.guessed: _Queue = []
+        self.unsorted: list[tuple[Distance, _Work]] = []
         self.order = count()
         self.done: set[object] = set()
         self.sent: set[int] = set()
@@ -106,6 +110,7 @@ class _Search:
         self.groupings: list[Grouping] = []
         self.uses: Counter[Claim] = Counter()
         self.cut_short = False
+        self.guessed_instances = 0
         self.sent_terms = self.sent_applications = 0
 
     def run(self, rules: Sequence[Claim]) -> Saturation:
@@ -120,19 +125,19 @@ class _Search:
             else:
                 self._watch(rule)
         limit = len(closure.applications) + self.budget.nodes
+        saturated = False
         for _ in range(self.budget.rounds):
-            if closure.contradictory or len(closure.applications) >= limit:
+            if closure.contradictory or saturated or len(closure.applications) >= limit:
                 break
             self._match()
-            if not self._work(limit):
-                break
-        else:
-            self.cut_short = self.cut_short or not closure.age.guesses
+            asked = self._work(self.asked, limit)
+            # Guesses wait while there is other work, but not for ever.
+            due = not asked or self.uses.total() > _HEAD_START + self.guessed_instances
+            saturated = not (due and self._work(self.guessed, limit)) and not asked
         tried = Leaf(tuple(self.instances), tuple(self.groupings))
         if closure.contradictory:
             return Saturation(self._pruned(tried), tried=tried)
-        full = len(closure.applications) >= limit and not closure.age.guesses
-        exhausted = self.cut_short or full or any(not age.guesses for _, _, age, _ in self.queue)
+        exhausted = self.cut_short or bool(self.asked) or not (saturated or closure.guesses)
         busiest = tuple(claim for claim, _ in self.uses.most_common(_BUSIEST if exhausted else 0))
         return Saturation(None, exhausted, busiest, tried)
 
@@ -154,14 +159,15 @@ class _Search:
         self.done.add(key)
         return new
 
-    def _enqueue(self, age: Age, work: _Work) -> None:
-        heapq.heappush(self.queue, (age.steps, next(self.order), age, work))
+    def _enqueue(self, distance: Distance, work: _Work) -> None:
+        queue = self.guessed if distance.guesses else self.asked
+        heapq.heappush(queue, (distance.size, next(self.order), distance, work))
 
-    def _regroup(self, term: Term, groupings: Iterable[Grouping], steps: int) -> None:
-        age = self.closure.ages[self.closure.find(term)]
+    def _regroup(self, term: Term, groupings: Iterable[Grouping], cost: int) -> None:
+        guesses, size = self.closure.distance(term)
         for grouping in groupings:
             if self._is_new(grouping):
-                self._enqueue(Age(age.guesses, age.steps + steps), grouping)
+                self._enqueue(Distance(guesses, size + cost), grouping)
 
     def _send(self) -> None:
         """Bring egglog up to date with the closure."""
@@ -195,7 +201,7 @@ class _Search:
             for sort, members in self.ranging.items():
                 if (
                     term.sort.kind is sort.kind
-                    and closure.ages[root].guesses < _MAX_GUESSES
+                    and closure.distance(root).guesses < _MAX_GUESSES
                     and closure.number(root) not in members
                     and closure.showing_sort(root, sort)
                 ):
@@ -217,55 +223,63 @@ class _Search:
         limit = _MATCHES_PER_NODE * self.budget.nodes
         for query, row in self.graph.matches(affordable, limit) if affordable else ():
             trigger, terms = query.trigger, [closure.entered[number] for number in row]
-            ages = [closure.ages[closure.find(term)] for term in terms]
-            guesses = max(age.guesses for age in ages) + bool(trigger.penalty)
-            if guesses <= _MAX_GUESSES:
-                steps = max(age.steps for age in ages) + 1 + trigger.penalty
-                self._enqueue(Age(guesses, steps), (trigger, tuple(terms[: len(trigger.holes)])))
-        if len(self.queue) > 2 * limit:
-            self.queue, self.cut_short = heapq.nsmallest(limit, self.queue), True
+            guesses, sizes = zip(*map(closure.distance, terms), strict=True)
+            holes = len(trigger.holes)
+            distance = Distance(
+                max(guesses) + bool(trigger.penalty),
+                sum(sizes[:holes]) + max(sizes[holes:]) + trigger.penalty,
+            )
+            if distance.guesses <= _MAX_GUESSES:
+                self._enqueue(distance, (trigger, tuple(terms[:holes])))
+        for queue in (self.asked, self.guessed):
+            if len(queue) > 2 * limit:
+                queue[:] = heapq.nsmallest(limit, queue)
+        waiting, self.unsorted = self.unsorted, []
+        for distance, work in waiting:
+            self._enqueue(distance, work)
 
-    def _work(self, limit: int) -> bool:
-        """Take the nearest level of the queue that adds anything. False if none does."""
+    def _work(self, queue: _Queue, limit: int) -> bool:
+        """Take the nearest of a queue. False if nothing in it adds anything."""
         closure = self.closure
-        for age, work in self.unsorted:
-            self._enqueue(age, work)
-        self.unsorted = []
-        before, level = len(self.instances) + len(self.groupings), 0
-        while self.queue and not closure.contradictory and len(closure.applications) < limit:
-            if self.queue[0][0] > level and len(self.instances) + len(self.groupings) > before:
+        before, level, added = len(self.instances) + len(self.groupings), 0, 0
+        while queue and not closure.contradictory and len(closure.applications) < limit:
+            if added >= (_BATCH if queue[0][0] > level else 10 * _BATCH):
                 break
-            level, _, closure.age, work = heapq.heappop(self.queue)
+            level, _, distance, work = heapq.heappop(queue)
+            closure.guesses = distance.guesses
             if isinstance(work, Grouping):
                 self._group(work)
-            else:
-                self._fire(*work)
-        return len(self.instances) + len(self.groupings) > before
+            elif not self._fire(*work):
+                self.unsorted.append((distance, work))
+            added = len(self.instances) + len(self.groupings) - before
+        return added > 0
 
     def _group(self, grouping: Grouping) -> None:
         self.groupings.append(grouping)
         self.closure.apply(grouping.op, grouping.parts)
         self.closure.settle()
 
-    def _fire(self, trigger: Trigger, terms: tuple[Term, ...]) -> None:
+    def _fire(self, trigger: Trigger, terms: tuple[Term, ...]) -> bool:
+        """False if some value is not yet known to have its variable's sort."""
         closure, source = self.closure, trigger.source
         values = dict(trigger.preset)
         for hole, term in zip(trigger.holes, terms, strict=True):
             if (value := closure.witness(term, hole.sort)) is None:
-                self.unsorted.append((closure.age, (trigger, terms)))
-                return
+                return False
             values[hole] = value
         if isinstance(source, Op):
             for grouping in regrouping.by_law(source, list(values.values())):
                 if self._is_new(grouping):
                     self._group(grouping)
-            return
+            return True
         parts = self.compiled.parts[source]
         instance = Instance(source, tuple((v, values[v]) for v in parts if v in values))
         if self._is_new(instance) and not closure.foresee(parts, values):
             self.instances.append(instance)
-            self.uses[source] += not closure.age.guesses
+            self.uses[source] += not closure.guesses
+            self.guessed_instances += bool(closure.guesses)
             closure.assume_instance(instance)
+        return True
 
     def _pruned(self, tried: Leaf) -> Leaf | None:
         def closes(instances: Sequence[Instance], groupings: Sequence[Grouping]) -> bool:

@@ -1,4 +1,4 @@
-"""The kernel's closure, keeping the reason for each merge and the age of each class."""
+"""The kernel's closure, keeping the reason for each merge and the distance of each class."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -16,11 +16,11 @@ from .triggers import EQUALITIES
 _DISJUNCTIONS = (Role.NOT, Role.AND, Role.OR, Role.IMPLIES)
 
 
-class Age(NamedTuple):
-    """How many guesses, and how many steps in all, lie between a term and the sequent."""
+class Distance(NamedTuple):
+    """How far a class is from the sequent: the guesses behind it, and the size of what is new."""
 
-    guesses: int = 0
-    steps: int = 0
+    guesses: int
+    size: int
 
 
 class _Reason(NamedTuple):
@@ -32,12 +32,12 @@ class _Reason(NamedTuple):
 
 class TracedClosure(Closure):
     def __init__(self, signature: Signature) -> None:
-        self.age = Age()
+        self.guesses: int | None = None  # behind the terms now added; None for the sequent's own
         self.entered: list[Term] = []
         self.numbers: dict[Term, int] = {}
-        # By root: the least number in the class, and the least age.
+        # By root: the least number in the class, and the least distance.
         self.oldest: dict[Term, int] = {}
-        self.ages: dict[Term, Age] = {}
+        self._distances: dict[Term, Distance] = {}
         self.unions: list[tuple[int, int]] = []
         self._cause: _Reason | Application = _Reason()
         self._edges: dict[Term, list[tuple[Term, _Reason]]] = {}
@@ -47,6 +47,9 @@ class TracedClosure(Closure):
 
     def number(self, term: Term) -> int:
         return self.oldest[self.find(term)]
+
+    def distance(self, term: Term) -> Distance:
+        return self._distances[self.find(term)]
 
     def witness(self, term: Term, sort: Sort) -> Term | None:
         """The plainest equal term of `sort`."""
@@ -92,7 +95,9 @@ class TracedClosure(Closure):
 
     def _enter(self, term: Term) -> None:
         self.numbers[term] = self.oldest[term] = len(self.entered)
-        self.ages[term] = self.age
+        size = 1 + sum(max(1, self.distance(argument).size) for argument in term.args)
+        derived = self.guesses is not None
+        self._distances[term] = Distance(self.guesses or 0, size if derived else 0)
         self.entered.append(term)
         super()._enter(term)
 
@@ -169,7 +174,8 @@ class TracedClosure(Closure):
         self._edges.setdefault(second, []).append((first, reason))
         older, newer = sorted((self.oldest[left], self.oldest[right]))
         root = self.find(left)
-        self.oldest[root], self.ages[root] = older, min(self.ages[left], self.ages[right])
+        self.oldest[root] = older
+        self._distances[root] = Distance(*map(min, self._distances[left], self._distances[right]))
         self.unions.append((older, newer))
 
     def explain(self) -> tuple[list[Instance], list[Grouping]]:
