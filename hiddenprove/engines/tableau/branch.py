@@ -1,0 +1,335 @@
+"""One case of the search: its graph, and the instances added to it or waiting."""
+
+from __future__ import annotations
+
+import copy
+import heapq
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from hiddenprove.kernel.certificate import Instance
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.terms import Term, variables
+from hiddenprove.logic.theory import Claim
+
+from . import sequences
+from .graph import EQUALITIES, Graph
+from .matching import Binding, Matcher
+from .rules import LEMMA, Index, Rule
+
+# The age of a term that only repeats another one, and so triggers nothing.
+ECHO = 10_000
+MAX_JOIN = 400
+_PATTERN_DEPTH = 3
+
+
+class Exhausted(Exception):
+    """The search used up its budget."""
+
+
+@dataclass
+class Effort:
+    """What a whole search may still spend, and what it spent it on."""
+
+    instances: int
+    terms: int
+    fired: Counter[Claim] = field(default_factory=Counter)
+    crowded: bool = False
+
+    def spend(self, claim: Claim) -> None:
+        self.fired[claim] += 1
+        self.instances -= 1
+        if self.instances < 0:
+            raise Exhausted
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Waiting:
+    """An instance of a definition whose conditions hold up to `done`, for the reason given."""
+
+    rule: Rule
+    binding: Binding
+    redex: Term
+    age: int
+    done: int = 0
+    reason: int = 0
+    blocker: Term | None = None  # the undecided condition, or the subject of a failed match
+    pattern: Term | None = None  # what that subject did not match
+
+
+class Branch:
+    def __init__(self, graph: Graph, index: Index, effort: Effort) -> None:
+        self.graph, self.index, self.effort = graph, index, effort
+        self.limit = 2 * LEMMA - 1
+        self.goals: list[Term] = []
+        self.clauses: list[Term] = []
+        self.unfolded: dict[Term, tuple[Term, ...]] = {}
+        self.waiting: list[Waiting] = []
+        self.depth: dict[Term, int] = {}
+        self.constructed: list[tuple[Term, bool]] = []
+        self.queue: list[tuple[int, int, Rule, Binding, Term | None]] = []
+        self._seen: dict[tuple[object, ...], int] = {}
+        self._offered = 0
+        self._joins_stale = True
+
+    def copy(self) -> Branch:
+        twin = copy.copy(self)
+        vars(twin).update({k: v.copy() for k, v in vars(self).items() if type(v) in (dict, list)})
+        twin.graph = self.graph.copy()
+        return twin
+
+    def assume(self, fact: Term, age: int = 0, relevant: bool = True) -> int:
+        """Returns the fact's bit in reasons."""
+        bit = self.graph.enter(fact)
+        self.graph.add(fact, age)
+        self.graph.assign(fact, True, bit)
+        (self.goals if relevant else self.clauses).append(fact)
+        return bit
+
+    def offer(self, rule: Rule, binding: Binding, age: int, redex: Term | None = None) -> None:
+        """Queue an instance, unless an equal one was queued before."""
+        root = self.graph.root
+        values = [binding.get(bound) for bound in rule.variables]
+        key = (rule, redex, *values)
+        known = self._seen.get(key)
+        if known is not None and known <= age:
+            return
+        canonical = (rule, redex, *[value and root.get(value, value) for value in values])
+        known = self._seen.get(canonical)
+        self._seen[key] = age
+        if known is None or known > age or canonical == key:
+            self._seen[canonical] = age
+            self._offered += 1
+            heapq.heappush(self.queue, (age, self._offered, rule, binding, redex))
+
+    def saturate(self) -> None:
+        """Add the instances that are young enough, until the case closes or none is left."""
+        graph = self.graph
+        while True:
+            graph.propagate()
+            if graph.conflict is not None:
+                return
+            if graph.new or graph.merged:
+                self._match_changes()
+            elif not (self._resume() or self._fire_youngest(LEMMA - 1)):
+                if self._joins_stale:
+                    self._match_joins()
+                elif not self._fire_youngest(self.limit):
+                    return
+
+    def rewritten(self, term: Term, depth: int = 12) -> Term:
+        """The term with the definitions applied that fired in this case."""
+        results = self.unfolded.get(term)
+        if not depth:
+            return term
+        if results and term.op.role is not Role.EQUAL:
+            return self.rewritten(results[0], depth - 1)
+        return term.op(*[self.rewritten(argument, depth - 1) for argument in term.args])
+
+    def deepen(self) -> None:
+        self.limit += LEMMA
+        self._joins_stale = True
+
+    def _fire_youngest(self, limit: int) -> bool:
+        if not self.queue or self.queue[0][0] > limit:
+            return False
+        if len(self.graph.root) > self.effort.terms:
+            self.effort.crowded = True
+            return False
+        youngest = self.queue[0][0]
+        while self.queue and self.queue[0][0] == youngest and self.graph.conflict is None:
+            age, _, rule, binding, redex = heapq.heappop(self.queue)
+            self.effort.spend(rule.claim)
+            if redex is None:
+                self._assert(rule, binding, age)
+            else:
+                self._advance(Waiting(rule, binding, redex, age))
+        return True
+
+    def _cite(self, rule: Rule, binding: Binding) -> int:
+        values = tuple([(bound, binding[bound]) for bound in rule.variables if bound in binding])
+        return self.graph.enter(Instance(rule.claim, values))
+
+    def _assert(self, rule: Rule, binding: Binding, age: int) -> None:
+        formula = instantiate(rule.claim.formula, binding)
+        self.graph.add(formula, age)
+        self.graph.assign(formula, True, self._cite(rule, binding))
+        self.clauses.append(formula)
+
+    def _advance(self, waiting: Waiting) -> None:
+        """Pass the conditions that hold; then rewrite, give up or wait."""
+        graph, rule, binding = self.graph, waiting.rule, waiting.binding
+        sentence, reason, age = rule.definition, waiting.reason, waiting.age
+        if sentence is None:
+            return
+        for done in range(waiting.done, len(sentence.conditions)):
+            pattern = sentence.conditions[done]
+            if len(binding) < len(rule.variables) and not binding.keys() >= {*variables(pattern)}:
+                self._match_condition(Waiting(rule, binding, waiting.redex, age, done, reason))
+                return
+            condition = instantiate(pattern, binding)
+            graph.add(condition, age)
+            graph.propagate()
+            truth = graph.truth(condition)
+            if truth is None:
+                self.waiting.append(
+                    Waiting(rule, binding, waiting.redex, age, done, reason, condition)
+                )
+            if not truth:
+                return
+            reason |= graph.why(condition)
+        left, right = instantiate(sentence.left, binding), instantiate(sentence.right, binding)
+        graph.add(left, ECHO)
+        graph.add(right, age)
+        graph.merge(left, right, reason | self._cite(rule, binding))
+        self.unfolded[waiting.redex] = (*self.unfolded.get(waiting.redex, ()), right)
+
+    def _match_condition(self, waiting: Waiting) -> None:
+        rule, binding, redex, age = waiting.rule, waiting.binding, waiting.redex, waiting.age
+        pattern, subject = rule.definition.conditions[waiting.done].args  # type: ignore[union-attr]
+        if not binding.keys() >= {*variables(subject)}:
+            pattern, subject = subject, pattern
+        subject = instantiate(subject, binding)
+        self.graph.add(subject, age)
+        self.waiting.append(
+            Waiting(rule, binding, redex, age, waiting.done, waiting.reason, subject, pattern)
+        )
+
+    def _resume(self) -> bool:
+        """Go on with the waiting instances whose condition is now decided, or whose match works."""
+        matcher = Matcher(self.graph)
+        ready: list[Waiting] = []
+        blocked: list[Waiting] = []
+        for one in self.waiting:
+            if one.blocker is None or one.pattern is None:
+                undecided = one.blocker and self.graph.truth(one.blocker) is None
+                (blocked if undecided else ready).append(one)
+                continue
+            matcher.bound = one.rule.claim.bound
+            found = matcher.in_class(one.pattern, one.blocker, one.binding)
+            ready += [Waiting(one.rule, b, one.redex, one.age, one.done, one.reason) for b in found]
+            if not found:
+                blocked.append(one)
+        self.waiting = blocked
+        for one in ready:
+            self._advance(one)
+        return bool(ready)
+
+    def _changes(self) -> tuple[dict[Term, None], dict[Term, None]]:
+        """The terms and the classes at which a pattern may match that did not before."""
+        graph = self.graph
+        terms = dict.fromkeys(graph.new)
+        frontier = dict.fromkeys(graph.root[term] for term in graph.merged)
+        classes = dict(frontier)
+        graph.new, graph.merged = [], []
+        for _ in range(_PATTERN_DEPTH):
+            above: dict[Term, None] = {}
+            for root in frontier:
+                for op, _, term, _ in graph.uses.get(root, ()):
+                    terms[term] = None
+                    if op.role is Role.FREE or op.role is Role.VIEW:
+                        above[graph.root[term]] = None
+            frontier = {
+                root: None
+                for root in above
+                if root not in classes and root is not graph.true and root is not graph.false
+            }
+            classes.update(frontier)
+        return terms, classes
+
+    def _match_changes(self) -> None:
+        graph, index = self.graph, self.index
+        terms, classes = self._changes()
+        matcher = Matcher(graph)
+        products = []
+        for term in terms:
+            op, age = term.op, graph.age[term]
+            if op.role is Role.FREE and term.args and (op.assoc or op.identity is not None):
+                products.append(term)
+            if age < ECHO:
+                for trigger in index.by_op.get(op, ()):
+                    matcher.bound = trigger.rule.claim.bound
+                    for binding in matcher.at(trigger.patterns[0], term, {}):
+                        redex = term if trigger.lazy else None
+                        self.offer(trigger.rule, binding, age + trigger.cost, redex)
+        for root in classes:
+            for trigger in index.by_kind.get(root.sort.kind, ()):
+                matcher.bound = trigger.rule.claim.bound
+                for binding, age in self._equation_matches(matcher, trigger.patterns[0], root, {}):
+                    self.offer(trigger.rule, binding, age + trigger.cost)
+        self._joins_stale = True
+        for term in products:
+            self._regroup(term)
+
+    def _regroup(self, term: Term) -> None:
+        graph = self.graph
+        groupings = list(sequences.unfoldings(graph, term))
+        if term.op.assoc and term.op in self.index.by_op and graph.age[term] < ECHO:
+            groupings += sequences.foldings(term)
+        for parts in groupings:
+            age = graph.age[term]
+            if self._seen.get((term.op, parts), ECHO + 1) > age:
+                if len(graph.root) > self.effort.terms:
+                    self.effort.crowded = True
+                    return
+                self._seen[term.op, parts] = age
+                graph.group(term.op, parts, age)
+
+    def _equation_matches(
+        self, matcher: Matcher, equation: Term, root: Term, binding: Binding
+    ) -> Iterator[tuple[Binding, int]]:
+        members = self.graph.members[root]
+        if len(members) > 1:
+            left, right = equation.args
+            age = min(self.graph.age[member] for member in members)
+            for found in matcher.each((left, right), (root, root), binding):
+                if instantiate(left, found) is not instantiate(right, found):
+                    yield found, age
+
+    def _match_joins(self) -> None:
+        matcher = Matcher(self.graph)
+        for trigger in self.index.joins:
+            if trigger.cost <= self.limit:
+                matcher.bound = trigger.rule.claim.bound
+                found = self._join(matcher, trigger.patterns, {}, 0, self.limit - trigger.cost)
+                for binding, age in islice(found, MAX_JOIN):
+                    self.offer(trigger.rule, binding, age + trigger.cost)
+        self._joins_stale = False
+
+    def _join(
+        self, matcher: Matcher, patterns: Sequence[Term], binding: Binding, age: int, oldest: int
+    ) -> Iterator[tuple[Binding, int]]:
+        if not patterns:
+            yield binding, age
+            return
+        for found, its_age in self._anywhere(matcher, patterns[0], binding, oldest):
+            yield from self._join(matcher, patterns[1:], found, max(age, its_age), oldest)
+
+    def _anywhere(
+        self, matcher: Matcher, pattern: Term, binding: Binding, oldest: int
+    ) -> list[tuple[Binding, int]]:
+        graph = self.graph
+        found: list[tuple[Binding, int]] = []
+        if pattern.is_variable:
+            for term in matcher.youngest(pattern.sort):
+                found.append(({**binding, pattern: term}, graph.age[term]))
+            found = [pair for pair in found if pair[1] <= oldest] or [(binding, 0)]
+        elif pattern.op.role in EQUALITIES:
+            for term in matcher.youngest(pattern.args[0].sort.kind):
+                found += self._equation_matches(matcher, pattern, graph.root[term], binding)
+        else:
+            for term in matcher.distinct(pattern.op):
+                if (age := graph.age[term]) <= oldest:
+                    found += [(more, age) for more in matcher.at(pattern, term, binding)]
+        return [pair for pair in found if pair[1] <= oldest]
+
+
+def instantiate(pattern: Term, binding: Binding) -> Term:
+    """`substitute` for the shallow terms of axioms, several times faster."""
+    if pattern.ground:
+        return pattern
+    if not pattern.args:
+        return binding.get(pattern, pattern)
+    return pattern.op(*[instantiate(argument, binding) for argument in pattern.args])

@@ -1,0 +1,202 @@
+"""Depth-first search over cases. A split that its first case did not need is left out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hiddenprove.engines.arithmetic import close_by_arithmetic
+from hiddenprove.kernel import certificate, sequents
+from hiddenprove.kernel.behaviour import behaviour_laws
+from hiddenprove.kernel.certificate import Cases, Grouping, Instance, Leaf, Split, Step
+from hiddenprove.kernel.sequents import Sequent
+from hiddenprove.logic import arithmetic
+from hiddenprove.logic.naming import Namer
+from hiddenprove.logic.terms import variables
+from hiddenprove.logic.theory import Claim, Theory
+
+from .branch import Branch, Effort, Exhausted
+from .choices import Choice, Chooser, DataSorts
+from .graph import Graph
+from .rules import LEMMA, Index, Rule, Trigger, abbreviations, axiom_triggers, claim_triggers
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Counted in steps, not seconds, so that a proof replays alike on every machine."""
+
+    cases: int = 4000
+    instances: int = 300_000
+    terms: int = 4000  # in one case
+    rounds: int = 3  # of instances on top of instances, and of nested splits by constructors
+
+
+class Stuck(Exception):
+    """A case that did not close. `branch` holds all that was derived in it."""
+
+    def __init__(self, sequent: Sequent, branch: Branch, next_split: Choice | None = None) -> None:
+        super().__init__()
+        self.sequent, self.branch, self.next_split = sequent, branch, next_split
+        self.exhausted = False
+        self.busiest: tuple[Claim, ...] = ()
+
+
+class Tableau:
+    """A theory's axioms, prepared once for any number of searches."""
+
+    def __init__(self, theory: Theory) -> None:
+        self.theory, self.signature = theory, theory.signature
+        self.data = DataSorts(self.signature)
+        self.abbreviations = abbreviations(list(theory.axioms.values()))
+        self._claims: dict[Claim, list[Trigger]] = {}
+        self._triggers = [
+            trigger
+            for claim, sentence in theory.axioms.items()
+            for trigger in axiom_triggers(self.signature, claim, sentence, self.abbreviations)
+        ]
+        for law in behaviour_laws(self.signature):
+            self._triggers += self.triggers(law)
+        self._ground = [Rule(claim, ()) for claim in theory.axioms if not claim.bound]
+
+    def triggers(self, claim: Claim) -> list[Trigger]:
+        if claim not in self._claims:
+            self._claims[claim] = claim_triggers(self.signature, claim, self.abbreviations)
+        return self._claims[claim]
+
+    def start(self, sequent: Sequent, claims: Sequence[Claim], effort: Effort) -> Branch:
+        triggers = [*self._triggers, *(t for claim in claims for t in self.triggers(claim))]
+        branch = Branch(Graph(self.signature), Index(triggers), effort)
+        for fact in (self.signature.negation(sequent.goal), *sequent.facts):
+            branch.assume(fact)
+        for rule in self._ground:
+            branch.offer(rule, {}, LEMMA - 1)
+        # The instance that a proof score tries first: the hypothesis at the goal's own constants.
+        constants = set(variables(sequent.goal))
+        for claim in claims:
+            if claim.bound and claim.bound <= constants:
+                rule = self.triggers(claim)[0].rule if self.triggers(claim) else Rule(claim, ())
+                branch.offer(rule, {bound: bound for bound in rule.variables}, LEMMA)
+        return branch
+
+
+# A proof, and the bits of the facts that it rests on.
+_Closed = tuple[Step, int]
+
+
+class Search:
+    """One attempt on one goal, from the axioms, the goal's hypotheses and `lemmas`."""
+
+    def __init__(
+        self,
+        tableau: Tableau,
+        sequent: Sequent,
+        lemmas: Sequence[Claim] = (),
+        budget: Budget | None = None,
+    ) -> None:
+        self.tableau, self.sequent, self.budget = tableau, sequent, budget or Budget()
+        self.effort = Effort(self.budget.instances, self.budget.terms)
+        self.cases = 0
+        self._splitting = True
+        claims = list(dict.fromkeys([*sequent.claims, *lemmas]))
+        self._root = tableau.start(sequent, claims, self.effort)
+        self._namer = Namer(tableau.theory, (*sequent.fixed, *variables(sequent.goal)))
+
+    def run(self, splitting: bool = True) -> Step:
+        """A proof of the goal, with no case split unless `splitting`; or `Stuck`."""
+        self._splitting = splitting
+        try:
+            return self._close(self.sequent, self._root, 0)[0]
+        except Stuck as stuck:
+            stuck.exhausted |= self.effort.crowded
+            if stuck.exhausted:
+                stuck.busiest = tuple(claim for claim, _ in self.effort.fired.most_common(3))
+            raise
+
+    def _close(self, sequent: Sequent, branch: Branch, round_: int) -> _Closed:
+        self.cases += 1
+        first_choice = None
+        while True:
+            try:
+                if self.cases > self.budget.cases:
+                    raise Exhausted
+                branch.saturate()
+            except (Exhausted, RecursionError):
+                stuck = Stuck(sequent, branch)
+                stuck.exhausted = True
+                raise stuck from None
+            if branch.graph.conflict is not None:
+                return self._leaf(branch.graph, branch.graph.conflict)
+            chooser = Chooser(branch, self.tableau.data)
+            choice = chooser.condition(branch.goals)
+            if (choice is None or not self._splitting) and (
+                closed := self._by_arithmetic(sequent, branch)
+            ):
+                return closed
+            choice = (
+                choice
+                or chooser.demanded(max(round_ - 1, 0))
+                or chooser.condition(branch.clauses)
+                or chooser.demanded(round_)
+                or chooser.unconstructed(round_ - 1)
+            )
+            if choice is not None and self._splitting:
+                split = self._construct if choice.by_constructors else self._decide
+                return split(sequent, branch, round_, choice, chooser)
+            first_choice = first_choice or choice
+            round_ += 1
+            if round_ >= self.budget.rounds:
+                raise Stuck(sequent, branch, first_choice)
+            branch.deepen()
+
+    def _leaf(self, graph: Graph, reason: int) -> tuple[Leaf, int]:
+        bits = bin(reason)[:1:-1]
+        entries = [entry for entry, bit in zip(graph.ledger, bits, strict=False) if bit == "1"]
+        instances = dict.fromkeys(entry for entry in entries if isinstance(entry, Instance))
+        groupings = dict.fromkeys(entry for entry in entries if isinstance(entry, Grouping))
+        return Leaf(tuple(instances), tuple(groupings)), reason
+
+    def _by_arithmetic(self, sequent: Sequent, branch: Branch) -> _Closed | None:
+        graph = branch.graph
+        if not any(op.role in arithmetic.OPERATIONS for op in graph.by_op):
+            return None
+        everything = self._leaf(graph, (1 << len(graph.ledger)) - 1)[0]
+        found = close_by_arithmetic(sequent, everything)
+        if found is None:
+            return None
+        leaf, facts = found
+        return leaf, sum(1 << n for n, entry in enumerate(graph.ledger) if entry in facts)
+
+    def _decide(
+        self, sequent: Sequent, branch: Branch, round_: int, choice: Choice, chooser: Chooser
+    ) -> _Closed:
+        condition = choice.term
+        age = branch.graph.age[condition]
+        proofs, reasons = [], 0
+        for case in sequents.split(sequent, condition):
+            child = branch.copy()
+            bit = child.assume(case.facts[-1], age, relevant=False)
+            proof, reason = self._close(case, child, round_)
+            if not reason & bit:
+                return proof, reason & (bit - 1)
+            proofs.append(proof)
+            reasons |= reason & (bit - 1)
+        return Split(condition, *proofs), reasons
+
+    def _construct(
+        self, sequent: Sequent, branch: Branch, round_: int, choice: Choice, chooser: Chooser
+    ) -> _Closed:
+        term, depth = choice.term, chooser.depth(choice.term) + 1
+        branches, reasons = [], 0
+        for shape in self.tableau.data.shapes(term.sort, choice.from_right):
+            fresh = tuple(self._namer.numbered(hole.sort) for hole in shape.holes)
+            case = sequents.constructor_case(sequent, term, term.sort, shape, fresh)
+            child = branch.copy()
+            child.depth.update(dict.fromkeys(fresh, depth))
+            child.constructed.append((term, choice.from_right))
+            bit = child.assume(case.facts[-1], branch.graph.age[term], relevant=False)
+            proof, reason = self._close(case, child, round_)
+            if not reason & bit:
+                return proof, reason & (bit - 1)
+            branches.append(certificate.Branch(fresh, proof))
+            reasons |= reason & (bit - 1)
+        return Cases(term, term.sort, tuple(branches), choice.from_right), reasons

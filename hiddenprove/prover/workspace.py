@@ -1,0 +1,139 @@
+"""One module's engines, and the two ways of closing a goal with them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from hiddenprove.engines.egraph import saturate
+from hiddenprove.engines.rewriting import BudgetExceeded, Options, Rewriter
+from hiddenprove.engines.tableau import Budget, Choice, Search, Stuck, Tableau
+from hiddenprove.kernel.behaviour import behaviour_laws
+from hiddenprove.kernel.certificate import Cases, Split, Step
+from hiddenprove.kernel.constructors import shapes
+from hiddenprove.languages.notation import Notation
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.terms import Term
+from hiddenprove.logic.theory import Claim, implication_parts
+
+from .goals import Goal
+from .results import OpenCase, ProofNode
+
+_DISPLAY_BUDGET = 20_000
+
+
+class Workspace:
+    def __init__(self, notation: Notation, budget: Budget | None = None) -> None:
+        self.notation, self.theory, self.budget = notation, notation.theory, budget
+        self.signature = self.theory.signature
+        self.show = notation.show
+
+    @cached_property
+    def tableau(self) -> Tableau:
+        return Tableau(self.theory)
+
+    @cached_property
+    def rewriter(self) -> Rewriter:
+        options = Options(logical=True)
+        return Rewriter(self.signature, self.theory.axioms.values(), _DISPLAY_BUDGET, options)
+
+    @cached_property
+    def _laws(self) -> list[Claim]:
+        return [*self.theory.axioms, *behaviour_laws(self.signature)]
+
+    def close(self, goal: Goal, line: int, splitting: bool = False) -> None:
+        """Without `splitting` the e-graph goes first; with it, the search for splits does.
+
+        Each backs the other up: only the search matches modulo `assoc` and asks the oracles, and
+        only the e-graph uses axioms from right to left.
+        """
+        goal.step = "auto" if splitting else "close"
+        sequent = goal.sequent
+        rules = [*self._laws, *sequent.claims, *goal.lemmas]
+        proof: Step | None = None if splitting else saturate(sequent, rules).leaf
+        try:
+            proof = proof or Search(self.tableau, sequent, goal.lemmas, self.budget).run(splitting)
+        except Stuck as stuck:
+            proof = saturate(sequent, rules).leaf if splitting else None
+            if proof is None:
+                goal.failure = self._open_case(goal, stuck, line)
+                return
+        found = proof
+        goal.grow((), lambda _: found)
+        goal.found = self._cases_in(found)
+
+    def describe(self, goal: Goal, stuck: Stuck | None = None) -> OpenCase:
+        """The case as the user would write it, with the goal simplified."""
+        sequent = stuck.sequent if stuck else goal.sequent
+        formula = stuck.branch.rewritten(sequent.goal) if stuck else sequent.goal
+        premises, conclusion = implication_parts(formula)
+        hypotheses = [
+            f"{name} : {self.show_claim(claim)}"
+            for name, claims in goal.hypotheses.items()
+            for claim in claims
+        ]
+        assumed = [*sequent.facts, *(self._simplified(p, sequent.facts) for p in premises)]
+        facts = [self.show(fact) for fact in assumed if fact is not self.signature.true]
+        remaining = self._simplified(conclusion, sequent.facts)
+        return OpenCase(goal.path, (*hypotheses, *facts), self.show(remaining))
+
+    def show_claim(self, claim: Claim) -> str:
+        premises, conclusion = implication_parts(claim.formula)
+        names = sorted(
+            bound.op.name for bound in claim.bound if bound.sort is not self.signature.depth
+        )
+        binder = f"∀ {', '.join(names)} . " if names else ""
+        condition = f" if {' ∧ '.join(map(self._conjunct, premises))}" if premises else ""
+        return binder + self.show(conclusion) + condition
+
+    def _conjunct(self, formula: Term) -> str:
+        loose = formula.op.role in (Role.OR, Role.XOR, Role.IMPLIES, Role.IFF)
+        return f"({self.show(formula)})" if loose else self.show(formula)
+
+    def _simplified(self, formula: Term, facts: Sequence[Term]) -> Term:
+        try:
+            return self.rewriter.assuming(map(Claim.fact, facts)).simplify(formula)
+        except BudgetExceeded:
+            return formula
+
+    def _open_case(self, goal: Goal, stuck: Stuck, line: int) -> OpenCase:
+        if stuck.exhausted:
+            reason = "the budget ran out"
+        elif stuck.next_split:
+            reason = "the case needs a further split"
+        else:
+            reason = "nothing is left to split on: the goal is false here, or needs a lemma"
+        return replace(
+            self.describe(goal, None if stuck.exhausted else stuck),
+            reason=reason,
+            suggestion=self._step_for(stuck.next_split) if stuck.next_split else None,
+            busiest=tuple(map(self._cite, stuck.busiest)),
+            line=line,
+        )
+
+    def _cite(self, claim: Claim) -> str:
+        sentence = self.theory.axioms.get(claim)
+        text = self.show_claim(Claim.fact(claim.formula))
+        return f"{sentence.name} {text}" if sentence else text
+
+    def _step_for(self, choice: Choice) -> str:
+        keyword = "cases" if choice.by_constructors else "split"
+        return f"{keyword} {self.show(choice.term)}{' from the right' * choice.from_right}"
+
+    def _cases_in(self, step: Step) -> tuple[ProofNode, ...]:
+        signature = self.signature
+        if isinstance(step, Split):
+            facts = [step.condition, signature.negation(step.condition)]
+            labels, proofs = ["true", "false"], [step.if_true, step.if_false]
+        elif isinstance(step, Cases):
+            found = zip(shapes(signature, step.sort, step.from_right), step.branches, strict=True)
+            values = [shape.fill(branch.fresh) for shape, branch in found]
+            facts = [signature.equal(step.term, value) for value in values]
+            labels, proofs = list(map(self.show, values)), [b.proof for b in step.branches]
+        else:
+            return ()
+        return tuple(
+            ProofNode(label, (self.show(fact),), "auto", self._cases_in(proof))
+            for label, fact, proof in zip(labels, facts, proofs, strict=True)
+        )
