@@ -22,6 +22,7 @@ def test_the_command_prints_verdicts_and_a_summary(work, cli):
 
 def test_a_stuck_proof_is_exit_3_and_gets_no_certificate(work, edit, cli):
     edit("peano.proof", "add(add(N, z), z) = N", "add(add(N, z), z) = add(N, add(z, N))")
+    edit("peano.proof", "auto", "close")
     run = cli("check", ".", "--json", "--certificates", "out")
     assert (run.code, run.verdicts) == (3, {"unit": "proved", "twice": "open"})
     assert run.json["results"][1]["open_cases"]
