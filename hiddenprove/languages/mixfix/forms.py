@@ -90,12 +90,16 @@ def written_arguments(op: Op) -> tuple[Sort, ...]:
     return op.ranks[0].arguments[op.declaration.dimensions :]
 
 
+def written_kinds(op: Op) -> list[Sort]:
+    return [sort.kind for sort in written_arguments(op)]
+
+
 def _declared_meanings(ops: Sequence[Op], sorts: tuple[Sort, ...]) -> list[Meaning]:
     kinds = [sort.kind for sort in sorts]
     fitting = {
         op: op.result_sort(op.ranks[0].arguments[: op.declaration.dimensions] + sorts)
         for op in ops
-        if [sort.kind for sort in written_arguments(op)] == kinds
+        if written_kinds(op) == kinds
     }
     return [
         Meaning(op, sort, sort is op.kind and all(s is not s.kind for s in sorts))

@@ -15,7 +15,7 @@ from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term
 
-from .forms import CHAIN, HOLE, Fallback, Form, Meaning, written_arguments
+from .forms import CHAIN, HOLE, Fallback, Form, Meaning, written_arguments, written_kinds
 
 MAX_DIGITS = 4000
 RELATION = 51
@@ -102,11 +102,19 @@ class Grammar:
         parts: list[str] = []
         for piece in name.split("_"):
             parts += [*self.dialect.lexer.words(piece), HOLE]
-        declarations = [rank.declaration for rank in op.ranks]
+        # Overloads that differ in their laws must still look alike, or each use is ambiguous.
+        declarations = [
+            rank.declaration
+            for other in self.signature.named.get(op.name, (op,))
+            if (other.kind, other.declaration.module) == (op.kind, op.declaration.module)
+            and written_kinds(other) == written_kinds(op)
+            for rank in other.ranks
+        ] or [op.declaration]
         precedence = next((d.precedence for d in declarations if d.precedence is not None), None)
-        default = self.dialect.assoc_grouping if op.assoc else ""
+        default = self.dialect.assoc_grouping if any(d.assoc for d in declarations) else ""
         grouping = next((d.grouping for d in declarations if d.grouping), default)
-        grouping = self.dialect.groupings.get(op.role, grouping)
+        overrides = self.dialect.groupings
+        grouping = next((overrides[d.role] for d in declarations if d.role in overrides), grouping)
         return Form(name, parts[:-1], precedence, grouping, (op,))
 
     def sort_test(self, sort: Sort) -> Form:

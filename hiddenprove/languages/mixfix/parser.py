@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice, product
 
@@ -16,6 +17,7 @@ from .grammar import Grammar
 
 MAX_NESTING = 200_000
 _MAX_OVERLOADINGS = 4096
+_VARIABLE = re.compile(r"[^\d+*/=<>:;|~^][^+*/=<>:;|~^]*")
 
 
 class TermParser:
@@ -85,7 +87,7 @@ class TermParser:
         if leaves or text in grammar.calls or text in grammar.keywords:
             return leaves
         name, _, sort = text.rpartition(":")
-        if name and grammar.sorts.find(sort):
+        if _VARIABLE.fullmatch(name) and grammar.sorts.find(sort):
             term = variable(name, grammar.sorts.resolve(token._replace(text=sort)))
             self.variables[name] = term
             return [Reading(term.op, (), term.sort, token)]
@@ -149,16 +151,19 @@ class TermParser:
                 pieces[-1].append(cell)
         readings: list[Reading] = []
         failure = None
-        for form in forms:
-            try:
-                if form.arity == len(pieces) and all(pieces):
-                    readings += self._applications(form, name, pieces)
-                elif form.arity < len(pieces) and "," in self.grammar.keywords:
-                    readings += Chart(self.grammar, cells).arguments(form, name)
-            except Unreadable as error:
-                failure = error if failure is None or form.arity == len(pieces) else failure
-        if readings:
-            return _enclosed(readings)
+        comma_is_operator = "," in self.grammar.keywords
+        # A comma separates arguments if it can, and is an operator otherwise.
+        for separating in (True, False):
+            for form in forms:
+                try:
+                    if separating and form.arity == len(pieces) and all(pieces):
+                        readings += self._applications(form, name, pieces)
+                    elif not separating and form.arity < len(pieces) and comma_is_operator:
+                        readings += Chart(self.grammar, cells).arguments(form, name)
+                except Unreadable as error:
+                    failure = failure or error
+            if readings:
+                return _enclosed(readings)
         if failure:
             raise failure
         if not all(pieces):

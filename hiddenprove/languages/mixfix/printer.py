@@ -11,7 +11,7 @@ from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, subterms
 
-from .forms import HOLE, Form, written_arguments
+from .forms import HOLE, Form, written_kinds
 from .grammar import Grammar, relation
 
 _ORDER_PREFIX = 60
@@ -129,12 +129,12 @@ class Printer:
         named = self._grammar.signature.named.get(op.name, ())
         if len(named) < 2 or op not in named:
             return []
-        kinds = [sort.kind for sort in written_arguments(op)]
+        kinds = written_kinds(op)
         return [
             other
             for other in named
             if (other.kind, other.declaration.module) != (op.kind, op.declaration.module)
-            and [sort.kind for sort in written_arguments(other)] == kinds
+            and written_kinds(other) == kinds
         ]
 
     def _call(self, name: str, op: Op, children: list[Layout]) -> Layout:
@@ -157,7 +157,7 @@ class Printer:
         exposed = set(filter(None, parts))
         remaining = iter(children)
         for place, part in enumerate(parts):
-            if place and part not in (",", "]", "}") and parts[place - 1] not in ("[", "{"):
+            if place and _spaced(parts[place - 1], part):
                 pieces.append(" ")
             if part != HOLE:
                 pieces.append(part)
@@ -176,7 +176,10 @@ class Printer:
         inner = child.form
         if inner is None:
             return False
-        if self._explicit or HOLE in (*parts[place + 1 : place + 2], *parts[:place][-1:]):
+        if self._explicit or HOLE in (
+            *parts[place + 1 : place + 2],
+            *parts[max(place - 1, 0) : place],
+        ):
             return True
         side = "left" if place == 0 else "right" if place == len(parts) - 1 else ""
         if not side and len(parts) == len(form.parts):
@@ -188,6 +191,11 @@ class Printer:
         if not (form.open_left or inner.open_left):
             return False
         return not (side and side == form.grouping == inner.grouping)
+
+
+def _spaced(previous: str, part: str) -> bool:
+    indexing = previous == HOLE and part == "["
+    return not (indexing or part in (",", "]", "}") or previous in ("[", "{"))
 
 
 def _is_full_view(term: Term) -> bool:

@@ -1,6 +1,7 @@
 """The modules and views defined so far, which the readers of all languages share."""
 
 from collections.abc import Callable
+from itertools import count
 from pathlib import Path
 
 from hiddenprove.languages.lexer import Token
@@ -22,6 +23,7 @@ class Catalogue:
         self.notations: dict[str, Notation] = {}
         self.warnings: list[Diagnostic] = []
         self._places: dict[str, Position] = {}
+        self._replacements = count(1)
 
     def claim(self, name: Token) -> None:
         """Refuse a second definition of a name. Built-in modules but BOOL may be replaced."""
@@ -33,6 +35,10 @@ class Catalogue:
             place = self._places.get(name.text)
             name.fail(f"{name.text} is already defined" + (f", at {place}" if place else ""))
         self._places[name.text] = name.position
+
+    def key(self, name: str) -> str:
+        """A key for a new module text, apart from those of the modules that it replaces."""
+        return f"{name}@{next(self._replacements)}" if name in self.modules else name
 
     def define(self, module: Module, notation: Notation) -> None:
         self.modules[module.name] = module

@@ -5,6 +5,7 @@ Read literally, `top(empty) = empty` with `top : Sequence -> Pid` would make `em
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from hiddenprove.logic.declarations import OpDecl, Role
@@ -30,7 +31,17 @@ def theory_of(module: Module, warnings: list[Diagnostic]) -> Theory:
     for sentence in filter(_raises_sort, sentences):
         _warn(sentence, f"it is read literally, so both are of sort {sentence.left.sort}", warnings)
     variables = {v.name: variable(v.name, signature.sort(v.sort)) for v in module.variables}
-    return Theory(module.name, signature, sentences, variables)
+    return Theory(module.name, signature, (*sentences, *_idempotence(signature)), variables)
+
+
+def _idempotence(signature: Signature) -> Iterator[Sentence]:
+    """Terms are canonical modulo the other attributes, but `idem` needs an axiom."""
+    for declaration, op in signature.ops.items():
+        if declaration.idem:
+            first, second = map(signature.sort, declaration.arguments)
+            both = variable("X", first if first <= second else second)
+            if both.sort <= first:
+                yield Sentence(op(both, both), both, label=f"idem of {op.name}")
 
 
 def _raises_sort(sentence: Sentence) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from hiddenprove.languages.lexer import Cursor, Token, cut, outermost
+from hiddenprove.languages.lexer import Cursor, Token, cut, outermost, strip_comments
 from hiddenprove.languages.modules.draft import Draft
 from hiddenprove.languages.modules.recipes import Variable
 from hiddenprove.languages.suggestions import unknown
@@ -175,6 +175,8 @@ def check_operator_name(name: str, arity: int, at: Token) -> None:
         at.fail("the name of an operator cannot hold parentheses")
     if name in ("_=_", "_:=_", "_", ",", "@_"):
         at.fail(f"`{name}` is reserved")
+    if any(strip_comments(word) != word for word in name.split("_")):
+        at.fail(f"`{name}` cannot be used: `--` and `**` begin comments")
     # Inside a name such as `is_empty`, an underscore is a letter unless the count says otherwise.
     if holes != arity and (name[0] == "_" or name[-1] == "_"):
         at.fail(f"`{name}` has {holes} places for arguments, but its rank has {arity}")

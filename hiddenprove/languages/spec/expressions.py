@@ -142,6 +142,12 @@ def _renamed(module: Module, cursor: Cursor) -> Module:
             if sort.builtin or sort not in module.sorts:
                 old[0].fail(f"the built-in sort {sort.name} cannot be renamed")
             check_sort_name(new[0])
+            if any(
+                names.get(other, other.name) == new[0].text
+                for other in module.sorts
+                if other != sort
+            ):
+                new[0].fail(f"{module.name} already has a sort {new[0].text}")
             names[sort] = new[0].text
             continue
         name = operator_name(old)

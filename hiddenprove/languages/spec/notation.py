@@ -1,6 +1,5 @@
 """Reading and printing in the syntax of one `.spec` module."""
 
-from dataclasses import replace
 from functools import cached_property
 
 from hiddenprove.languages.lexer import Source, Token, strip_comments
@@ -44,8 +43,7 @@ class SpecNotation:
 
     def sentence(self, text: Fragment, scope: Scope) -> tuple[Sentence, tuple[Term, ...]]:
         reader, tokens = self._reader(scope), _tokens(text, "a sentence")
-        sentence = reader.sentence(tokens, tokens[0])
-        return replace(sentence, behavioural=sentence.left.sort.kind.hidden), tuple(reader.binder)
+        return reader.sentence(tokens, tokens[0]), tuple(reader.binder)
 
     def show(self, term: Term) -> str:
         return self._printer.show(term)
@@ -55,7 +53,8 @@ class SpecNotation:
         if right is self.theory.signature.true and left.op.role is not Role.EQUAL:
             text = self.show(left)
         else:
-            text = f"{self._operand(left, RELATION)} = {self._operand(right, RELATION)}"
+            sign = "≈" if sentence.behavioural and left.sort.kind.hidden else "="
+            text = f"{self._operand(left, RELATION)} {sign} {self._operand(right, RELATION)}"
         if conditions:
             conjunction = self._grammar.form(self.theory.signature.roles[Role.AND]).precedence
             text += " if " + " ∧ ".join(self._operand(c, conjunction) for c in conditions)

@@ -96,7 +96,7 @@ class _ModuleReader:
     ) -> None:
         self._name = name
         self._body = body
-        self._draft = Draft(name.text, tight)
+        self._draft = Draft(name.text, tight, catalogue.key(name.text))
         self._expressions = ExpressionReader(
             catalogue.modules, catalogue.views, catalogue.warnings, self._draft.parameters
         )

@@ -18,7 +18,8 @@ from hiddenprove.logic.theory import Sentence
 
 from .syntax import term_tokens
 
-_CONNECTIVES = ("/\\", "\\/", "->", "<->")
+_CONNECTIVES = ("/\\", "\\/", "->", "<->", "implies", "iff")
+_OPERATORS = (*_CONNECTIVES, "and", "or", "xor", "not")
 _MAX_SPLITS = 16
 
 
@@ -126,7 +127,8 @@ class SentenceReader:
     def _body(self, tokens: Sequence[Token], equation: bool) -> Sequence[Reading]:
         """Two sides, if an outermost `=` leaves terms of one kind; else one formula."""
         signs = outermost(tokens, "=")[:_MAX_SPLITS]
-        if not equation and outermost(tokens, *_CONNECTIVES):
+        joined = outermost(tokens, *(_OPERATORS if len(signs) > 1 else _CONNECTIVES))
+        if joined and not equation:
             signs = []
         splits, errors = [], []
         for at in signs:
@@ -145,7 +147,7 @@ class SentenceReader:
         try:
             return [self._formula(tokens)]
         except InputError:
-            if len(errors) == 1 and not outermost(tokens, "and", "or", "implies", "iff", "not"):
+            if len(errors) == 1 and not outermost(tokens, *_OPERATORS):
                 raise errors[0] from None
             raise
 

@@ -68,6 +68,8 @@ def _end(tokens: Sequence[Token], first: int) -> int:
         return first + 1
     opened = [keyword] if keyword.text in OPENERS else []
     in_binder = keyword.text == "forall"
+    # Elsewhere, a period within a line may be an operator.
+    plain = keyword.text not in (*AXIOMS, *OPERATORS)
     for place in range(first + 1, len(tokens)):
         token, new_line = tokens[place], _begins_line(tokens, place)
         if keyword.text == "load":
@@ -76,7 +78,7 @@ def _end(tokens: Sequence[Token], first: int) -> int:
             continue
         if token.text == "." and in_binder:
             in_binder = False
-        elif token.text == "." and _ends_at_period(tokens, place):
+        elif token.text == "." and (plain or _ends_at_period(tokens, place)):
             break
         elif not opened and _ends_before(tokens, place, keyword, new_line):
             return place
@@ -102,13 +104,16 @@ def _ends_at_period(tokens: Sequence[Token], place: int) -> bool:
 def _ends_before(tokens: Sequence[Token], place: int, keyword: Token, new_line: bool) -> bool:
     token, previous = tokens[place], tokens[place - 1]
     if not new_line:
-        return keyword.text in HEADERS and previous is not keyword and token.text in _WORDS
+        self_closing = keyword.text in (*HEADERS, "[", "*")
+        return self_closing and previous is not keyword and token.text in _WORDS
+    if keyword.text in AXIOMS:
+        # Indented, `inc(N)` is a term and no import.
+        call = _text(tokens, place + 1) == "(" and token.position.column > keyword.position.column
+        return _begins_statement(tokens, place) and not call
     if _begins_statement(tokens, place):
         return True
-    if keyword.text in AXIOMS:
-        return False
-    if token.text == "[" and keyword.text not in OPERATORS:
-        return True
+    if token.text == "[":
+        return not (keyword.text in OPERATORS and _text(tokens, place + 1)[:1].islower())
     # A declaration goes on only where it plainly does; else a misspelt keyword would be a name.
     if token.text in _CONTINUING or previous.text in _CONTINUING or previous is keyword:
         return False

@@ -29,7 +29,7 @@ _SPELLINGS = {
 }
 _ALONE = r"()\[\]{},≈⟦⟧" + "".join(_SPELLINGS)
 # A word does not take in a closing period, nor `@_` unless as part of an operator's name.
-_WORD = rf"(?:[^\s{_ALONE}.@]|\.(?![\s∀]|$)|@(?!_)|(?<=_)@)+"
+_WORD = rf"(?:[^\s{_ALONE}.@]|\.(?![\s∀¬@(]|$)|@(?!_)|(?<=_)@)+"
 LEXER = Lexer(rf"{STRING}|{AT}|{_WORD}|\S", _SPELLINGS)
 _MAX_RUN_TOGETHER = 40
 
