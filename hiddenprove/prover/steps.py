@@ -76,9 +76,7 @@ class Script:
         match command.keyword:
             case "induction" if text:
                 if text.text not in goal.scope:
-                    raise unknown_name(
-                        "variable", text.text, goal.scope, text.position
-                    )
+                    raise unknown_name("variable", text.text, goal.scope, text.position)
                 return induction(space, goal, goal.scope[text.text], command.from_right, patterns)
             case "coinduction":
                 return self._coinduction(goal, command, patterns)

@@ -26,9 +26,13 @@ def transfer(
     rows: list[tuple[str, str, bool]] = stored["sorts"]
     ranks = [(row[1], row[2:]) for row in stored["ops"] if row[0] == "DECLARED"]
     by_origin = {(d.name, d.module): sort for d, sort in target.signature.sorts.items()}
-    shared = {n: by_origin[row[0], row[1]] for n, row in enumerate(rows) if (*row[:2],) in by_origin}
+    shared = {
+        n: by_origin[row[0], row[1]] for n, row in enumerate(rows) if (*row[:2],) in by_origin
+    }
     guesses = (
-        whole for guess in _by_ranks(target, ranks, shared) for whole in _by_names(target, rows, guess)
+        whole
+        for guess in _by_ranks(target, ranks, shared)
+        for whole in _by_names(target, rows, guess)
     )
     found: dict[object, tuple[Theorem, list[Derivation]]] = {}
     refusal = Rejected("its sorts or operators are missing there")
@@ -48,7 +52,9 @@ def transfer(
     return list(found.values())
 
 
-def _by_ranks(target: Theory, ranks: list[tuple[str, list[int]]], guess: _Guess) -> Iterator[_Guess]:
+def _by_ranks(
+    target: Theory, ranks: list[tuple[str, list[int]]], guess: _Guess
+) -> Iterator[_Guess]:
     """Extensions of `guess` under which every operator has a namesake of its rank."""
     pending = next(((name, sorts) for name, sorts in ranks if not guess.keys() >= {*sorts}), None)
     if pending is None:

@@ -4,45 +4,23 @@ from __future__ import annotations
 
 import copy
 import heapq
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import islice
+from dataclasses import dataclass
 
 from hiddenprove.kernel.certificate import Instance
 from hiddenprove.logic.declarations import Role
-from hiddenprove.logic.terms import Term, variables
-from hiddenprove.logic.theory import Claim
+from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.terms import Op, Term, variables
 
 from . import sequences
-from .graph import EQUALITIES, Graph
-from .matching import Binding, Matcher
-from .rules import LEMMA, Index, Rule
+from .effort import Effort
+from .graph import Graph
+from .joins import equation_matches, join
+from .matching import Binding, Matcher, instantiate
+from .rules import LEMMA, Index, Rule, Trigger
 
 # The age of a term that only repeats another one, and so triggers nothing.
 ECHO = 10_000
-MAX_JOIN = 400
 _PATTERN_DEPTH = 3
-
-
-class Exhausted(Exception):
-    """The search used up its budget."""
-
-
-@dataclass
-class Effort:
-    """What a whole search may still spend, and what it spent it on."""
-
-    instances: int
-    terms: int
-    fired: Counter[Claim] = field(default_factory=Counter)
-    crowded: bool = False
-
-    def spend(self, claim: Claim) -> None:
-        self.fired[claim] += 1
-        self.instances -= 1
-        if self.instances < 0:
-            raise Exhausted
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -72,7 +50,7 @@ class Branch:
         self.queue: list[tuple[int, int, Rule, Binding, Term | None]] = []
         self._seen: dict[tuple[object, ...], int] = {}
         self._offered = 0
-        self._joins_stale = True
+        self._stale_joins: dict[Trigger, None] = dict.fromkeys(index.joins)
 
     def copy(self) -> Branch:
         twin = copy.copy(self)
@@ -114,7 +92,7 @@ class Branch:
             if graph.new or graph.merged:
                 self._match_changes()
             elif not (self._resume() or self._fire_youngest(LEMMA - 1)):
-                if self._joins_stale:
+                if self._stale_joins:
                     self._match_joins()
                 elif not self._fire_youngest(self.limit):
                     return
@@ -130,18 +108,17 @@ class Branch:
 
     def deepen(self) -> None:
         self.limit += LEMMA
-        self._joins_stale = True
+        self._stale_joins = dict.fromkeys(self.index.joins)
 
     def _fire_youngest(self, limit: int) -> bool:
         if not self.queue or self.queue[0][0] > limit:
             return False
-        if len(self.graph.root) > self.effort.terms:
-            self.effort.crowded = True
+        if not self.effort.has_room(len(self.graph.root)):
             return False
         youngest = self.queue[0][0]
         while self.queue and self.queue[0][0] == youngest and self.graph.conflict is None:
             age, _, rule, binding, redex = heapq.heappop(self.queue)
-            self.effort.spend(rule.claim)
+            self.effort.fire(rule.claim)
             if redex is None:
                 self._assert(rule, binding, age)
             else:
@@ -199,7 +176,7 @@ class Branch:
 
     def _resume(self) -> bool:
         """Go on with the waiting instances whose condition is now decided, or whose match works."""
-        matcher = Matcher(self.graph)
+        matcher = Matcher(self.graph, self.effort)
         ready: list[Waiting] = []
         blocked: list[Waiting] = []
         for one in self.waiting:
@@ -242,7 +219,7 @@ class Branch:
     def _match_changes(self) -> None:
         graph, index = self.graph, self.index
         terms, classes = self._changes()
-        matcher = Matcher(graph)
+        matcher = Matcher(graph, self.effort)
         products = []
         for term in terms:
             op, age = term.op, graph.age[term]
@@ -257,9 +234,12 @@ class Branch:
         for root in classes:
             for trigger in index.by_kind.get(root.sort.kind, ()):
                 matcher.bound = trigger.rule.claim.bound
-                for binding, age in self._equation_matches(matcher, trigger.patterns[0], root, {}):
+                for binding, age in equation_matches(matcher, trigger.patterns[0], root):
                     self.offer(trigger.rule, binding, age + trigger.cost)
-        self._joins_stale = True
+        touched: list[Op | Sort] = [term.op for term in terms]
+        touched += [term.sort.kind for term in (*terms, *classes)]
+        for watched in dict.fromkeys(touched):
+            self._stale_joins.update(index.watchers.get(watched, ()))
         for term in products:
             self._regroup(term)
 
@@ -271,65 +251,16 @@ class Branch:
         for parts in groupings:
             age = graph.age[term]
             if self._seen.get((term.op, parts), ECHO + 1) > age:
-                if len(graph.root) > self.effort.terms:
-                    self.effort.crowded = True
+                if not self.effort.has_room(len(graph.root)):
                     return
                 self._seen[term.op, parts] = age
                 graph.group(term.op, parts, age)
 
-    def _equation_matches(
-        self, matcher: Matcher, equation: Term, root: Term, binding: Binding
-    ) -> Iterator[tuple[Binding, int]]:
-        members = self.graph.members[root]
-        if len(members) > 1:
-            left, right = equation.args
-            age = min(self.graph.age[member] for member in members)
-            for found in matcher.each((left, right), (root, root), binding):
-                if instantiate(left, found) is not instantiate(right, found):
-                    yield found, age
-
     def _match_joins(self) -> None:
-        matcher = Matcher(self.graph)
-        for trigger in self.index.joins:
+        matcher = Matcher(self.graph, self.effort)
+        for trigger in self._stale_joins:
             if trigger.cost <= self.limit:
                 matcher.bound = trigger.rule.claim.bound
-                found = self._join(matcher, trigger.patterns, {}, 0, self.limit - trigger.cost)
-                for binding, age in islice(found, MAX_JOIN):
+                for binding, age in join(matcher, trigger.patterns, self.limit - trigger.cost):
                     self.offer(trigger.rule, binding, age + trigger.cost)
-        self._joins_stale = False
-
-    def _join(
-        self, matcher: Matcher, patterns: Sequence[Term], binding: Binding, age: int, oldest: int
-    ) -> Iterator[tuple[Binding, int]]:
-        if not patterns:
-            yield binding, age
-            return
-        for found, its_age in self._anywhere(matcher, patterns[0], binding, oldest):
-            yield from self._join(matcher, patterns[1:], found, max(age, its_age), oldest)
-
-    def _anywhere(
-        self, matcher: Matcher, pattern: Term, binding: Binding, oldest: int
-    ) -> list[tuple[Binding, int]]:
-        graph = self.graph
-        found: list[tuple[Binding, int]] = []
-        if pattern.is_variable:
-            for term in matcher.youngest(pattern.sort):
-                found.append(({**binding, pattern: term}, graph.age[term]))
-            found = [pair for pair in found if pair[1] <= oldest] or [(binding, 0)]
-        elif pattern.op.role in EQUALITIES:
-            for term in matcher.youngest(pattern.args[0].sort.kind):
-                found += self._equation_matches(matcher, pattern, graph.root[term], binding)
-        else:
-            for term in matcher.distinct(pattern.op):
-                if (age := graph.age[term]) <= oldest:
-                    found += [(more, age) for more in matcher.at(pattern, term, binding)]
-        return [pair for pair in found if pair[1] <= oldest]
-
-
-def instantiate(pattern: Term, binding: Binding) -> Term:
-    """`substitute` for the shallow terms of axioms, several times faster."""
-    if pattern.ground:
-        return pattern
-    if not pattern.args:
-        return binding.get(pattern, pattern)
-    return pattern.op(*[instantiate(argument, binding) for argument in pattern.args])
+        self._stale_joins = {}

@@ -8,6 +8,7 @@ from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term
 
 from . import sequences
+from .effort import Effort
 from .graph import Graph
 
 Binding = dict[Term, Term]
@@ -17,8 +18,8 @@ _Items = tuple[Term, ...]
 class Matcher:
     """Matches patterns whose variables are `bound`. Valid until the graph next changes."""
 
-    def __init__(self, graph: Graph) -> None:
-        self.graph = graph
+    def __init__(self, graph: Graph, effort: Effort) -> None:
+        self.graph, self.effort = graph, effort
         self.bound: frozenset[Term] = frozenset()
         self._readings: dict[tuple[Op, Term], list[_Items]] = {}
         self._youngest: dict[Sort, list[Term]] = {}
@@ -81,6 +82,7 @@ class Matcher:
     def at(self, pattern: Term, term: Term, binding: Binding) -> list[Binding]:
         """Match against this very term, which has the pattern's operator."""
         op = pattern.op
+        self.effort.spend(1)
         if op.assoc:
             return list(self._items(op, self._ordered(pattern), term.args, binding))
         if op.role is Role.IF:
@@ -141,6 +143,7 @@ class Matcher:
             if not items:
                 yield binding
             return
+        self.effort.spend(1)
         pattern, later = patterns[0], patterns[1:]
         sizes: Sequence[int] = (1,)
         if pattern in self.bound:
@@ -172,3 +175,12 @@ def _portions(op: Op, items: _Items, size: int) -> Iterator[tuple[_Items, _Items
         for chosen in combinations(range(len(items)), size):
             rest = tuple(item for index, item in enumerate(items) if index not in chosen)
             yield tuple(items[index] for index in chosen), rest
+
+
+def instantiate(pattern: Term, binding: Binding) -> Term:
+    """`substitute` for the shallow terms of axioms, several times faster."""
+    if pattern.ground:
+        return pattern
+    if not pattern.args:
+        return binding.get(pattern, pattern)
+    return pattern.op(*[instantiate(argument, binding) for argument in pattern.args])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from hiddenprove.engines.arithmetic import close_by_arithmetic
 from hiddenprove.kernel import certificate, sequents
@@ -15,20 +14,11 @@ from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.terms import variables
 from hiddenprove.logic.theory import Claim, Theory
 
-from .branch import Branch, Effort, Exhausted
+from .branch import Branch
 from .choices import Choice, Chooser, DataSorts
+from .effort import Budget, Effort, Exhausted
 from .graph import Graph
 from .rules import LEMMA, Index, Rule, Trigger, abbreviations, axiom_triggers, claim_triggers
-
-
-@dataclass(frozen=True)
-class Budget:
-    """Counted in steps, not seconds, so that a proof replays alike on every machine."""
-
-    cases: int = 4000
-    instances: int = 300_000
-    terms: int = 4000  # in one case
-    rounds: int = 3  # of instances on top of instances, and of nested splits by constructors
 
 
 class Stuck(Exception):
@@ -94,7 +84,7 @@ class Search:
         budget: Budget | None = None,
     ) -> None:
         self.tableau, self.sequent, self.budget = tableau, sequent, budget or Budget()
-        self.effort = Effort(self.budget.instances, self.budget.terms)
+        self.effort = Effort(self.budget)
         self.cases = 0
         self._splitting = True
         claims = list(dict.fromkeys([*sequent.claims, *lemmas]))
