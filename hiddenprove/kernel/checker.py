@@ -9,19 +9,9 @@ from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Claim, Theory
 
-from . import sequents
+from . import certificate, sequents
 from .behaviour import behaviour_laws
-from .certificate import (
-    Attributes,
-    Cases,
-    Coinduction,
-    Induction,
-    Leaf,
-    Lemma,
-    Rejected,
-    Split,
-    Step,
-)
+from .certificate import Attributes, Coinduction, Induction, Leaf, Rejected, Step
 from .constructors import shapes
 from .leaves import check_leaf
 from .sequents import Sequent
@@ -96,25 +86,24 @@ def _paired(cases: Sequence[_Case], proofs: Sequence[_Proof]) -> Iterable[tuple[
 
 def _obligations(sequent: Sequent, step: Step) -> _Obligations:
     match step:
-        case Split():
-            yield from _paired(
-                sequents.split(sequent, step.condition), (step.if_true, step.if_false)
-            )
-        case Cases():
+        case certificate.Split():
+            sides = sequents.split(sequent, step.condition)
+            yield from _paired(sides, (step.if_true, step.if_false))
+        case certificate.Cases():
             found = shapes(sequent.signature, step.sort, step.from_right)
             for shape, branch in _paired(found, step.branches):
                 case = sequents.constructor_case(sequent, step.term, step.sort, shape, branch.fresh)
                 yield case, branch.proof
-        case Lemma():
+        case certificate.Lemma():
             yield sequents.lemma(sequent, step.claim), step.proof
             yield sequent.knowing([step.claim]), step.rest
-        case Induction():
+        case certificate.Induction():
             yield from _induction(sequent, step)
             yield sequent.knowing(step.claims), step.rest
-        case Coinduction():
+        case certificate.Coinduction():
             yield from _coinduction(sequent, step)
             yield sequent.knowing(step.claims), step.rest
-        case Attributes():
+        case certificate.Attributes():
             yield from _attributes(sequent, step)
         case _:
             raise Rejected(f"there is no rule {type(step).__name__}")

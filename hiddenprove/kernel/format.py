@@ -24,6 +24,7 @@ from .closure import require_well_formed
 
 FORMAT = 1
 MAX_ARGUMENTS = 100_000  # flattening a shared term under `assoc` could double it at every row
+_TABLES = {"sorts": Sort, "ops": Op, "terms": Term, "claims": Claim}
 _RULES = {rule.__name__: rule for rule in get_args(Step)}
 _GENERIC = {r.name: r for r in (Role.EQUAL, Role.MATCH, Role.SAME, Role.IF, Role.VIEW, Role.MEMBER)}
 _fields = cache(get_type_hints)
@@ -63,8 +64,9 @@ def digest(theory: Theory) -> str:
     hashes: dict[Term, str] = {}
     for term in subterms(*formulas):
         arguments = [hashes[argument] for argument in term.args]
+        arguments = sorted(arguments) if term.op.comm else arguments
         label = sorted(_rank_entry(rank, _sort_entry) for rank in term.op.ranks)
-        hashes[term] = _hash([term.op.name, term.op.role.name, label, arguments], term.op.comm)
+        hashes[term] = _hash([term.op.name, term.op.role.name, label, arguments])
     parts: list[object] = [hashes[formula] for formula in formulas]
     for d, sort in signature.sorts.items():
         above = sorted(_sort_entry(upper) for upper in sort.above)
@@ -78,9 +80,7 @@ def digest(theory: Theory) -> str:
     return "sha256:" + _hash([sorted({json.dumps(part) for part in parts})])
 
 
-def _hash(parts: list[Any], last_is_unordered: bool = False) -> str:
-    if last_is_unordered:
-        parts[-1].sort()
+def _hash(parts: list[Any]) -> str:
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
 
@@ -105,7 +105,7 @@ def encode(theory: Theory, derivations: Sequence[Derivation]) -> dict[str, Any]:
 
 class _Writer:
     def __init__(self) -> None:
-        self.tables: dict[str, list[Any]] = {t: [] for t in ("sorts", "ops", "terms", "claims")}
+        self.tables: dict[str, list[Any]] = {t: [] for t in _TABLES}
         self.steps: list[Step] = []
         self._index: dict[object, int] = {}
 
@@ -176,13 +176,8 @@ class _Reader:
         self.signature = signature
         self.sorts = {(d.name, d.module): sort for d, sort in signature.sorts.items()}
         self.tables: dict[Any, dict[int, Any]] = {Sort: {}, Op: {}, Term: {}, Claim: {}, Step: {}}
-        builders: list[tuple[str, type, Callable[..., object]]] = [
-            ("sorts", Sort, self._sort),
-            ("ops", Op, self._op),
-            ("terms", Term, self._term),
-            ("claims", Claim, self._claim),
-        ]
-        for name, shape, build in builders:
+        builders: list[Callable[..., object]] = [self._sort, self._op, self._term, self._claim]
+        for (name, shape), build in zip(_TABLES.items(), builders, strict=True):
             for index, row in enumerate(_typed(data[name], list)):
                 self.tables[shape][index] = build(*_typed(row, list))
         for index, row in reversed(list(enumerate(_typed(data["steps"], list)))):

@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import combinations, islice
 from typing import Any
 
-from hiddenprove.logic.arithmetic import is_number
+from hiddenprove.logic.arithmetic import OPERATIONS, is_number
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Term
 
@@ -21,14 +21,7 @@ MAX_MONOMIALS = 400
 MAX_DEGREE = 24
 MAX_COEFFICIENT_BITS = 2_000
 MAX_PAIRS = 40
-_MEANINGS = {
-    Role.ADD: sum,
-    Role.MULTIPLY: math.prod,
-    Role.SUBTRACT: lambda parts: parts[0] - parts[1],
-    Role.NEGATE: lambda parts: -parts[0],
-    Role.SUCCESSOR: lambda parts: parts[0] + 1,
-    Role.PREDECESSOR: lambda parts: parts[0] - 1,
-}
+_RING = (Role.ADD, Role.MULTIPLY, Role.SUBTRACT, Role.NEGATE, Role.SUCCESSOR, Role.PREDECESSOR)
 Polynomial = Any  # SymPy's ring elements have no type annotations
 
 
@@ -36,7 +29,7 @@ def refutes(closure: Closure) -> bool:
     """Adds to `closure` the equalities that it finds, until there is a contradiction."""
     for _ in range(ROUNDS):
         if closure.contradictory:
-            break
+            return True
         values, zeros = _translate(closure)
         basis = _basis(_eliminate(values, zeros))
         if any(polynomial.is_ground for polynomial in basis):
@@ -61,18 +54,16 @@ def _translate(closure: Closure) -> tuple[dict[Term, Polynomial], list[Polynomia
 
     numbers = {closure.find(term): term for term in closure.terms() if is_number(term)}
     polynomials, *unknowns = ring([f"x{n}" for n in range(len(numbers) + 1)], QQ, "grevlex")
-    values = {
-        root: polynomials(QQ(value.numerator, value.denominator))
-        if isinstance(value := root.op.value, int | Fraction)
-        else unknown
-        for root, unknown in zip(numbers, reversed(unknowns), strict=False)
-    }
+    values = dict(zip(numbers, reversed(unknowns), strict=False))
+    for root in numbers:
+        if isinstance(value := root.op.value, int | Fraction):
+            values[root] = polynomials(QQ(value.numerator, value.denominator))
     zeros = []
     for op, arguments, term in closure.applications:
         if is_arithmetic(op, arguments) and is_number(term):
             result, *parts = (values[closure.find(part)] for part in (term, *arguments))
-            if op.role in _MEANINGS:
-                zeros.append(result - _MEANINGS[op.role](parts))  # type: ignore[operator]
+            if op.role in _RING:
+                zeros.append(result - OPERATIONS[op.role](*parts))
             elif op.role is Role.DIVIDE and _is_nonzero(arguments[1]):
                 zeros.append(result * parts[1] - parts[0])
     return {numbers[root]: value for root, value in values.items()}, zeros
@@ -145,8 +136,6 @@ def _remainder(polynomial: Polynomial, basis: Sequence[Polynomial]) -> Polynomia
                 polynomial = polynomial - zero.mul_term((quotient, factor))
                 break
         else:
-            rest, polynomial = (
-                rest + polynomial.leading_term(),
-                polynomial - polynomial.leading_term(),
-            )
+            lead_term = polynomial.leading_term()
+            rest, polynomial = rest + lead_term, polynomial - lead_term
     return rest + polynomial

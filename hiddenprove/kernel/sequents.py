@@ -18,6 +18,8 @@ from .behaviour import Observer, agreement, observed_alike, observers, require_o
 from .certificate import Rejected
 from .constructors import Shape, placeholders
 
+Fresh = Sequence[Term]  # the new constants that a case introduces
+
 
 @dataclass(frozen=True, slots=True)
 class Sequent:
@@ -48,9 +50,7 @@ class Sequent:
     def proving(self, goal: Term) -> Sequent:
         return replace(self, goal=self._formula(goal))
 
-    def naming(
-        self, fresh: Sequence[Term], sorts: Sequence[Sort], taken: Iterable[Term]
-    ) -> Sequent:
+    def naming(self, fresh: Fresh, sorts: Sequence[Sort], taken: Iterable[Term]) -> Sequent:
         """Introduce new constants, about which nothing is known but their sorts."""
         if [constant.sort for constant in fresh] != list(sorts):
             raise Rejected("a case names constants of the wrong number or sorts")
@@ -81,7 +81,7 @@ def lemma(sequent: Sequent, claim: Claim) -> Sequent:
 
 
 def constructor_case(
-    sequent: Sequent, term: Term, sort: Sort, shape: Shape, fresh: Sequence[Term]
+    sequent: Sequent, term: Term, sort: Sort, shape: Shape, fresh: Fresh
 ) -> Sequent:
     if not term.sort <= sort:
         raise Rejected(f"a term of sort {term.sort.name} is split as a {sort.name}")
@@ -92,20 +92,14 @@ def constructor_case(
 def induction_sort(claims: Sequence[Claim], on: Sequence[Term]) -> Sort:
     if not claims or len(claims) != len(on):
         raise Rejected("an induction needs one variable for each claim")
-    if any(
-        v not in claim.bound or v.sort is not on[0].sort
-        for claim, v in zip(claims, on, strict=True)
-    ):
+    pairs = zip(claims, on, strict=True)
+    if any(v not in claim.bound or v.sort is not on[0].sort for claim, v in pairs):
         raise Rejected("an induction is on one bound variable of each claim, all of one sort")
     return on[0].sort
 
 
 def induction_case(
-    sequent: Sequent,
-    claims: Sequence[Claim],
-    on: Sequence[Term],
-    shape: Shape,
-    fresh: Sequence[Term],
+    sequent: Sequent, claims: Sequence[Claim], on: Sequence[Term], shape: Shape, fresh: Fresh
 ) -> tuple[Sequent, list[Claim]]:
     """The hypotheses of one case, and the claims to prove from them."""
     induction_sort(claims, on)
@@ -143,7 +137,7 @@ def circular_case(
     depth: Term,
     claim: Claim,
     observer: Observer,
-    fresh: Sequence[Term],
+    fresh: Fresh,
 ) -> Sequent:
     """From all `claims` at `depth`, one observation of `claim` at the next depth."""
     signature = sequent.signature
@@ -170,7 +164,7 @@ def attributes_and_methods(sequent: Sequent) -> tuple[list[Observer], list[Obser
     return [o for o in every if o.op.kind is not kind], [o for o in every if o.op.kind is kind]
 
 
-def attribute_case(sequent: Sequent, attribute: Observer, fresh: Sequence[Term]) -> Sequent:
+def attribute_case(sequent: Sequent, attribute: Observer, fresh: Fresh) -> Sequent:
     premises, conclusion = implication_parts(sequent.goal)
     states = [view.args[1] for view in conclusion.args]
     alike = observed_alike(sequent.signature, attribute, states, fresh)
@@ -179,11 +173,7 @@ def attribute_case(sequent: Sequent, attribute: Observer, fresh: Sequence[Term])
 
 
 def method_case(
-    sequent: Sequent,
-    states: Sequence[Term],
-    method: Observer,
-    attribute: Observer,
-    fresh: Sequence[Term],
+    sequent: Sequent, states: Fresh, method: Observer, attribute: Observer, fresh: Fresh
 ) -> Sequent:
     """Two states with equal attributes still have `attribute` equal after `method`."""
     signature, sort = sequent.signature, states[0].sort
@@ -197,8 +187,7 @@ def method_case(
     hypotheses = []
     for known in attributes_and_methods(sequent)[0]:
         values = placeholders(known.parameters)
-        hypotheses.append(
-            Claim(frozenset(values), observed_alike(signature, known, states, values))
-        )
+        alike = observed_alike(signature, known, states, values)
+        hypotheses.append(Claim(frozenset(values), alike))
     goal = observed_alike(signature, attribute, successors, fresh[count:])
     return named.knowing(hypotheses).proving(goal)

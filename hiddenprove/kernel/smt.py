@@ -20,35 +20,17 @@ RLIMIT = 5_000_000
 _BACKSTOP_MILLISECONDS = 30_000
 _QUOTIENT = "(ite (>= {0} 0) (div {0} {1}) (- (div (- {0}) {1})))"
 _TEMPLATES = {
-    Role.NOT: "(not {0})",
-    Role.AND: "(and {all})",
-    Role.OR: "(or {all})",
-    Role.XOR: "(xor {all})",
-    Role.IMPLIES: "(=> {0} {1})",
-    Role.IFF: "(= {0} {1})",
-    Role.ADD: "(+ {all})",
-    Role.MULTIPLY: "(* {all})",
-    Role.SUBTRACT: "(- {0} {1})",
-    Role.NEGATE: "(- {0})",
-    Role.DIVIDE: "(/ {0} {1})",
-    Role.QUOTIENT: _QUOTIENT,
-    Role.REMAINDER: f"(- {{0}} (* {{1}} {_QUOTIENT}))",
-    Role.SUCCESSOR: "(+ {0} 1)",
-    Role.PREDECESSOR: "(- {0} 1)",
-    Role.DISTANCE: "(abs (- {0} {1}))",
-    Role.ABSOLUTE: "(abs {0})",
-    Role.LESS: "(< {0} {1})",
-    Role.AT_MOST: "(<= {0} {1})",
-    Role.GREATER: "(> {0} {1})",
-    Role.AT_LEAST: "(>= {0} {1})",
-}
-_BOUNDS = {
-    "Zero": "(= {0} 0)",
-    "NzNat": "(> {0} 0)",
-    "Nat": "(>= {0} 0)",
-    "NzInt": "(distinct {0} 0)",
-    "NzRat": "(distinct {0} 0)",
-}
+    Role.NOT: "(not {0})", Role.AND: "(and {all})", Role.OR: "(or {all})",
+    Role.XOR: "(xor {all})", Role.IMPLIES: "(=> {0} {1})", Role.IFF: "(= {0} {1})",
+    Role.ADD: "(+ {all})", Role.SUBTRACT: "(- {0} {1})", Role.NEGATE: "(- {0})",
+    Role.MULTIPLY: "(* {all})", Role.DIVIDE: "(/ {0} {1})",
+    Role.QUOTIENT: _QUOTIENT, Role.REMAINDER: f"(- {{0}} (* {{1}} {_QUOTIENT}))",
+    Role.SUCCESSOR: "(+ {0} 1)", Role.PREDECESSOR: "(- {0} 1)",
+    Role.DISTANCE: "(abs (- {0} {1}))", Role.ABSOLUTE: "(abs {0})",
+    Role.LESS: "(< {0} {1})", Role.AT_MOST: "(<= {0} {1})",
+    Role.GREATER: "(> {0} {1})", Role.AT_LEAST: "(>= {0} {1})",
+}  # fmt: skip
+_SIGNS = {"Zero": "=", "NzNat": ">", "Nat": ">=", "NzInt": "distinct", "NzRat": "distinct"}
 
 
 def is_arithmetic(op: Op, arguments: Sequence[Term]) -> bool:
@@ -105,20 +87,17 @@ class Query:
             if (root := closure.find(term)) is not term:
                 self._assert(f"(= {name} {self._names[root]})")
             if self._signature.is_formula(term) and self._carrier(term.sort) != "Bool":
-                self._assert(f"(or {self.holds(term)} {self._fails(term)})")
+                self._assert(f"(or {self.holds(term)} {self.holds(term, False)})")
             for test in tests:
                 if test.value in term.sort.above:
-                    self._assert(f"(= {self._call(test, [term])} {self._truth_value(True)})")
+                    self._assert(
+                        f"(= {self._call(test, [term])} {self._names[self._signature.true]})"
+                    )
         self.text = "\n".join(self._lines)
 
-    def holds(self, formula: Term) -> str:
-        return f"(= {self._names[formula]} {self._truth_value(True)})"
-
-    def _fails(self, formula: Term) -> str:
-        return f"(= {self._names[formula]} {self._truth_value(False)})"
-
-    def _truth_value(self, value: bool) -> str:
-        return self._names[self._signature.true if value else self._signature.false]
+    def holds(self, formula: Term, value: bool = True) -> str:
+        truth = self._signature.true if value else self._signature.false
+        return f"(= {self._names[formula]} {self._names[truth]})"
 
     def _assert(self, formula: str) -> None:
         self._lines.append(f"(assert {formula})")
@@ -148,7 +127,7 @@ class Query:
     def _bounds(self, name: str, sort: Sort) -> list[str]:
         """What follows from being an element of `sort`."""
         above = sorted(NUMBER_SORTS & {upper.declaration.builtin for upper in sort.above})
-        bounds = [_BOUNDS[builtin].format(name) for builtin in above if builtin in _BOUNDS]
+        bounds = [f"({_SIGNS[builtin]} {name} 0)" for builtin in above if builtin in _SIGNS]
         if _is_integral(sort) and self._carrier(sort) == "Real":
             bounds.append(f"(is_int {name})")
         return bounds
@@ -174,7 +153,7 @@ class Query:
             self._assert(f"(= {name} {self._call(op, order)})")
         if role is Role.IF:
             self._assert(f"(=> {self.holds(arguments[0])} (= {name} {names[1]}))")
-            self._assert(f"(=> {self._fails(arguments[0])} (= {name} {names[2]}))")
+            self._assert(f"(=> {self.holds(arguments[0], False)} (= {name} {names[2]}))")
         elif role is Role.MEMBER and isinstance(op.value, Sort):
             exact = op.value.declaration.builtin in NUMBER_SORTS and is_number(arguments[0])
             bounds = " ".join(self._bounds(names[0], op.value))

@@ -36,15 +36,16 @@ _ROW = re.compile(r"^\s*\(m\d+ ([\d ]+)\)", re.MULTILINE)
 
 @cache
 def _bindings() -> ModuleType:
-    """The compiled module alone: the package's own `__init__` takes ten times as long."""
+    """The compiled module alone: the package's own `__init__` takes far longer."""
     name = "egglog.bindings"
     package = None if "egglog" in sys.modules else importlib.util.find_spec("egglog")
     places = package.submodule_search_locations if package else None
     spec = places and importlib.machinery.PathFinder.find_spec(name, places)
     if not spec or spec.loader is None:
         return importlib.import_module(name)
-    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
+    sys.modules.pop(name, None)  # so that a later `import egglog` binds it as usual
     return module
 
 
@@ -71,13 +72,14 @@ class Graph:
         self._symbols: dict[Hashable, int] = {}
         self._tables: set[str] = set()
         self._rules: dict[str, int] = {}
-        self._commands = [_PRELUDE]
+        self._declarations = [_PRELUDE]
+        self._commands: list[str] = []
         self._nodes: Counter[int] = Counter()
         self._members: dict[int, Counter[int]] = {}
         self._fullest: Counter[int] = Counter()
 
     def clear(self) -> None:
-        self._commands.append("(run clear 1) (run read 1)")
+        self._commands = ["(run clear 1)"]
         self._nodes, self._members, self._fullest = Counter(), {}, Counter()
 
     def _symbol(self, thing: Hashable) -> int:
@@ -91,7 +93,7 @@ class Graph:
         if name not in self._tables:
             self._tables.add(name)
             row = f"({name} {' '.join(f'x{n}' for n in range(arity + 1))})"
-            self._commands.append(
+            self._declarations.append(
                 f"(constructor {name} (i64{' T' * arity}) T)"
                 f"(rule ((= x {row})) ((delete {row})) :ruleset clear)"
                 if prefix == "f"
@@ -178,7 +180,8 @@ class Graph:
         widths = sorted({query.width for query in queries})
         self._commands.append(f"(run-schedule (run name) {runs})")
         self._commands += [f"(print-function m{width} {limit})" for width in widths]
-        program, self._commands = "\n".join([*self._commands, "(run read 1)"]), []
+        program = "\n".join([*self._declarations, *self._commands, "(run read 1)"])
+        self._declarations, self._commands = [], []
         outputs = self._egraph.run_program(*self._egraph.parse_program(program))
         rows: dict[int, list[list[int]]] = {number: [] for number in sharing}
         for output in outputs[-1 - len(widths) : -1]:
@@ -197,6 +200,6 @@ class Graph:
                 row = " ".join(f"i{n}" for n in range(query.width))
                 action = f"({self._table('m', query.width)} {number} {row})"
                 rule = f"(ruleset r{number}) (rule ({body}) ({action}) :ruleset r{number})"
-                self._commands.append(rule)
+                self._declarations.append(rule)
             query.number = self._rules[body]
         return query.number

@@ -9,7 +9,7 @@ import heapq
 import threading
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import count
 
@@ -18,7 +18,7 @@ from hiddenprove.kernel.certificate import Grouping, Instance, Leaf
 from hiddenprove.kernel.closure import CONNECTIVES
 from hiddenprove.kernel.leaves import leaf_closure
 from hiddenprove.kernel.sequents import Sequent
-from hiddenprove.logic.signature import Signature
+from hiddenprove.logic.arithmetic import OPERATIONS
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, subterms
 from hiddenprove.logic.theory import Claim
@@ -29,10 +29,12 @@ from .tracing import Distance, TracedClosure
 from .triggers import Trigger, attribute_triggers, claim_triggers
 
 _MAX_GUESSES = 2
+_MAX_PATTERN_NODES = 24  # egglog's planning time grows steeply with the size of a query
 _MATCHES_PER_NODE = 8
-_SEARCH_PER_NODE = 200
+_SEARCH_PER_MATCH = 50  # the bound on a search is a loose one
 _BUSIEST = 3
 _HEAD_START = 30
+_ARITHMETIC_SHARE = 1 / 16  # of the budget, for regrouping sums and products: oracles do it better
 _BATCH = 6  # a round costs about as much as this many instances
 
 
@@ -54,13 +56,17 @@ class Saturation:
     leaf: Leaf | None
     exhausted: bool = False
     busiest: tuple[Claim, ...] = ()
-    tried: Leaf = Leaf()  # noqa: RUF009
+    tried: Leaf = field(default_factory=Leaf)
 
 
-def saturate(sequent: Sequent, rules: Sequence[Claim], budget: Budget = Budget()) -> Saturation:  # noqa: B008
+def saturate(sequent: Sequent, rules: Sequence[Claim], budget: Budget | None = None) -> Saturation:
     """Look for instances of `rules` that contradict the facts and the negated goal."""
-    compiled = _compiled(sequent.signature, threading.get_ident())
-    return _Search(sequent, compiled, budget).run(list(dict.fromkeys(rules)))
+    compiled = _THREAD.compiled(sequent.signature)
+    try:
+        return _Search(sequent, compiled, budget or Budget()).run(list(dict.fromkeys(rules)))
+    except BaseException:
+        _THREAD.compiled.cache_clear()  # an interrupt may have left a rule half declared
+        raise
 
 
 class _Compiled:
@@ -68,25 +74,32 @@ class _Compiled:
 
     def __init__(self) -> None:
         self.graph = Graph()
-        self.parts: dict[Claim, list[Term]] = {}
+        self._parts: dict[Claim, list[Term]] = {}
         self._queries: dict[Claim | Op, list[Query]] = {}
+
+    def parts(self, claim: Claim) -> list[Term]:
+        if claim not in self._parts:
+            self._parts[claim] = list(subterms(claim.formula))
+        return self._parts[claim]
 
     def queries(self, source: Claim | Op) -> list[Query]:
         if source not in self._queries:
-            if isinstance(source, Op):
-                triggers = attribute_triggers(source)
-            else:
-                triggers = claim_triggers(source)
-                self.parts[source] = list(subterms(source.formula))
-            self._queries[source] = [self.graph.query(trigger) for trigger in triggers]
+            triggers = (
+                attribute_triggers(source) if isinstance(source, Op) else claim_triggers(source)
+            )
+            queries = map(self.graph.query, triggers)
+            self._queries[source] = [q for q in queries if len(q.joins) <= _MAX_PATTERN_NODES]
         return self._queries[source]
 
 
-@lru_cache(maxsize=8)
-def _compiled(signature: Signature, thread: int) -> _Compiled:
-    return _Compiled()
+class _Thread(threading.local):
+    """An egglog graph must be used, and dropped, by the thread that made it."""
+
+    def __init__(self) -> None:
+        self.compiled = lru_cache(maxsize=8)(lambda signature: _Compiled())
 
 
+_THREAD = _Thread()
 _Work = Grouping | tuple[Trigger, tuple[Term, ...]]
 _Queue = list[tuple[int, int, Distance, _Work]]
 
@@ -109,8 +122,9 @@ class _Search:
         self.instances: list[Instance] = []
         self.groupings: list[Grouping] = []
         self.uses: Counter[Claim] = Counter()
+        self.found: Counter[Query] = Counter()
         self.cut_short = False
-        self.guessed_instances = 0
+        self.guessed_instances = self.arithmetic_groupings = 0
         self.sent_terms = self.sent_applications = 0
 
     def run(self, rules: Sequence[Claim]) -> Saturation:
@@ -119,7 +133,7 @@ class _Search:
             closure.assume_fact(fact)
         self.graph.clear()
         for rule in rules:
-            if rule.bound.isdisjoint(subterms(rule.formula)) if rule.bound else True:
+            if rule.bound.isdisjoint(self.compiled.parts(rule)):
                 self.instances.append(Instance(rule))
                 closure.assume_instance(self.instances[-1])
             else:
@@ -214,14 +228,17 @@ class _Search:
         closure = self.closure
         self._send()
         affordable = []
+        limit = _MATCHES_PER_NODE * self.budget.nodes
+        spent = self.found.total()
         for query in self.queries:
             most = self.graph.most_matches(query)
-            if most > _SEARCH_PER_NODE * self.budget.nodes:
-                self.cut_short = self.cut_short or not query.trigger.penalty
+            # No one trigger may use up the matches that the others need.
+            if most and max(most // _SEARCH_PER_MATCH, spent, 1.5 * self.found[query]) > limit:
+                self.cut_short = self.cut_short or not (query.trigger.penalty or closure.guesses)
             elif most:
                 affordable.append(query)
-        limit = _MATCHES_PER_NODE * self.budget.nodes
         for query, row in self.graph.matches(affordable, limit) if affordable else ():
+            self.found[query] += 1
             trigger, terms = query.trigger, [closure.entered[number] for number in row]
             guesses, sizes = zip(*map(closure.distance, terms), strict=True)
             holes = len(trigger.holes)
@@ -231,9 +248,6 @@ class _Search:
             )
             if distance.guesses <= _MAX_GUESSES:
                 self._enqueue(distance, (trigger, tuple(terms[:holes])))
-        for queue in (self.asked, self.guessed):
-            if len(queue) > 2 * limit:
-                queue[:] = heapq.nsmallest(limit, queue)
         waiting, self.unsorted = self.unsorted, []
         for distance, work in waiting:
             self._enqueue(distance, work)
@@ -255,6 +269,10 @@ class _Search:
         return added > 0
 
     def _group(self, grouping: Grouping) -> None:
+        if grouping.op.role in OPERATIONS:
+            self.arithmetic_groupings += 1
+            if self.arithmetic_groupings > _ARITHMETIC_SHARE * self.budget.nodes:
+                return
         self.groupings.append(grouping)
         self.closure.apply(grouping.op, grouping.parts)
         self.closure.settle()
@@ -272,7 +290,7 @@ class _Search:
                 if self._is_new(grouping):
                     self._group(grouping)
             return True
-        parts = self.compiled.parts[source]
+        parts = self.compiled.parts(source)
         instance = Instance(source, tuple((v, values[v]) for v in parts if v in values))
         if self._is_new(instance) and not closure.foresee(parts, values):
             self.instances.append(instance)

@@ -1,0 +1,208 @@
+import random
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+
+import pytest
+from kernel_workbench import Bench
+
+from hiddenprove.engines.egraph import Budget, saturate
+from hiddenprove.kernel.behaviour import behaviour_laws
+from hiddenprove.kernel.leaves import check_leaf
+
+GROUP = Bench(
+    "G",
+    "e a b c: -> G; i: G -> G; m: G G -> G",
+    "X Y Z: G",
+    ["m(e, X) == X", "m(i(X), X) == e", "m(m(X, Y), Z) == m(X, m(Y, Z))"],
+)
+MONOID_GROUP = Bench(
+    "G", "e a b c: -> G; i: G -> G; m: G G -> G assoc id=e", "X: G", ["m(i(X), X) == e"]
+)
+BAGS = Bench(
+    "E<B",
+    "none: -> B; u: B B -> B assoc comm id=none; has: E B -> Bool; a b c: -> E; p q r: -> B",
+    "X: E; S: B",
+    ["has(X, u(X, S))", "u(X, X) == X"],
+)
+STREAMS = Bench(
+    "E *S",
+    "hd: S -> E bop; tl: S -> S bop; odd even: S -> S; zip: S S -> S; s t: -> S",
+    "X Y: S; d: Depth",
+    [
+        "hd(odd(X)) == hd(X)",
+        "tl(odd(X)) == even(tl(X))",
+        "even(X) == odd(tl(X))",
+        "hd(zip(X, Y)) == hd(X)",
+        "tl(zip(X, Y)) == zip(Y, tl(X))",
+    ],
+)
+NUMBERS = Bench(
+    "",
+    "sum double: Nat -> Nat",
+    "N n: Nat; k: Int",
+    [
+        "sum(0) == 0",
+        "sum(succ(N)) == succ(N) + sum(N)",
+        "double(N) == (0 if N == 0 else N + N)",
+    ],
+    numbers="Int",
+)
+LOCK = Bench(
+    "Pid<Queue Label Sys",
+    """empty: -> Queue; j: Queue Queue -> Queue assoc id=empty; top get: Queue -> Queue;
+    re wt cs: -> Label; pc: Sys Pid -> Label; sq: Sys -> Queue; want tri leave: Sys Pid -> Sys""",
+    "S s: Sys; I J a b c: Pid; Q R q: Queue",
+    [
+        "re != wt and re != cs and wt != cs",
+        "top(empty) == empty",
+        "top(j(I, Q)) == I",
+        "get(j(I, Q)) == Q",
+        "j(Q, I, R) != empty",
+        "of(top(Q), Pid) >> (top(j(Q, I)) == top(Q))",
+        "(pc(S, I) == re and I == J) >> (pc(want(S, I), J) == wt)",
+        "(I != J) >> (pc(want(S, I), J) == pc(S, J))",
+        "(pc(S, I) != re) >> (pc(want(S, I), J) == pc(S, J))",
+        "(pc(S, I) == re) >> (sq(want(S, I)) == j(sq(S), I))",
+        "(pc(S, I) != re) >> (sq(want(S, I)) == sq(S))",
+        "(pc(S, I) == wt and j(I, Q) == sq(S) and I == J) >> (pc(tri(S, I), J) == cs)",
+        "(I != J) >> (pc(tri(S, I), J) == pc(S, J))",
+        "(top(sq(S)) != I) >> (pc(tri(S, I), J) == pc(S, J))",
+        "sq(tri(S, I)) == sq(S)",
+        "(I != J) >> (pc(leave(S, I), J) == pc(S, J))",
+        "(pc(S, I) == cs) >> (sq(leave(S, I)) == get(sq(S)))",
+    ],
+)
+AT_TOP = LOCK.claim("(pc(s, I) == cs) >> (top(sq(s)) == I)", "I")
+MUTEX = LOCK.claim("(pc(s, I) == cs and pc(s, J) == cs) >> (I == J)", "I J")
+ZIP = STREAMS.claim("agree(zip(odd(X), even(X)), X, d)", "X")
+EXTRA = {LOCK: [AT_TOP, MUTEX], STREAMS: [ZIP, *behaviour_laws(STREAMS.signature)]}
+
+
+def run(bench, goal, *facts, budget=None):
+    rules = bench.axioms + EXTRA.get(bench, [])
+    sequent = bench.sequent(goal, *facts)
+    result = saturate(sequent, rules, budget)
+    if result.leaf is not None:
+        check_leaf(sequent, result.leaf, rules)
+    return result
+
+
+CLOSED = [
+    (GROUP, "m(a, i(a)) == e"),
+    (GROUP, "m(a, e) == a"),
+    (GROUP, "i(i(a)) == a"),
+    (GROUP, "i(e) == e"),
+    (GROUP, "b == c", "m(a, b) == m(a, c)"),
+    (GROUP, "i(m(a, b)) == m(i(b), i(a))"),
+    (MONOID_GROUP, "m(a, i(a)) == e"),
+    (MONOID_GROUP, "i(m(a, b)) == m(i(b), i(a))"),
+    (BAGS, "has(a, a)"),
+    (BAGS, "has(b, u(a, b, c, p))"),
+    (BAGS, "has(b, u(p, r))", "p == u(q, b)"),
+    (BAGS, "u(a, b, a, p) == u(p, b, a)"),
+    (BAGS, "u(p, q) == q", "p == none"),
+    (STREAMS, "hd(zip(odd(s), even(s))) == hd(s)"),
+    (STREAMS, "agree(tl(zip(odd(s), even(s))), tl(s), d)"),
+    (STREAMS, "hd(tl(tl(s))) == hd(tl(tl(t)))", "s @ t"),
+    (STREAMS, "agree(tl(s), tl(t), d)", "s @ t"),
+    (NUMBERS, "sum(4) == 10"),
+    (NUMBERS, "sum(n + 1) == sum(n) + n + 1"),
+    (NUMBERS, "double(3) == 6"),
+    (NUMBERS, "double(k) == k + k", "of(k, Nat)", "k != 0"),
+    (LOCK, "top(a) == a"),
+    (LOCK, "get(a) == empty"),
+    (LOCK, "get(j(q, b)) == j(c, b)", "q == j(a, c)"),
+    (LOCK, "q != empty", "top(q) == a"),
+    (LOCK, "a == b", "pc(s, a) == cs", "pc(s, b) == cs"),
+    (LOCK, "pc(tri(s, a), a) == cs", "pc(s, a) == wt", "sq(s) == a"),
+    (LOCK, "top(sq(want(s, a))) == b", "pc(want(s, a), b) == cs", "pc(s, a) == re", "a != b"),
+    (LOCK, "top(sq(want(s, a))) == b", "pc(want(s, a), b) == cs", "pc(s, a) != re"),
+    (LOCK, "top(sq(tri(s, a))) == a", "pc(tri(s, a), a) == cs"),
+    (LOCK, "top(sq(leave(s, a))) == b", "pc(leave(s, a), b) == cs", "pc(s, a) == cs", "a != b"),
+]
+OPEN = [
+    (GROUP, "m(a, b) == m(b, a)"),
+    (BAGS, "has(a, u(b, p))"),
+    (BAGS, "u(p, p) == p"),
+    (STREAMS, "agree(odd(s), odd(t), d)", "agree(s, t, d)"),
+    (STREAMS, "hd(even(s)) == hd(s)"),
+    (NUMBERS, "double(k) == k + k", "k != 0"),
+    (LOCK, "top(j(q, a)) == top(q)"),
+    (LOCK, "pc(want(s, a), b) == pc(s, b)"),
+]
+
+
+def goal_of(case):
+    return case[1]
+
+
+@pytest.mark.parametrize("case", CLOSED, ids=goal_of)
+def test_closes_with_few_instances(case):
+    leaf = run(*case).leaf
+    assert leaf is not None
+    assert len(leaf.instances) <= 25
+
+
+@pytest.mark.parametrize("case", OPEN, ids=goal_of)
+def test_leaves_open_what_does_not_follow(case):
+    assert run(*case).leaf is None
+
+
+def test_a_larger_budget_reaches_further():
+    assert run(GROUP, "b == c", "m(b, a) == m(c, a)", budget=Budget(nodes=12_000)).leaf
+
+
+def test_a_cubic_rule_keeps_to_the_budget():
+    axiom = "(p(X) and p(Y) and p(Z)) >> p(g(X, g(Y, Z)))"
+    bench = Bench("S", "a b c d: -> S; g: S S -> S; p: S -> Bool", "X Y Z: S", [axiom])
+    result = run(bench, "p(d)", "p(a) and p(b) and p(c)", budget=Budget(nodes=500))
+    assert result.leaf is None
+    assert 27 <= len(result.tried.instances) <= 500
+
+
+def test_threads_keep_their_own_graphs():
+    with ThreadPoolExecutor(2) as pool:
+        assert all(pool.map(lambda case: run(*case).leaf, [CLOSED[3], CLOSED[-1]]))
+
+
+def test_guesses_alone_do_not_exhaust_the_budget():
+    assert not run(LOCK, "pc(want(s, a), b) == pc(s, b)").exhausted
+
+
+@pytest.mark.parametrize(
+    "axiom",
+    [
+        "f(X) == g(f(h(X)), f(g(X, X)))",
+        "f(X) == g(f(h(X)), g(f(f(X)), f(u(X, X))))",
+        "f(u(X, Y)) == f(u(X, h(Y), h(X), Y))",
+    ],
+)
+def test_explosive_rules_keep_to_the_budget(axiom):
+    operators = "a b: -> S; f h: S -> S; g: S S -> S; u: S S -> S assoc comm; p: S -> Bool"
+    bench = Bench("S", operators, "X Y Z: S", [axiom])
+    result = run(bench, "f(u(a, b)) == b", "p(a)", budget=Budget(nodes=500))
+    assert (result.leaf, result.exhausted, result.busiest) == (None, True, tuple(bench.axioms))
+    assert len(result.tried.instances) <= 500
+
+
+def test_earlier_calls_do_not_change_the_result():
+    first = [run(*case).leaf for case in CLOSED[-8:]]
+    assert [run(*case).leaf for case in reversed(CLOSED[-8:])] == first[::-1]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_finds_a_short_chain_of_random_equations(seed):
+    chance = random.Random(seed)
+
+    def term(depth, *leaves):
+        if not depth:
+            return chance.choice(leaves)
+        return f"{chance.choice('gu')}({term(depth - 1, *leaves)}, f({term(0, *leaves)}))"
+
+    sides = [f"k{n}(X, {term(1, 'X', 'Y')}, Y)" for n in range(4)]
+    axioms = [f"{left} == {right}" for left, right in pairwise(sides)]
+    operators = "a b: -> S; f: S -> S; g: S S -> S; u: S S -> S assoc comm; k0 k1 k2 k3: S S S -> S"
+    x, y = term(1, "a", "b"), term(chance.randrange(2), "a", "b")
+    first, last = (side.replace("X", x).replace("Y", y) for side in (sides[0], sides[-1]))
+    leaf = run(Bench("S", operators, "X Y: S", axioms), f"f({first}) == f({last})").leaf
+    assert len(leaf.instances) == 3
