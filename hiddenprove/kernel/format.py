@@ -66,7 +66,7 @@ def digest(theory: Theory) -> str:
         arguments = [hashes[argument] for argument in term.args]
         arguments = sorted(arguments) if term.op.comm else arguments
         label = sorted(_rank_entry(rank, _sort_entry) for rank in term.op.ranks)
-        hashes[term] = _hash([term.op.name, term.op.role.name, label, arguments])
+        hashes[term] = _hash([_op_entry(term.op), term.op.role.name, label, arguments])
     parts: list[object] = [hashes[formula] for formula in formulas]
     for d, sort in signature.sorts.items():
         above = sorted(_sort_entry(upper) for upper in sort.above)
@@ -76,7 +76,7 @@ def digest(theory: Theory) -> str:
         for rank in op.ranks:
             own = rank.declaration
             attributes = [own.idem, own.constructor, own.behavioural, own.dimensions]
-            parts.append([op.name, _rank_entry(rank, _sort_entry), laws, attributes])
+            parts.append([_op_entry(op), _rank_entry(rank, _sort_entry), laws, attributes])
     return "sha256:" + _hash([sorted({json.dumps(part) for part in parts})])
 
 
@@ -88,6 +88,10 @@ def _sort_entry(sort: Sort) -> list[Any]:
     """A kind goes by one of its members, since an importing theory may give it another name."""
     named = min(sort.members or [sort], key=lambda member: (member.name, member.declaration.module))
     return [named.name, named.declaration.module, sort is sort.kind]
+
+
+def _op_entry(op: Op) -> list[str]:
+    return [op.name, op.declaration.module]
 
 
 def _rank_entry(rank: Rank, entry: Callable[[Sort], Any]) -> list[Any]:
@@ -144,7 +148,7 @@ class _Writer:
         if item.role.name in _GENERIC:
             sort = item.value if isinstance(item.value, Sort) else rank.arguments[-1]
             return "ops", [item.role.name, "", self._refer(sort)]
-        return "ops", ["DECLARED", item.name, *_rank_entry(rank, self._refer)]
+        return "ops", ["DECLARED", _op_entry(item), *_rank_entry(rank, self._refer)]
 
 
 def _item_shapes(shape: Any, count: int) -> Sequence[Any]:
@@ -206,13 +210,14 @@ class _Reader:
             raise Rejected(f"the certificate uses a sort {name} that the theory lacks")
         return sort.kind if _typed(is_kind, bool) else sort
 
-    def _op(self, tag: str, name: str, *indices: int) -> Op:
+    def _op(self, tag: str, name: Any, *indices: int) -> Op:
         sorts = [self.read(index, Sort) for index in indices]
         if tag == "DECLARED":
-            for op in self.signature.named.get(name, ()):
+            namesakes = self.signature.named.get(name[0], ())
+            for op in sorted(namesakes, key=lambda op: _op_entry(op) != name):
                 if any([*rank.arguments, rank.result] == sorts for rank in op.ranks):
                     return op
-            raise Rejected(f"the certificate uses an operator {name} that the theory lacks")
+            raise Rejected(f"the certificate uses an operator {name[0]} that the theory lacks")
         (sort,) = sorts
         if tag == "VARIABLE":
             return variable(_typed(name, str), sort).op

@@ -1,7 +1,4 @@
-"""The rules: each turns a goal into the goals that are enough to prove it.
-
-The prover calls these to generate cases, and the checker calls them again to check a certificate.
-"""
+"""The rules. Each turns a goal into goals that suffice; prover and checker both call them."""
 
 from __future__ import annotations
 

@@ -24,7 +24,7 @@ def transfer(
     """The lemma `name` for each instance of `source` in `target`; `Rejected` if there is none."""
     stored = encode(source, derivations)
     rows: list[tuple[str, str, bool]] = stored["sorts"]
-    ranks = [(row[1], row[2:]) for row in stored["ops"] if row[0] == "DECLARED"]
+    ranks = [(row[1][0], row[2:]) for row in stored["ops"] if row[0] == "DECLARED"]
     by_origin = {(d.name, d.module): sort for d, sort in target.signature.sorts.items()}
     shared = {
         n: by_origin[row[0], row[1]] for n, row in enumerate(rows) if (*row[:2],) in by_origin

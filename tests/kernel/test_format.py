@@ -145,3 +145,16 @@ def test_damaged_data_raises_nothing_but_rejected(bench):
 def test_other_data_is_rejected(data):
     with pytest.raises(Rejected):
         decode(LISTS.theory, data)
+
+
+def test_namesakes_from_different_modules_stay_apart():
+    library = Library()
+    library.load_text(
+        "spec* A\n op c : -> Bool .\n eq c = true .\nspec* B\n op c : -> Bool .\n"
+        "spec* BOTH\n pr A . pr B .\n"
+    )
+    theory = library.module("BOTH").theory
+    formulas = tuple(op() for op in theory.signature.named["c"])
+    assert len(set(formulas)) == 2
+    (read,) = decode(theory, encode(theory, [Derivation(("a", "b"), formulas, None)]))
+    assert read.formulas == formulas
