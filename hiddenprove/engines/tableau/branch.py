@@ -14,9 +14,10 @@ from hiddenprove.logic.terms import Op, Term, variables
 from . import sequences
 from .effort import Effort
 from .graph import Graph
+from .index import Index
 from .joins import equation_matches, join
 from .matching import Binding, Matcher, instantiate
-from .rules import LEMMA, Index, Rule, Trigger
+from .rules import LEMMA, Rule, Trigger
 
 # The age of a term that only repeats another one, and so triggers nothing.
 ECHO = 10_000
@@ -226,7 +227,7 @@ class Branch:
             if op.role is Role.FREE and term.args and (op.assoc or op.identity is not None):
                 products.append(term)
             if age < ECHO:
-                for trigger in index.by_op.get(op, ()):
+                for trigger in index.at(graph, term):
                     matcher.bound = trigger.rule.claim.bound
                     for binding in matcher.at(trigger.patterns[0], term, {}):
                         redex = term if trigger.lazy else None

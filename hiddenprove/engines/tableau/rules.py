@@ -10,7 +10,6 @@ from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.kernel.closure import CONNECTIVES, VALUES
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.signature import Signature
-from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, rebuild, substitute, subterms, variables
 from hiddenprove.logic.theory import Claim, Sentence, implication_parts
 
@@ -210,29 +209,3 @@ def _covers(
 def _completed(rule: Rule, patterns: tuple[Term, ...]) -> tuple[Term, ...]:
     covered = variables(*patterns)
     return (*patterns, *(bound for bound in rule.variables if bound not in covered))
-
-
-def _watched(pattern: Term) -> Op | Sort:
-    if pattern.op.role in EQUALITIES:
-        return pattern.args[0].sort.kind
-    return pattern.sort.kind if pattern.is_variable else pattern.op
-
-
-class Index:
-    """Triggers by the operator, or the kind of class, whose change can make them fire."""
-
-    def __init__(self, triggers: Sequence[Trigger] = ()) -> None:
-        self.by_op: dict[Op, list[Trigger]] = {}
-        self.by_kind: dict[Sort, list[Trigger]] = {}
-        self.joins: list[Trigger] = []
-        self.watchers: dict[Op | Sort, dict[Trigger, None]] = {}
-        for trigger in triggers:
-            first = trigger.patterns[0] if len(trigger.patterns) == 1 else None
-            if first is None or first.is_variable:
-                self.joins.append(trigger)
-                for pattern in trigger.patterns:
-                    self.watchers.setdefault(_watched(pattern), {})[trigger] = None
-            elif first.op.role in EQUALITIES and not trigger.lazy:
-                self.by_kind.setdefault(first.args[0].sort.kind, []).append(trigger)
-            else:
-                self.by_op.setdefault(first.op, []).append(trigger)

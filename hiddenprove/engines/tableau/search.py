@@ -18,7 +18,8 @@ from .branch import Branch
 from .choices import Choice, Chooser, DataSorts
 from .effort import Budget, Effort, Exhausted
 from .graph import Graph
-from .rules import LEMMA, Index, Rule, Trigger, abbreviations, axiom_triggers, claim_triggers
+from .index import Index
+from .rules import LEMMA, Rule, Trigger, abbreviations, axiom_triggers, claim_triggers
 
 
 class Stuck(Exception):

@@ -1,0 +1,57 @@
+"""Finds the triggers that a change in the graph can make fire."""
+
+from collections.abc import Iterable
+
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.terms import Op, Term
+
+from .graph import EQUALITIES, Graph
+from .rules import Trigger
+
+
+class Index:
+    """One pattern is filed under its operator, one equation under its kind; the rest are joins."""
+
+    def __init__(self, triggers: Iterable[Trigger]) -> None:
+        self.by_op: dict[Op, list[Trigger]] = {}
+        self.by_kind: dict[Sort, list[Trigger]] = {}
+        self.joins: list[Trigger] = []
+        self.watchers: dict[Op | Sort, dict[Trigger, None]] = {}
+        self._by_heads: dict[tuple[Op, Op | None], list[Trigger]] = {}
+        for trigger in triggers:
+            first = trigger.patterns[0] if len(trigger.patterns) == 1 else None
+            if first is None or first.is_variable:
+                self.joins.append(trigger)
+                for pattern in trigger.patterns:
+                    self.watchers.setdefault(_watched(pattern), {})[trigger] = None
+            elif first.op.role in EQUALITIES and not trigger.lazy:
+                self.by_kind.setdefault(first.args[0].sort.kind, []).append(trigger)
+            else:
+                self.by_op.setdefault(first.op, []).append(trigger)
+                self._by_heads.setdefault((first.op, _inner_head(first)), []).append(trigger)
+
+    def at(self, graph: Graph, term: Term) -> list[Trigger]:
+        """The triggers of one pattern that may match `term`."""
+        op, by_heads = term.op, self._by_heads
+        if op not in self.by_op:
+            return []
+        found = list(by_heads.get((op, None), ()))
+        roots = [graph.root[argument] for argument in term.args]
+        for head in dict.fromkeys([m.op for root in roots for m in graph.members[root]]):
+            found += by_heads.get((op, head), ())
+        return found
+
+
+def _watched(pattern: Term) -> Op | Sort:
+    if pattern.op.role in EQUALITIES:
+        return pattern.args[0].sort.kind
+    return pattern.sort.kind if pattern.is_variable else pattern.op
+
+
+def _inner_head(pattern: Term) -> Op | None:
+    """An operator that some argument's class must hold for the pattern to match."""
+    if pattern.op.identity is not None:
+        return None
+    heads = (argument.op for argument in pattern.args)
+    return next((op for op in heads if op.role is Role.FREE and op.identity is None), None)
