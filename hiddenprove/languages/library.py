@@ -1,6 +1,7 @@
 """The files that a job has loaded, and the modules that they define."""
 
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
@@ -9,14 +10,18 @@ from .modules.catalogue import Catalogue
 from .modules.partiality import theory_of
 from .notation import Notation
 from .source import plain_text, read_source
-from .spec.notation import SpecNotation
-from .spec.reader import read_spec
 from .suggestions import unknown
 
 MAX_LOAD_DEPTH = 100
 
 # By extension: a reader takes a file's text and name, and defines what it finds.
-_READERS: dict[str, Callable[[str, str, Catalogue], None]] = {".spec": read_spec}
+# Each is imported on first use, since some rest on heavy libraries.
+_READERS = {
+    ".spec": ("spec.reader", "read_spec"),
+    ".cafe": ("cafeobj.reader", "read_cafeobj"),
+    ".mod": ("cafeobj.reader", "read_cafeobj"),
+    ".tla": ("tla.reader", "read_tla"),
+}
 
 
 class Library:
@@ -59,14 +64,19 @@ class Library:
         if name not in catalogue.modules:
             raise InputError(unknown("module", name, catalogue.modules), at)
         if name not in self._builtin:
+            from .spec.notation import SpecNotation
+
             module = catalogue.modules[name]
             self._builtin[name] = SpecNotation(module, theory_of(module, self.warnings))
         return self._builtin[name]
 
 
 def _reader(file: str, at: Position | None) -> Callable[[str, str, Catalogue], None]:
-    reader = _READERS.get(Path(file).suffix.lower())
-    if reader is None:
+    home = _READERS.get(Path(file).suffix.lower())
+    if home is None:
         known = ", ".join(_READERS)
         raise InputError(f"cannot load {file}: its extension is not {known}", at or Position(file))
+    module, name = home
+    reader: Callable[[str, str, Catalogue], None]
+    reader = getattr(import_module(f"{__package__}.{module}"), name)
     return reader
