@@ -42,9 +42,15 @@ _STEPS = {
     "close": ("", "close"),
     "admit": ("", "admit"),
 }
-_TOP_LEVEL = ("load", "theorem", "lemma", "proof", "qed")
+_TOP_LEVEL = ("load", "theorem", "lemma", "explore", "proof", "qed")
 _HEADER = re.compile(
     rf"\w+\s+(?P<name>{_NAME})\s+in\s+(?P<module>{_NAME})\s*:\s*(?P<text>.+)", re.S
+)
+_FILE = r'"[^"\n]+"|[^\s"]+'
+_EXPLORE = re.compile(
+    rf"explore\s+(?P<name>{_NAME})\s*:(?P<files>(?:\s*(?!(?:config|expect)(?!\S))(?>{_FILE}))+)"
+    rf"(?:\s+config\s+(?P<config>{_FILE}))?"
+    rf"(?P<refuted>\s+expect\s+refuted(?:\s+(?P<target>{_NAME}))?)?"
 )
 _ASSIGNMENT = re.compile(rf"(?:^|,)\s*({_NAME})\s*:=\s*")
 
@@ -75,10 +81,24 @@ class StatedTheorem:
     proof: tuple[Command, ...] | None = None
 
 
+@dataclass(frozen=True)
+class StatedCheck:
+    """An `explore` line. `target` is the name after `expect refuted`."""
+
+    name: str
+    position: Position
+    text: str
+    files: tuple[Fragment, ...]
+    config: Fragment | None
+    expect_refuted: bool
+    target: str | None
+
+
 @dataclass
 class ProofFile:
     loads: list[Fragment] = field(default_factory=list)
     theorems: list[StatedTheorem] = field(default_factory=list)
+    checks: list[StatedCheck] = field(default_factory=list)
 
 
 def parse_proof_file(text: str, file: str) -> ProofFile:
@@ -94,8 +114,10 @@ def parse_proof_file(text: str, file: str) -> ProofFile:
             parsed.loads.append(replace(name, text=name.text.strip('"')))
         elif keyword in ("theorem", "lemma"):
             parsed.theorems.append(_theorem(line, lines))
+        elif keyword == "explore":
+            parsed.checks.append(_check(line, lines))
         else:
-            raise _unexpected(line, "`load`, `theorem` or `lemma`", _TOP_LEVEL[:3])
+            raise _unexpected(line, "`load`, `theorem`, `lemma` or `explore`", _TOP_LEVEL[:4])
     return parsed
 
 
@@ -178,6 +200,31 @@ def _theorem(header: Fragment, lines: list[Fragment]) -> StatedTheorem:
         raise InputError(f"the proof of {stated.name} has no `qed`", opening.position)
     _require_alone(lines.pop())
     return replace(stated, proof=proof)
+
+
+def _check(header: Fragment, lines: list[Fragment]) -> StatedCheck:
+    while lines and lines[-1].position.column > header.position.column:
+        header = _joined(header, lines.pop())
+    header = _without_period(header)
+    found = _EXPLORE.fullmatch(header.text)
+    if found is None:
+        usage = "explore NAME : FILE... [config FILE] [expect refuted [PROPERTY]]"
+        raise InputError(f"expected `{usage}`", header.position)
+
+    def file(span: tuple[int, int]) -> Fragment:
+        name = _part(header, *span)
+        return replace(name, text=name.text.strip('"'))
+
+    names = re.compile(_FILE).finditer(header.text, *found.span("files"))
+    return StatedCheck(
+        found["name"],
+        header.position,
+        " ".join(header.text[found.start("files") :].split()),
+        tuple(file(name.span()) for name in names),
+        file(found.span("config")) if found["config"] else None,
+        bool(found["refuted"]),
+        found["target"],
+    )
 
 
 def _require_alone(line: Fragment) -> None:

@@ -1,4 +1,4 @@
-"""The theorems that a `.proof` file states. Uses no engine, so that `verify` can rely on it."""
+"""What a `.proof` file states. Uses no engine, so that `verify` can rely on it."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hiddenprove.languages.library import Library
 from hiddenprove.languages.notation import Fragment, Notation, Scope
-from hiddenprove.languages.proof import Command, StatedTheorem, parse_proof_file
+from hiddenprove.languages.proof import Command, StatedCheck, StatedTheorem, parse_proof_file
 from hiddenprove.languages.source import read_source
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.declarations import Role
@@ -24,6 +24,21 @@ class Statement:
     formula: Term
     text: str
     proof: tuple[Command, ...] | None = None
+
+
+@dataclass(frozen=True)
+class FiniteCheck:
+    """A search of finite models: a TLA+ module and its `config`, or a formula and SMV models.
+
+    `refutes` names the property that the search is expected to refute, if there is one.
+    """
+
+    name: str
+    position: Position
+    text: str
+    files: tuple[Path, ...]
+    config: Path | None = None
+    refutes: str | None = None
 
 
 def read_formula(notation: Notation, text: Fragment, scope: Scope) -> tuple[Term, tuple[Term, ...]]:
@@ -44,13 +59,18 @@ def unknown_name(what: str, name: str, known: Collection[str], at: Position) -> 
 
 
 class Development:
-    """A `.proof` file with all that it loads. `own` leaves out the theorems of loaded files."""
+    """A `.proof` file with all that it loads.
+
+    `entries` holds the file's own theorems and finite checks in order, and `own` those theorems.
+    """
 
     def __init__(self, path: Path) -> None:
         self.library = Library()
         self.statements: dict[str, Statement] = {}
         self._proof_files: dict[Path, bool] = {}  # whether the file is read to its end
-        self.own = self._read(path, None)
+        self._places: dict[str, Position] = {}
+        self.entries = self._read(path, None)
+        self.own = [entry for entry in self.entries if isinstance(entry, Statement)]
 
     @property
     def warnings(self) -> list[Diagnostic]:
@@ -60,7 +80,7 @@ class Development:
     def files(self) -> list[Path]:
         return [*self._proof_files, *self.library.files]
 
-    def _read(self, path: Path, at: Position | None) -> list[Statement]:
+    def _read(self, path: Path, at: Position | None) -> list[Statement | FiniteCheck]:
         text = read_source(path, at)
         finished = self._proof_files.get(path.resolve())
         if finished is not None:
@@ -76,15 +96,41 @@ class Development:
             else:
                 self.library.load(target, load.position)
         self._proof_files[path.resolve()] = True
-        return [self._state(theorem) for theorem in parsed.theorems]
+        stated: list[StatedTheorem | StatedCheck] = [*parsed.theorems, *parsed.checks]
+        stated.sort(key=lambda entry: entry.position.line)
+        return [self._enter(entry, path.parent) for entry in stated]
+
+    def _enter(self, stated: StatedTheorem | StatedCheck, folder: Path) -> Statement | FiniteCheck:
+        if (earlier := self._places.get(stated.name)) is not None:
+            raise InputError(f"`{stated.name}` is already stated at {earlier}", stated.position)
+        self._places[stated.name] = stated.position
+        if isinstance(stated, StatedCheck):
+            return _finite_check(stated, folder)
+        return self._state(stated)
 
     def _state(self, stated: StatedTheorem) -> Statement:
-        if (earlier := self.statements.get(stated.name)) is not None:
-            message = f"`{stated.name}` is already stated at {earlier.position}"
-            raise InputError(message, stated.position)
         notation = self.library.module(stated.module.text, stated.module.position)
         formula, _ = read_formula(notation, stated.sentence, {})
         text = " ".join(stated.sentence.text.split())
         statement = Statement(stated.name, stated.position, notation, formula, text, stated.proof)
         self.statements[stated.name] = statement
         return statement
+
+
+def _finite_check(stated: StatedCheck, folder: Path) -> FiniteCheck:
+    files = tuple(folder / file.text for file in stated.files)
+    config = folder / stated.config.text if stated.config else None
+    kinds = [file.suffix.lower() for file in files]
+    target = stated.target
+    if kinds == [".tla"]:
+        config = config or files[0].with_suffix(".cfg")
+    elif config is None and (kinds == [".smv"] or (kinds[0], *set(kinds[1:])) == (".hq", ".smv")):
+        target = target or (files[0].stem if kinds[0] == ".hq" else None)
+    else:
+        usage = "`M.tla [config M.cfg]`, `F.hq A.smv...` or `A.smv`"
+        raise InputError(f"expected {usage}", stated.files[0].position)
+    if stated.expect_refuted and target is None:
+        message = "say what is refuted: `expect refuted INVARIANT` or `expect refuted deadlock`"
+        raise InputError(message, stated.position)
+    refutes = target if stated.expect_refuted else None
+    return FiniteCheck(stated.name, stated.position, stated.text, files, config, refutes)
