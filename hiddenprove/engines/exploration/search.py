@@ -161,9 +161,9 @@ class _Search(Generic[State]):
         within, step_within, identity = checks.within, checks.step_within, checks.identity
         targets = []
         stuck = True
-        for self.step in self.system.successors(state):
+        for step in self.system.successors(state):
             stuck = False
-            label, target = self.step
+            label, target = self.step = step
             if (within and not within(target)) or (step_within and not step_within(state, target)):
                 self._check_state(target)
             else:

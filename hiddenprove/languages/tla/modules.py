@@ -1,0 +1,366 @@
+"""Loading a module, with all that it extends and instantiates."""
+
+from __future__ import annotations
+
+import re
+from collections import ChainMap
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from dataclasses import field as default
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hiddenprove.languages.suggestions import unknown
+from hiddenprove.logic.diagnostics import InputError, Position
+
+from . import syntax as s
+from .config import Config, Override, Word
+from .expressions import ExpressionReader, declared, name_of, operands
+from .operators import LANGUAGE, STANDARD
+from .scopes import Instance, Meaning, Primitive, Scope, as_argument, signature
+from .trees import Source, field, fields, parts, text_of
+
+if TYPE_CHECKING:
+    from tree_sitter import Node
+
+_STANDARD_FOLDER = Path(__file__).parent / "standard"
+_Names = dict[str, Meaning]
+
+
+def load_module(path: Path, config: Config | None = None, at: Position | None = None) -> s.Module:
+    """Other modules are looked for beside `path`. `at` is the place that asked for it."""
+    return _Loader(path, config or Config(Position(str(path)))).load(Source(path, at))
+
+
+@dataclass
+class _Context:
+    """The root module or one instance. The modules that it extends share it."""
+
+    declare: Callable[[str, int, bool, Position], Meaning]  # name, arity, is it a variable, place
+    prefix: str = ""
+    leading: tuple[s.Bound, ...] = ()
+    let: list[s.Definition] | None = None  # collects the definitions, if it lies within a LET
+    instantiated: bool = False
+    exports: dict[str, _Names] = default(default_factory=dict)
+    parameters: set[str] = default(default_factory=set)
+    mapped: list[s.Variable] = default(default_factory=list)
+
+
+class _Loader:
+    def __init__(self, path: Path, config: Config) -> None:
+        self.folder = path.parent
+        self.config = config
+        self.root = _Context(self._declare)
+        self.trees: dict[str, tuple[Source, Node]] = {}
+        self.sources: list[Source] = []
+        self.reading: list[str] = []
+        self.constants: list[s.Constant] = []
+        self.variables: list[s.Variable] = []
+        self.assumptions: list[s.Assumption] = []
+        self.definitions: list[s.Definition] = []
+        self.replaced: dict[str, s.Definition] = {}  # constants and standard operators
+        self.strings: list[str] = []
+        self.labels: dict[s.Expr, str] = {}
+
+    def load(self, source: Source) -> s.Module:
+        self._register(source)
+        node = source.modules[0]
+        name, at = text_of(field(node, "name")), source.position(field(node, "name"))
+        self.reading.append(name)
+        reader = _ModuleReader(self, source, name, self.root)
+        reader.read(node)
+        if source.algorithm and not self.variables:
+            raise InputError(
+                "this PlusCal algorithm has no translation; make one with "
+                f"`java -cp tla2tools.jar pcal.trans {source.path.name}`",
+                source.algorithm,
+            )
+        definitions = dict(_flatten(reader.scope))
+        for override in self.config.overrides:
+            self._override(override, definitions, reader)
+        identifiers = (word for file in self.sources for word in _identifiers(file.text))
+        words = tuple(dict.fromkeys([*self.config.words, *identifiers, *self.strings]))
+        constants, variables = tuple(self.constants), tuple(self.variables)
+        return s.Module(name, at, constants, variables, definitions, tuple(self.assumptions), words)
+
+    def exports(self, name: str, context: _Context, at: Position) -> _Names:
+        if name in STANDARD and name not in self.trees:
+            return {
+                operator: self._replacement(operator, arities, at) or Primitive(operator, arities)
+                for operator, arities in STANDARD[name].items()
+            }
+        if name in self.reading:
+            raise InputError(f"module `{name}` depends on itself", at)
+        source, node = self._tree(name, at)
+        if not self._has_parameters(node, {name}):
+            context = self.root  # all its instances are the same
+        if name not in context.exports:
+            self.reading.append(name)
+            context.exports[name] = _ModuleReader(self, source, name, context).read(node)
+            self.reading.pop()
+        return context.exports[name]
+
+    def _register(self, source: Source) -> None:
+        self.sources.append(source)
+        for node in source.modules:
+            self.trees.setdefault(text_of(field(node, "name")), (source, node))
+
+    def _tree(self, name: str, at: Position) -> tuple[Source, Node]:
+        if name not in self.trees:
+            paths = [folder / f"{name}.tla" for folder in (_STANDARD_FOLDER, self.folder)]
+            path = next(filter(Path.exists, paths), None)
+            if path is None:
+                raise InputError(f"cannot find module `{name}`: there is no {paths[-1]}", at)
+            self._register(Source(path, at))
+            if name not in self.trees:
+                raise InputError(f"{path} holds no module named `{name}`", at)
+        return self.trees[name]
+
+    def _has_parameters(self, module: Node, seen: set[str]) -> bool:
+        for unit in parts(module):
+            if unit.type in ("constant_declaration", "variable_declaration"):
+                return True
+        source = self.trees[text_of(field(module, "name"))][0]
+        for base in (b for unit in parts(module) if unit.type == "extends" for b in parts(unit)):
+            if (name := text_of(base)) not in seen and name not in STANDARD:
+                seen.add(name)
+                if self._has_parameters(self._tree(name, source.position(base))[1], seen):
+                    return True
+        return False
+
+    def _declare(self, name: str, arity: int, is_variable: bool, at: Position) -> Meaning:
+        if is_variable:
+            self.variables.append(s.Variable(name, at))
+            return self.variables[-1]
+        if fixed := self._replacement(name, (0,) * arity, at):
+            return fixed
+        self.constants.append(s.Constant(name, at, arity))
+        return self.constants[-1]
+
+    def _replacement(self, name: str, arities: Sequence[int], at: Position) -> s.Definition | None:
+        if name not in self.replaced and any(o.name.text == name for o in self.config.overrides):
+            parameters = tuple(s.Bound(f"x{i + 1}", at, arity) for i, arity in enumerate(arities))
+            self.replaced[name] = s.Definition(name, at, parameters, _missing(name, at))
+        return self.replaced.get(name)
+
+    def _override(
+        self, override: Override, definitions: Mapping[str, s.Definition], reader: _ModuleReader
+    ) -> None:
+        name, value = override.name, override.value
+        targets = [d for d in (definitions.get(name.text), self.replaced.get(name.text)) if d][:1]
+        if override.module:
+            own = [d for d in self.definitions if d.module == override.module]
+            targets = [d for d in own if d.name.rpartition("!")[2] == name.text]
+            targets = targets or [d for d in self.replaced.values() if d.name == name.text]
+        # `a = a` only introduces a model value.
+        if not targets and not (isinstance(value, s.ModelValue) and value.name == name.text):
+            known = [*definitions, *(constant.name for constant in self.constants)]
+            raise InputError(unknown("constant or definition", name.text, known), name.at)
+        for target in targets:
+            if isinstance(value, Word):
+                meaning = definitions.get(value.text) or reader.scope.get(value.text)
+                if meaning is None:
+                    raise InputError(unknown("definition", value.text, definitions), value.at)
+                if meaning is target or signature(meaning) != signature(target):
+                    message = f"`{value.text}` must be another operator with the same parameters"
+                    raise InputError(message, value.at)
+                arguments = [as_argument(p, value.at) for p in target.parameters[target.leading :]]
+                target.body = reader.use(meaning, arguments, value.at)
+            elif signature(target):
+                raise InputError(f"`{name.text}` has parameters: replace it with `<-`", name.at)
+            else:
+                target.body = value
+            target.recursive = False
+
+
+class _ModuleReader(ExpressionReader):
+    def __init__(self, loader: _Loader, source: Source, name: str, context: _Context) -> None:
+        super().__init__(source, loader.strings, loader.labels)
+        self.loader, self.name, self.context = loader, name, context
+        language: _Names = {name: Primitive(name, arities) for name, arities in LANGUAGE.items()}
+        self.scope: Scope = ChainMap({}, language)
+        self.announced: list[s.Definition] = []  # by RECURSIVE, and not yet defined
+
+    def read(self, module: Node) -> _Names:
+        hidden: set[str] = set()
+        for unit in parts(module):
+            is_local = unit.type == "local_definition"
+            for name, meaning, at in self._unit(parts(unit)[0] if is_local else unit):
+                if is_local and name not in self.scope:
+                    hidden.add(name)
+                elif not is_local:
+                    hidden.discard(name)
+                _add(self.scope, name, meaning, at)
+            self.mapped = tuple(self.context.mapped)
+        self._require_defined(self.announced)
+        return {name: meaning for name, meaning in self.scope.maps[0].items() if name not in hidden}
+
+    def local_definitions(self, nodes: Sequence[Node], scope: Scope) -> tuple[s.Definition, ...]:
+        made: list[s.Definition] = []
+        for node in nodes:
+            for name, meaning, at in self._definitions(node, scope, made):
+                _add(scope, name, meaning, at)
+        self._require_defined(made)
+        return tuple(made)
+
+    def _require_defined(self, definitions: Sequence[s.Definition]) -> None:
+        for definition in definitions:
+            if definition in self.announced:
+                raise InputError(f"`{definition.name}` is never defined", definition.at)
+
+    def _unit(self, node: Node) -> Iterator[tuple[str, Meaning, Position]]:
+        at = self.source.position(node)
+        match node.type:
+            case "extends":
+                for base in parts(node):
+                    at = self.source.position(base)
+                    names = self.loader.exports(text_of(base), self.context, at)
+                    yield from ((name, meaning, at) for name, meaning in names.items())
+            case "constant_declaration" | "variable_declaration":
+                for part in parts(node):
+                    (name, arity), at = declared(part), self.source.position(part)
+                    self.context.parameters.add(name)
+                    yield name, self.context.declare(name, arity, node.type[0] == "v", at), at
+            case "instance":
+                names = self._instance(node, self.scope, "", (), None)
+                yield from ((name, meaning, at) for name, meaning in names.items())
+            case "assumption" | "theorem":
+                yield from self._statement(node, at)
+            case "module":
+                self.loader.trees[text_of(field(node, "name"))] = self.source, node
+            case _:
+                yield from self._definitions(node, self.scope, None)
+
+    def _statement(self, node: Node, at: Position) -> Iterator[tuple[str, Meaning, Position]]:
+        name = next(map(text_of, fields(node, "name")), None)
+        if node.type == "assumption":
+            body = self.expression(operands(node)[-1], self.scope)
+            if not self.context.leading and self.context.let is None:
+                axiom = text_of(node).startswith("AXIOM")
+                assumption = s.Assumption(name, body, at, self.context.instantiated, axiom)
+                self.loader.assumptions.append(assumption)
+        elif name:
+            try:
+                body = self.expression(field(node, "statement"), self.scope)
+            except InputError:  # it may speak of the proof system's library
+                body = s.Unsupported(f"the theorem `{name}` as a formula", at=at)
+        if name:
+            definition = self._new(name, at, (), None)
+            definition.body = body
+            yield name, definition, at
+
+    def _new(
+        self, name: str, at: Position, own: tuple[s.Bound, ...], let: list[s.Definition] | None
+    ) -> s.Definition:
+        context = self.context
+        prefix, leading = (context.prefix, context.leading) if let is None else ("", ())
+        home = context.let if let is None else let
+        definition = s.Definition(prefix + name, at, leading + own, _missing(name, at), self.name)
+        definition.local, definition.leading = home is not None, len(leading)
+        (self.loader.definitions if home is None else home).append(definition)
+        return definition
+
+    def _definitions(
+        self, node: Node, scope: Scope, let: list[s.Definition] | None
+    ) -> Iterator[tuple[str, Meaning, Position]]:
+        if node.type == "recursive_declaration":
+            for part in parts(node):
+                (name, arity), at = declared(part), self.source.position(part)
+                definition = self._new(name, at, tuple(s.Bound("_", at) for _ in range(arity)), let)
+                definition.recursive = True
+                self.announced.append(definition)
+                yield name, definition, at
+        if not node.type.endswith("_definition"):
+            return
+        name, at = name_of(field(node, "name")), self.source.position(field(node, "name"))
+        inner, body = scope.new_child(), field(node, "definition")
+        own = tuple(self.bind(parameter, inner) for parameter in fields(node, "parameter"))
+        if node.type == "module_definition":
+            yield name, Instance(own, self._instance(body, inner, f"{name}!", own, let)), at
+            return
+        earlier = scope.maps[0].get(name)
+        if isinstance(earlier, s.Definition) and earlier in self.announced:
+            if signature(earlier) != tuple(parameter.arity for parameter in own):
+                raise InputError(f"RECURSIVE gives `{name}` other parameters", at)
+            self.announced.remove(definition := earlier)
+            definition.at, definition.parameters = at, earlier.parameters[: earlier.leading] + own
+        else:
+            definition = self._new(name, at, own, let)
+        if node.type == "function_definition":
+            inner[name] = definition
+            bounds = [part for part in parts(node) if part.type == "quantifier_bound"]
+            binders, inner = self.binders(bounds, inner)
+            definition.body = s.Function(binders, self.expression(body, inner), at=at)
+            definition.recursive = definition in self.used
+        else:
+            definition.body = self.expression(body, inner)
+        yield name, definition, at
+
+    def _instance(
+        self,
+        node: Node,
+        scope: Scope,
+        prefix: str,
+        own: tuple[s.Bound, ...],
+        let: list[s.Definition] | None,
+    ) -> _Names:
+        module, *substitutions = parts(node)
+        at = self.source.position(module)
+        given = {name_of(operands(pair)[0]): operands(pair)[1] for pair in substitutions}
+        if len(given) < len(substitutions):
+            raise InputError("WITH replaces a name twice", at)
+        taken: set[s.Symbol] = set()
+
+        def declare(name: str, arity: int, is_variable: bool, place: Position) -> Meaning:
+            if name in given:
+                value = self.argument(given.pop(name), arity, scope)
+            elif name in scope:
+                value = self.as_operator(scope[name], arity, at)
+            else:
+                raise InputError(f"this instance needs `WITH {name} <- ...`", at)
+            if not is_variable:
+                return value
+            symbol = value.symbol if isinstance(value, s.Apply) else None
+            if isinstance(symbol, s.Variable) and symbol not in taken:
+                taken.add(symbol)
+                return value
+            context.mapped.append(s.Variable(name, place))
+            return s.Mapped(context.mapped[-1], value, at=value.at)
+
+        outer = self.context
+        context = _Context(declare, outer.prefix + prefix, outer.leading + own, outer.let, True)
+        if let is not None:
+            context = replace(context, leading=own, let=let)
+        names = self.loader.exports(text_of(module), context, at)
+        for name, value in given.items():
+            message = f"`{text_of(module)}` has no constant or variable `{name}`"
+            raise InputError(message, self.source.position(value))
+        return {name: meaning for name, meaning in names.items() if name not in context.parameters}
+
+
+def _add(scope: Scope, name: str, meaning: Meaning, at: Position) -> None:
+    earlier = scope.maps[0].get(name, meaning)
+    if isinstance(meaning, Primitive) and earlier != meaning:
+        return
+    if earlier != meaning and not isinstance(earlier, Primitive):
+        place = f" at {earlier.at}" if isinstance(earlier, s.Symbol) else ""
+        raise InputError(f"`{name}` is already defined{place}", at)
+    if name in LANGUAGE:
+        raise InputError(f"`{name}` is part of the language and cannot be defined", at)
+    scope[name] = meaning
+
+
+def _missing(name: str, at: Position) -> s.Expr:
+    return s.Unsupported(f"a part of `{name}` within its own definition", at=at)
+
+
+def _flatten(names: Mapping[str, Meaning], prefix: str = "") -> Iterator[tuple[str, s.Definition]]:
+    for name, meaning in names.items():
+        if isinstance(meaning, s.Definition):
+            yield prefix + name, meaning
+        elif isinstance(meaning, Instance):
+            yield from _flatten(meaning.names, f"{prefix}{name}!")
+
+
+def _identifiers(text: str) -> list[str]:
+    return [word for word in re.findall(r'"(?:[^"\\\n]|\\.)*"|\w+', text) if word[0] != '"']

@@ -1,0 +1,137 @@
+"""Concrete syntax trees of `.tla` files."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hiddenprove.languages.source import read_source
+from hiddenprove.logic.diagnostics import InputError, Position
+
+if TYPE_CHECKING:
+    from tree_sitter import Node, Parser
+
+_COMMENTS = ("comment", "block_comment")
+_HEADER = re.compile(r"-{4,}\s*MODULE\b")
+_MARK = re.compile(r'\(\*|\*\)|\\\*[^\n]*|"(?:[^"\\\n]|\\.)*"|-{4,}\s*MODULE\b|={4,}')
+_COMMENT_MARK = re.compile(r"\(\*|\*\)")
+_ALGORITHM = re.compile(r"--(fair\s+)?algorithm\b")
+_MAX_NESTING = 150  # of bulleted lists; the grammar's scanner has a buffer of fixed size
+
+
+class Source:
+    """A parsed file. Comments are blanked first, so PlusCal and prose never reach the grammar."""
+
+    def __init__(self, path: Path, at: Position | None = None) -> None:
+        self.path = path
+        original = read_source(path, at)
+        self.text = _code_only(original, str(path))
+        algorithm = _ALGORITHM.search(original)
+        self.algorithm = algorithm and _place(original, algorithm.start(), str(path))
+        self._data = self.text.encode()
+        self._refuse_deep_lists()
+        root = _parser().parse(self._data).root_node
+        if root.has_error:
+            raise self._syntax_error(root)
+        self.modules = [node for node in root.named_children if node.type == "module"]
+        if not self.modules:
+            raise InputError("this file holds no module", Position(str(path)))
+
+    def position(self, node: Node) -> Position:
+        row, offset = node.start_point
+        before = self._data[node.start_byte - offset : node.start_byte]
+        return Position(str(self.path), row + 1, len(before.decode(errors="replace")) + 1)
+
+    def _refuse_deep_lists(self) -> None:
+        columns: list[int] = []
+        for number, line in enumerate(self.text.split("\n"), 1):
+            if line.strip():
+                indent = len(line) - len(line.lstrip())
+                columns = [column for column in columns if column < indent]
+                bullets = re.finditer(r"(?<![\w\s)\]}>'\"])\s*(?=(/\\|\\/|∧|∨))", line)
+                columns += dict.fromkeys(bullet.end() for bullet in bullets)
+                if len(columns) > _MAX_NESTING:
+                    raise InputError(
+                        "lists are nested too deeply", Position(str(self.path), number)
+                    )
+
+    def _syntax_error(self, node: Node) -> InputError:
+        while faulty := [child for child in node.children if child.has_error]:
+            node = faulty[0]
+        if node.is_missing:
+            return InputError(f"syntax error: expected `{node.type}`", self.position(node))
+        if node.children and node.children[0].type == "header_line":
+            node = node.children[-1]  # the whole module was given up, at this point
+        words = text_of(node).split() or ["the end"]
+        return InputError(f"syntax error at or after `{words[0][:40]}`", self.position(node))
+
+
+def text_of(node: Node) -> str:
+    return (node.text or b"").decode()
+
+
+def parts(node: Node) -> list[Node]:
+    return [child for child in node.named_children if child.type not in _COMMENTS]
+
+
+def fields(node: Node, name: str) -> list[Node]:
+    return [child for child in node.children_by_field_name(name) if child.is_named]
+
+
+def field(node: Node, name: str) -> Node:
+    return fields(node, name)[0]
+
+
+@cache
+def _parser() -> Parser:
+    import tree_sitter
+    import tree_sitter_tlaplus
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)
+        return tree_sitter.Parser(tree_sitter.Language(tree_sitter_tlaplus.language()))
+
+
+def _place(text: str, offset: int, file: str) -> Position:
+    return Position(file, text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset))
+
+
+def _code_only(text: str, file: str) -> str:
+    """`text` with spaces for comments and for whatever lies outside the modules."""
+    if not _HEADER.search(text):
+        raise InputError("expected a line such as `---- MODULE Name ----`", Position(file))
+    pieces: list[str] = []
+    done = depth = 0
+
+    def advance(end: int, keep: bool) -> int:
+        pieces.append(text[done:end] if keep else re.sub(r"[^\n]", " ", text[done:end]))
+        return end
+
+    while mark := (_MARK if depth else _HEADER).search(text, done):
+        done = advance(mark.start(), depth > 0)
+        if mark[0] == "(*":
+            done = advance(comment_end(text, mark.start(), file), False)
+        else:
+            depth += {"-": 1, "=": -1}.get(mark[0][0], 0)
+            done = advance(mark.end(), mark[0][0] != "\\")
+    if depth:
+        end = _place(text, len(text.rstrip()), file)
+        raise InputError("the module does not end with a line of `====`", end)
+    return "".join(pieces) + "\n"
+
+
+def comment_end(text: str, start: int, file: str) -> int:
+    depth = 0
+    for mark in _COMMENT_MARK.finditer(text, start):
+        depth += 1 if mark[0] == "(*" else -1
+        if not depth:
+            return mark.end()
+    raise InputError("this comment is never closed", _place(text, start, file))
+
+
+def unescape(quoted: str) -> str:
+    escapes = {"n": "\n", "t": "\t", "r": "\r", "f": "\f", '"': '"', "\\": "\\"}
+    return re.sub(r"\\(.)", lambda found: escapes.get(found[1], found[0]), quoted[1:-1])
