@@ -96,6 +96,10 @@ class OpDecl:
     strategy: tuple[int, ...] | None = None
     memo: bool = False
     module: str = ""
+    # For reduction only. A `coherent` operator is said, not shown, to respect behavioural equality.
+    # A `widened` rank takes the meaning or the laws of a narrower one, which nobody stated of it.
+    coherent: bool = False
+    widened: bool = False
 
 
 BOOL = SortDecl("Bool", "BOOL", tight=True, builtin="Bool")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from zlib import crc32
@@ -12,6 +13,7 @@ from .declarations import BOOL, BOOLEAN_OPERATORS, OpDecl, Role, SortDecl
 from .sorts import Sort, order_sorts
 from .terms import Op, Rank, Term, Value
 
+UNDECLARED = "#"
 DEPTH = SortDecl("Depth", "#")
 VIEW = SortDecl("View", "#")
 _DEPTH_OPERATORS = (
@@ -38,6 +40,8 @@ class Signature:
         self.roles: dict[Role, Op] = {}
         self._generic: dict[tuple[Role, Sort], Op] = {}
         self._literals: dict[tuple[Value, Sort], Term] = {}
+        self._families: dict[tuple[Rank, ...], Op] = {}
+        self.predicates: dict[tuple[str, tuple[Sort, ...]], Op] = {}
         self._declare([*BOOLEAN_OPERATORS, *_DEPTH_OPERATORS, *operators])
         self.true, self.false = self.roles[Role.TRUE](), self.roles[Role.FALSE]()
         self._bool_is_top = all(sort <= self.bool for sort in self.bool.kind.members)
@@ -77,10 +81,8 @@ class Signature:
             own = rank.declaration
             key = own.name, own.module, own.dimensions, _kinds(rank)
             overloads.setdefault(key, []).append(rank)
-        added = [Op(family) for ranks in overloads.values() for family in _families(ranks)]
+        added = [self._op(family) for ranks in overloads.values() for family in _families(ranks)]
         for op in added:
-            # Namesakes need different keys, or `comm` could not order them.
-            op.key = crc32(op.declaration.module.encode(), op.key)
             self.named[op.name] = (*self.named.get(op.name, ()), op)
             self.ops.update({rank.declaration: op for rank in op.ranks})
             if op.role not in (Role.FREE, Role.NATIVE):
@@ -91,6 +93,25 @@ class Signature:
                 op.identity = self.ops[identity]()
             elif identity is not None:
                 op.identity = self.literal(identity)
+
+    def _op(self, ranks: list[Rank]) -> Op:
+        """Extensions that declare the same operator share it, and so share their terms."""
+        op = self._families.get(tuple(ranks))
+        if op is None:
+            op = self._families[tuple(ranks)] = Op(ranks)
+            # Namesakes need different keys, or `comm` could not order them.
+            op.key = crc32(op.declaration.module.encode(), op.key)
+        return op
+
+    def predicate(self, shape: OpDecl, sorts: Iterable[Sort]) -> Op:
+        """The native Boolean operator like `shape`, on the kinds of `sorts`. None declares it."""
+        kinds = tuple([sort.kind for sort in sorts])
+        op = self.predicates.get((shape.name, kinds))
+        if op is None:
+            arguments = tuple(kind.declaration for kind in kinds)
+            declaration = replace(shape, arguments=arguments, role=Role.NATIVE, module=UNDECLARED)
+            op = self.predicates[shape.name, kinds] = Op([Rank(kinds, self.bool, declaration)])
+        return op
 
     def literal(self, value: Value, builtin: str = "") -> Term:
         """A number, a string, or with `builtin="Id"` a quoted identifier.

@@ -50,9 +50,11 @@ class Grammar:
         # By the part after the first hole, which for juxtaposition is another hole.
         self.infix: dict[str, tuple[Form, ...]] = {}
         self.keywords: set[str] = set()
+        # Extensions of one grammar that have the same `shape` differ in one-word constants only.
+        self.shape: tuple[Op, ...] = ()
         self._forms: dict[Op, Form] = {}
         for form in (*_generic_forms(signature), *dialect.extra_forms(signature)):
-            self._add_form(form)
+            self.add_form(form)
         for op in signature.operators():
             if op.role not in (Role.UNBOUNDED, Role.DEEPER):
                 self._add_operator(op)
@@ -70,6 +72,8 @@ class Grammar:
         added = (signature.ops[own] for own in operators if own not in self.signature.ops)
         for op in dict.fromkeys(added):
             larger._add_operator(op)
+            if op not in larger.constants.get(op.name, ()):
+                larger.shape += (op,)
         return larger
 
     def _add_operator(self, op: Op) -> None:
@@ -78,15 +82,15 @@ class Grammar:
             if len(words) == 1:
                 self.constants[words[0]] = (*self.constants.get(words[0], ()), op)
             else:
-                self._add_form(Form(op.name, words, ops=(op,)))
+                self.add_form(Form(op.name, words, ops=(op,)))
             return
         _enter(self.calls, op.name, _call_form(op))
         if "_" in op.name and (form := self.form(op)).parts[1:2] != ("(",):
-            self._add_form(form)
+            self.add_form(form)
         if op.role in self.dialect.aliases:
-            self._add_form(self._mixfix_form(op, self.dialect.aliases[op.role]))
+            self.add_form(self._mixfix_form(op, self.dialect.aliases[op.role]))
 
-    def _add_form(self, form: Form) -> None:
+    def add_form(self, form: Form) -> None:
         table = self.infix if form.open_left else self.prefix
         _enter(table, form.parts[form.open_left], form)
         self.keywords.update(filter(None, form.parts))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from itertools import islice, product
 
 from hiddenprove.languages.lexer import Token
@@ -83,7 +84,8 @@ class TermParser:
         if term is not None:
             if term.is_variable:
                 leaves = [leaf for leaf in leaves if leaf.sort.kind is not term.sort.kind]
-            return [Reading(term.op, (), term.sort, token), *leaves]
+            build = partial(term.op, *term.args) if term.args else term.op
+            return [Reading(build, (), term.sort, token), *leaves]
         if leaves or text in grammar.calls or text in grammar.keywords:
             return leaves
         name, _, sort = text.rpartition(":")

@@ -11,7 +11,7 @@ NZINT, INT = (SortDecl(n, "INT", tight=True, builtin=n) for n in ("NzInt", "Int"
 _ELEMENT = SortDecl("Elt", "TRIV@builtin")
 
 
-def _ranks(
+def ranks_of(
     name: str, role: Role, precedence: int | None, *ranks: tuple[SortDecl, ...]
 ) -> list[OpDecl]:
     monoid = role in (Role.ADD, Role.MULTIPLY)
@@ -33,14 +33,14 @@ def _arithmetic(number: SortDecl, nonzero: SortDecl) -> list[OpDecl]:
     closed, division = (number, number, number), (number, nonzero, number)
     comparison = number, number, BOOL
     return [
-        *_ranks("_+_", Role.ADD, 33, closed),
-        *_ranks("_*_", Role.MULTIPLY, 31, closed, (nonzero, nonzero, nonzero)),
-        *_ranks("_quo_", Role.QUOTIENT, 31, division),
-        *_ranks("_rem_", Role.REMAINDER, 31, division),
-        *_ranks("_<_", Role.LESS, 51, comparison),
-        *_ranks("_<=_", Role.AT_MOST, 51, comparison),
-        *_ranks("_>_", Role.GREATER, 51, comparison),
-        *_ranks("_>=_", Role.AT_LEAST, 51, comparison),
+        *ranks_of("_+_", Role.ADD, 33, closed),
+        *ranks_of("_*_", Role.MULTIPLY, 31, closed, (nonzero, nonzero, nonzero)),
+        *ranks_of("_quo_", Role.QUOTIENT, 31, division),
+        *ranks_of("_rem_", Role.REMAINDER, 31, division),
+        *ranks_of("_<_", Role.LESS, 51, comparison),
+        *ranks_of("_<=_", Role.AT_MOST, 51, comparison),
+        *ranks_of("_>_", Role.GREATER, 51, comparison),
+        *ranks_of("_>=_", Role.AT_LEAST, 51, comparison),
     ]
 
 
@@ -52,10 +52,10 @@ _NATURALS = Part(
     subsorts=((ZERO, NAT), (NZNAT, NAT)),
     operators=(
         *_arithmetic(NAT, NZNAT),
-        *_ranks("_+_", Role.ADD, 33, (NZNAT, NAT, NZNAT)),
-        *_ranks("s_", Role.SUCCESSOR, 15, (NAT, NZNAT)),
-        *_ranks("p_", Role.PREDECESSOR, 15, (NZNAT, NAT)),
-        *_ranks("sd", Role.DISTANCE, None, (NAT, NAT, NAT)),
+        *ranks_of("_+_", Role.ADD, 33, (NZNAT, NAT, NZNAT)),
+        *ranks_of("s_", Role.SUCCESSOR, 15, (NAT, NZNAT)),
+        *ranks_of("p_", Role.PREDECESSOR, 15, (NZNAT, NAT)),
+        *ranks_of("sd", Role.DISTANCE, None, (NAT, NAT, NAT)),
     ),
 )
 _INTEGERS = Part(
@@ -66,11 +66,11 @@ _INTEGERS = Part(
     subsorts=((NZNAT, NZINT), (NAT, INT), (NZINT, INT)),
     operators=(
         *_arithmetic(INT, NZINT),
-        *_ranks("_-_", Role.SUBTRACT, 33, (INT, INT, INT)),
-        *_ranks("-_", Role.NEGATE, 15, (INT, INT), (NZINT, NZINT)),
-        *_ranks("s_", Role.SUCCESSOR, 15, (INT, INT)),
-        *_ranks("p_", Role.PREDECESSOR, 15, (INT, INT)),
-        *_ranks("abs", Role.ABSOLUTE, None, (INT, NAT), (NZINT, NZNAT)),
+        *ranks_of("_-_", Role.SUBTRACT, 33, (INT, INT, INT)),
+        *ranks_of("-_", Role.NEGATE, 15, (INT, INT), (NZINT, NZINT)),
+        *ranks_of("s_", Role.SUCCESSOR, 15, (INT, INT)),
+        *ranks_of("p_", Role.PREDECESSOR, 15, (INT, INT)),
+        *ranks_of("abs", Role.ABSOLUTE, None, (INT, NAT), (NZINT, NZNAT)),
     ),
     context=(ZERO, NZNAT, NAT),
 )

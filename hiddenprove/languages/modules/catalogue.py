@@ -22,6 +22,7 @@ class Catalogue:
         self.views: dict[str, View] = {}
         self.notations: dict[str, Notation] = {}
         self.warnings: list[Diagnostic] = []
+        self.features: set[str] = set()  # what CafeOBJ files `provide`
         self._places: dict[str, Position] = {}
         self._replacements = count(1)
 

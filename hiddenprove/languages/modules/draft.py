@@ -72,9 +72,12 @@ class Draft:
         return self._ordered()[1]
 
     def kind(self, sort: SortDecl) -> Sort:
+        return self.sort(sort).kind
+
+    def sort(self, sort: SortDecl) -> Sort:
         order = self._ordered()[0]
         if sort in order:
-            return order[sort].kind
+            return order[sort]
         return next(
             member.kind
             for own, member in order.items()
@@ -83,17 +86,17 @@ class Draft:
 
     def add_operator(self, operator: OpDecl) -> OpDecl:
         """A rank in the kinds of an imported namesake overloads it; any other is this module's."""
-        kinds = self._kinds(operator)
+        kinds = self.kinds(operator)
         overloaded = (
             other.module
             for other in (*BOOLEAN_OPERATORS, *self.imported.operators)
             if (other.name, other.dimensions) == (operator.name, operator.dimensions)
-            and self._kinds(other) == kinds
+            and self.kinds(other) == kinds
         )
         self.operators.append(replace(operator, module=next(overloaded, self.key)))
         return self.operators[-1]
 
-    def _kinds(self, operator: OpDecl) -> list[Sort]:
+    def kinds(self, operator: OpDecl) -> list[Sort]:
         return [self.kind(sort) for sort in (*operator.arguments, operator.result)]
 
     def module(self) -> Module:

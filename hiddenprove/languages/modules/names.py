@@ -1,6 +1,8 @@
 """Plain and qualified names: `Elt`, `Elt.X` and `X$Elt`."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 
 from hiddenprove.languages.lexer import Token
 from hiddenprove.languages.suggestions import unknown
@@ -30,6 +32,15 @@ def qualified_name(name: str, module: str, rivals: Iterable[str]) -> str:
         return name
     clash = short_name(module) in map(short_name, rivals)
     return f"{name}.{module if clash else short_name(module)}"
+
+
+def operator_name(tokens: Sequence[Token]) -> str:
+    if len(tokens) > 2 and (tokens[0].text, tokens[-1].text) == ("(", ")"):
+        tokens = tokens[1:-1]
+    name = tokens[0].text
+    for previous, token in pairwise(tokens):
+        name += token.text if previous.touches(token) else f" {token.text}"
+    return re.sub(" ?_ ?", "_", name)
 
 
 class SortNames:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from hiddenprove.logic.declarations import OpDecl, Role, SortDecl
-from hiddenprove.logic.signature import Signature
+from hiddenprove.logic.signature import UNDECLARED, Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, Value, subterms, variable
 from hiddenprove.logic.theory import Sentence
@@ -33,6 +33,13 @@ class Generic:
 
 
 @dataclass(frozen=True, slots=True)
+class Predicate:
+    """A native operator that takes its kinds from its arguments."""
+
+    shape: OpDecl
+
+
+@dataclass(frozen=True, slots=True)
 class Derived:
     """An operator that a view defines by a term."""
 
@@ -40,7 +47,7 @@ class Derived:
     body: Recipe
 
 
-Head = OpDecl | Variable | Literal | Generic | Derived
+Head = OpDecl | Variable | Literal | Generic | Predicate | Derived
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +76,7 @@ class Recipe:
                 yield head
             elif isinstance(head, Derived):
                 yield from head.body.symbols()
-            elif not isinstance(head, Literal):
+            elif not isinstance(head, Literal | Predicate):
                 yield head.sort
 
 
@@ -99,6 +106,8 @@ def _head(term: Term) -> Head:
         return Literal(op.value, term.sort.declaration.builtin)
     if op.role in _GENERIC:
         return Generic(op.role, op.ranks[0].arguments[-1].members[0].declaration)
+    if op.role is Role.NATIVE and op.declaration.module == UNDECLARED:
+        return Predicate(op.declaration)
     return op.declaration
 
 
@@ -109,6 +118,8 @@ def _apply(head: Head, args: list[Term], signature: Signature) -> Term:
         return signature.literal(head.value, head.builtin)
     if isinstance(head, Generic):
         return signature.generic(head.role, signature.sort(head.sort))(*args)
+    if isinstance(head, Predicate):
+        return signature.predicate(head.shape, [arg.sort for arg in args])(*args)
     if isinstance(head, OpDecl):
         op = signature.ops[head]
         if op.assoc or len(args) == len(head.arguments):

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from hiddenprove.languages.lexer import Cursor, Token, cut, outermost, strip_comments
 from hiddenprove.languages.modules.draft import Draft
+from hiddenprove.languages.modules.names import operator_name
 from hiddenprove.languages.modules.recipes import Variable
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.declarations import BOOL, BOOLEAN_OPERATORS, OpDecl
@@ -158,15 +159,6 @@ def _names(tokens: Sequence[Token], several: bool) -> list[list[Token]]:
         # The commas of `ops a, b`, as opposed to that of `_,_`.
         names = [n[:-1] if n[-1].text == "," and "_" not in n[0].text else n for n in names]
     return [name for name in names if name]
-
-
-def operator_name(tokens: Sequence[Token]) -> str:
-    if len(tokens) > 2 and (tokens[0].text, tokens[-1].text) == ("(", ")"):
-        tokens = tokens[1:-1]
-    name = tokens[0].text
-    for previous, token in pairwise(tokens):
-        name += token.text if previous.touches(token) else f" {token.text}"
-    return re.sub(" ?_ ?", "_", name)
 
 
 def check_operator_name(name: str, arity: int, at: Token) -> None:

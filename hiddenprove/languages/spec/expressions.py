@@ -9,14 +9,14 @@ from hiddenprove.languages.lexer import Cursor, Token, cut
 from hiddenprove.languages.mixfix.grammar import Grammar
 from hiddenprove.languages.modules.module import Module, Parameter, module_sum
 from hiddenprove.languages.modules.morphisms import rename
-from hiddenprove.languages.modules.names import SortNames
+from hiddenprove.languages.modules.names import SortNames, operator_name
 from hiddenprove.languages.modules.recipes import Derived, Recipe
 from hiddenprove.languages.modules.views import View, instantiate
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.declarations import OpDecl, Role, SortDecl
 from hiddenprove.logic.diagnostics import Diagnostic
 
-from .declarations import check_operator_name, check_sort_name, operator_name
+from .declarations import check_operator_name, check_sort_name
 from .sentences import SentenceReader
 from .syntax import DIALECT
 

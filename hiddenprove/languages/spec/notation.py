@@ -14,17 +14,19 @@ from hiddenprove.logic.terms import Term, variables
 from hiddenprove.logic.theory import Sentence, Theory
 
 from .sentences import SentenceReader
-from .syntax import DIALECT, LEXER
+from .syntax import DIALECT
 
 
 class SpecNotation:
+    dialect = DIALECT
+
     def __init__(self, module: Module, theory: Theory) -> None:
         self.theory = theory
         self._module = module
 
     @cached_property
     def _grammar(self) -> Grammar:
-        return Grammar(self.theory.signature, DIALECT, self._module.home)
+        return Grammar(self.theory.signature, self.dialect, self._module.home)
 
     @cached_property
     def _printer(self) -> Printer:
@@ -36,13 +38,13 @@ class SpecNotation:
         return SentenceReader(self._grammar, visible, dimensions, scope.values())
 
     def term(self, text: Fragment, scope: Scope, sort: Sort | None = None) -> Term:
-        return self._reader(scope).term(_tokens(text, "a term"), sort)
+        return self._reader(scope).term(self._tokens(text, "a term"), sort)
 
     def condition(self, text: Fragment, scope: Scope) -> Term:
-        return self._reader(scope).condition(_tokens(text, "a condition"))
+        return self._reader(scope).condition(self._tokens(text, "a condition"))
 
     def sentence(self, text: Fragment, scope: Scope) -> tuple[Sentence, tuple[Term, ...]]:
-        reader, tokens = self._reader(scope), _tokens(text, "a sentence")
+        reader, tokens = self._reader(scope), self._tokens(text, "a sentence")
         return reader.sentence(tokens, tokens[0]), tuple(reader.binder)
 
     def show(self, term: Term) -> str:
@@ -67,9 +69,8 @@ class SpecNotation:
         loose = layout.form is not None and layout.form.precedence >= precedence
         return f"({layout.text})" if loose else layout.text
 
-
-def _tokens(fragment: Fragment, expected: str) -> list[Token]:
-    tokens = LEXER.tokens(Source(strip_comments(fragment.text), fragment.position))
-    if not tokens:
-        raise InputError(f"expected {expected}", fragment.position)
-    return tokens
+    def _tokens(self, fragment: Fragment, expected: str) -> list[Token]:
+        tokens = self.dialect.lexer.tokens(Source(strip_comments(fragment.text), fragment.position))
+        if not tokens:
+            raise InputError(f"expected {expected}", fragment.position)
+        return tokens

@@ -1,0 +1,115 @@
+"""Definitions of modules and views."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+from hiddenprove.languages.lexer import Cursor, Token, cut
+from hiddenprove.languages.mixfix.grammar import Grammar
+from hiddenprove.languages.modules.draft import Draft
+from hiddenprove.languages.modules.module import Module
+from hiddenprove.languages.modules.recipes import Axiom, Variable
+from hiddenprove.languages.modules.views import View
+from hiddenprove.logic.terms import Term
+
+from . import keywords
+from .declarations import declare_sorts, read_operators, read_variables
+from .expressions import ExpressionReader, read_view
+from .operators import declare_operators, identity_laws
+from .sentences import TermReader
+from .statements import Statement
+from .syntax import DIALECT
+
+
+def defined_name(statement: Statement) -> tuple[Token, Cursor]:
+    """The name that a `mod`, `make` or `view` defines, and the words after it."""
+    cursor = Cursor(cut(statement.tokens(), "::"), statement.keyword)
+    return cursor.take("a name"), cursor
+
+
+def read_module(statement: Statement, key: str, expressions: ExpressionReader) -> Module:
+    name, header = defined_name(statement)
+    draft = Draft(name.text, statement.keyword.text.endswith("!"), key)
+    expressions = replace(expressions, parameters=draft.parameters)
+    if statement.keyword.text == "make":
+        draft.include(expressions.expression(header))
+    while header.accept("(", "["):
+        _parameters(header, draft, expressions)
+    principal = header.take("a sort") if header.accept("principal-sort", "psort") else None
+    header.finish()
+    return read_body(statement.body, draft, expressions, principal)
+
+
+def _parameters(header: Cursor, draft: Draft, expressions: ExpressionReader) -> None:
+    closer = ")" if header.last.text == "(" else "]"
+    while True:
+        names = [name for name in header.until("::", closer) if name.text != ","]
+        header.expect("::")
+        theory = expressions.expression(header)
+        for name in names[1:] if names[1:] and names[0].text in keywords.IMPORTS else names:
+            draft.add_parameter(name, theory)
+        if not header.accept(","):
+            break
+    header.expect(closer)
+
+
+def read_body(
+    body: Sequence[Statement],
+    draft: Draft,
+    expressions: ExpressionReader,
+    principal: Token | None = None,
+) -> Module:
+    """Imports, sorts and operators may come in any order. The rest is read as it is written."""
+
+    def those(kinds: Collection[str]) -> list[Statement]:
+        return [statement for statement in body if statement.keyword.text in kinds]
+
+    for statement in those(keywords.IMPORTS):
+        tokens = statement.tokens()
+        aliased = tokens[0].text == "as"
+        draft.include(expressions.whole(tokens[2:] if aliased else tokens, statement.keyword))
+    for statement in those(keywords.SORTS):
+        declare_sorts(statement, draft)
+    if principal:
+        draft.principal = draft.sort_names.resolve(principal).declaration
+    operators = [o for s in those(keywords.OPERATORS) for o in read_operators(s, draft.sort_names)]
+    by_rules = declare_operators(operators, draft)
+    rest = those({*keywords.VARIABLES, *keywords.AXIOMS, "let"})
+    if not (rest or by_rules):
+        return draft.module()
+    grammar = Grammar(draft.module().signature, DIALECT, draft.key)
+    draft.axioms += [Axiom.of(law) for own in by_rules for law in identity_laws(own, grammar)]
+    names: dict[str, Term] = {}
+    for statement in rest:
+        if statement.keyword.text in keywords.AXIOMS:
+            draft.axioms.append(Axiom.of(TermReader(grammar, names).axiom(statement)))
+        else:
+            names |= read_names(statement, grammar, names)
+    for name, term in names.items():
+        if term.is_variable and term.op.name == name:
+            draft.variables[name] = Variable(name, term.sort.declaration)
+    return draft.module()
+
+
+def read_names(
+    statement: Statement, grammar: Grammar, names: Mapping[str, Term]
+) -> dict[str, Term]:
+    """What a `var` or a `let` adds to `names`."""
+    if statement.keyword.text != "let":
+        return read_variables(statement, grammar.sorts)
+    cursor = Cursor(tokens := statement.tokens(), statement.keyword)
+    name = cursor.take("a name")
+    cursor.expect("=")
+    return {name.text: TermReader(grammar, names).subject(statement, tokens[2:])}
+
+
+def read_named_view(statement: Statement, expressions: ExpressionReader) -> View:
+    """`view NAME from THEORY to MODULE {...}`; the fit is checked where the view is used."""
+    _, cursor = defined_name(statement)
+    cursor.expect("from")
+    source = expressions.expression(cursor)
+    cursor.expect("to")
+    view = read_view(source, expressions.expression(cursor), cursor)
+    cursor.finish()
+    return view
