@@ -1,0 +1,153 @@
+"""Evaluates the axioms in an instance, whatever way its values were found."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from random import Random
+
+from hiddenprove.logic.terms import Op, Term, subterms
+
+from .carriers import combinations
+from .definitions import Equation
+from .evaluation import Assignment, Cell, TooLong, Undetermined
+from .instance import Instance
+
+_PER_CELL = 30
+_PER_RULE = 60
+_PER_CONSTRAINT = 250
+_EXHAUSTIVE = 5000  # instances of an axiom whose variables all range over finite sorts
+_GLANCE = 30
+_ROUNDS = 6
+_MOST_WORK = 600_000
+
+
+def respects_constraints(instance: Instance) -> bool:
+    """A quick look, good enough for samples."""
+    return all(
+        _holds(instance, axiom, instance.instances(axiom, {}, (), _GLANCE))
+        for axiom in instance.definitions.constraints
+    )
+
+
+def is_model(instance: Instance, values: Sequence[Term], states: Sequence[Term] = ()) -> bool:
+    """Whether every axiom holds at each cell evaluated so far, in `states`, and on small values.
+
+    A constraint may tie a chosen value to further choices. If that does not end, as with a
+    function that must increase for ever, nothing shows that the choices can be completed.
+    """
+    axioms = instance.definitions.axioms
+    carriers = instance.carriers
+    relied_on = list(instance.cells)
+    seen = list(dict.fromkeys([*subterms(*values), *instance.cells.values()]))
+    limit = instance.work + _MOST_WORK
+    speakers = _speakers(instance)
+
+    def holds_at(cells: Sequence[Cell]) -> bool:
+        return all(
+            instance.work < limit and _holds(instance, axiom, _about(instance, axiom, cell, seen))
+            for cell in cells
+            for axiom in speakers.get(cell[0], ())
+        )
+
+    if not all(carriers.pool(unknown.sort) for axiom in axioms for unknown in axiom.given):
+        return False
+    if not (holds_at(relied_on) and _associative(instance, seen)):
+        return False
+    for axiom in axioms:
+        most = _PER_RULE if axiom.is_rule else _PER_CONSTRAINT
+        if all(carriers.is_atomic(unknown.sort) for unknown in axiom.given):
+            most = _EXHAUSTIVE
+        small = instance.instances(axiom, {}, (), most)
+        if instance.work > limit or not _holds(instance, axiom, small):
+            return False
+        if not _holds(instance, axiom, _around(instance, axiom, seen, states)):
+            return False
+    checked = 0
+    for _ in range(_ROUNDS):
+        choices = list(islice(instance.choices, checked, None))
+        if not choices:
+            return not instance.broken
+        if not holds_at(choices):
+            return False
+        checked += len(choices)
+    return False
+
+
+def _speakers(instance: Instance) -> dict[Op, list[Equation]]:
+    """For each operator, the axioms that say something about its values."""
+    definitions = instance.definitions
+    speakers: dict[Op, list[Equation]] = {}
+    for axiom in definitions.axioms:
+        constrains = axiom in definitions.constraints
+        parts = axiom.applications if constrains else [axiom.sentence.left]
+        for op in dict.fromkeys(part.op for part in parts):
+            if op not in definitions.vocabulary.builders or op is axiom.sentence.left.op:
+                speakers.setdefault(op, []).append(axiom)
+    return speakers
+
+
+def _about(
+    instance: Instance, axiom: Equation, cell: Cell, seen: Sequence[Term]
+) -> Iterator[Assignment]:
+    definitions = instance.definitions
+    if axiom in definitions.constraints:
+        partial = instance.mentions(axiom, cell)
+    elif len(axiom.sentence.left.args) == len(cell[1]):
+        partial = definitions.matches(instance, axiom.sentence.left, cell[1])
+    else:
+        return
+    for bound in islice(partial, _PER_CELL):
+        unknowns = [unknown for unknown in axiom.given if unknown not in bound]
+        finite = all(instance.carriers.is_atomic(unknown.sort) for unknown in unknowns)
+        yield from instance.instances(axiom, bound, seen, _EXHAUSTIVE if finite else _PER_CELL)
+
+
+def _around(
+    instance: Instance, axiom: Equation, seen: Sequence[Term], states: Sequence[Term]
+) -> Iterator[Assignment]:
+    yield from instance.instances(axiom, {}, seen, _PER_RULE if axiom.is_rule else _PER_CONSTRAINT)
+    for unknown in axiom.given:
+        for state in states:
+            if state.sort <= unknown.sort:
+                yield from instance.instances(axiom, {unknown: state}, seen, _PER_CELL)
+
+
+def _holds(instance: Instance, axiom: Equation, assignments: Iterator[Assignment]) -> bool:
+    """A rule without a value is a cell that nobody asked for; a constraint must have one."""
+    decided = gave_up = 0
+    try:
+        for assignment in assignments:
+            try:
+                if instance.breach(axiom, assignment) is not None:
+                    return False
+                decided += 1
+            except TooLong:
+                gave_up += 1
+                if gave_up > _ROUNDS + decided:
+                    break
+            except Undetermined:
+                if not axiom.is_rule:
+                    return False
+    except Undetermined:
+        return False
+    return not instance.broken and (decided > 0 or not gave_up)
+
+
+def _associative(instance: Instance, seen: Sequence[Term]) -> bool:
+    """Terms cannot state this law, since both its sides are one term."""
+    definitions, apply = instance.definitions, instance.apply
+    for op in definitions.vocabulary.operators:
+        if op.assoc and (op in definitions.equations or op not in definitions.vocabulary.builders):
+            sort = op.ranks[0].arguments[0]
+            known = (value for value in seen if value.sort <= sort)
+            pool = list(dict.fromkeys([*instance.carriers.pool(sort), *known]))
+            for a, b, c in combinations([pool] * 3, _PER_CONSTRAINT, Random(0)):
+                try:
+                    if apply(op, (apply(op, (a, b)), c)) is not apply(op, (a, apply(op, (b, c)))):
+                        return False
+                except TooLong:
+                    continue
+                except Undetermined:
+                    return False
+    return True

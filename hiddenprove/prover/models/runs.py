@@ -1,0 +1,181 @@
+"""The reachable states of a machine in one instance."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from random import Random
+
+from hiddenprove.engines.exploration import Checks, Exploration, LimitReached, explore
+from hiddenprove.kernel.behaviour import Observer
+from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.terms import Term, subterms
+
+from .carriers import combinations
+from .evaluation import Undetermined
+from .instance import Instance
+from .machines import Machine
+
+Call = tuple[Observer, tuple[Term, ...]]  # an action or observer, and its parameters
+Snapshot = tuple[Term | None, ...]
+
+_CALLS_PER_OBSERVER = 27
+_CALLS_PER_ACTION = 300
+_TRIES_PER_STEP = 12
+_FOCUS = 0.8  # how often parameters are drawn from one value in the state
+
+
+class Runs:
+    """A state is the term that a run builds. Those with equal snapshots count as one."""
+
+    def __init__(self, instance: Instance, machine: Machine) -> None:
+        self.instance, self.machine = instance, machine
+        self._carriers = carriers = instance.carriers
+        self.observations: list[Call] = [
+            (observer, values)
+            for observer in machine.observers
+            for values in combinations(
+                [carriers.pool(sort) for sort in observer.parameters],
+                _CALLS_PER_OBSERVER,
+                Random(0),
+            )
+        ]
+        self._snapshots: dict[Term, Snapshot] = {}
+        self._parts: dict[Snapshot, list[Term]] = {}
+        self._successors: dict[Term, list[tuple[Call, Term]]] = {}
+        self._may_expand: Callable[[Term], bool] = lambda _: True
+
+    def call(self, call: Call, state: Term) -> Term | None:
+        observer, values = call
+        place = observer.place
+        try:
+            return self.instance.apply(observer.op, (*values[:place], state, *values[place:]))
+        except Undetermined:
+            return None
+
+    def snapshot(self, state: Term) -> Snapshot:
+        found = self._snapshots.get(state)
+        if found is None:
+            found = self._snapshots[state] = tuple([self.call(c, state) for c in self.observations])
+        return found
+
+    def parts(self, state: Term) -> list[Term]:
+        """The values that occur in the state."""
+        snapshot = self.snapshot(state)
+        if snapshot not in self._parts:
+            self._parts[snapshot] = list(subterms(*filter(None, snapshot)))
+        return self._parts[snapshot]
+
+    def pool(self, sort: Sort, state: Term) -> list[Term]:
+        """The values of a sort that are worth trying in this state."""
+        pool = self._carriers.pool(sort)
+        if self._carriers.is_atomic(sort):
+            return pool
+        present = [part for part in self.parts(state) if part.sort <= sort]
+        constants = [value for value in pool if not value.args and value.op.value is None]
+        return list(dict.fromkeys([*present, *constants, *pool[: self.instance.size]]))
+
+    def draw(self, sorts: Sequence[Sort], state: Term, random: Random) -> tuple[Term, ...]:
+        """Values that tend to occur together, as the fields of one message do."""
+        compounds = [part for part in self.parts(state) if part.args]
+        near: list[Term] = []
+        if sorts and compounds and random.random() < _FOCUS:
+            focus = random.choice(compounds)
+            near = list(focus.args if focus.op.assoc else (*focus.args, focus))
+        values = []
+        for sort in sorts:
+            fitting = [value for value in near if value.sort <= sort]
+            pool = fitting or self.pool(sort, state)
+            if not pool:
+                raise Undetermined
+            values.append(random.choice(pool))
+            if fitting:
+                near.remove(values[-1])
+        return tuple(values)
+
+    def calls(self, action: Observer, state: Term, most: int = _CALLS_PER_ACTION) -> list[Call]:
+        pools = [self.pool(sort, state) for sort in action.parameters]
+        return [(action, values) for values in combinations(pools, most, Random(state.key))]
+
+    def initial_states(self) -> list[Term]:
+        states = []
+        for op, rank in self.machine.initial:
+            pools = [self._carriers.pool(sort) for sort in rank.arguments]
+            for values in combinations(pools, _CALLS_PER_OBSERVER, Random(0)):
+                with suppress(Undetermined):
+                    states.append(self.instance.apply(op, values))
+        return states
+
+    def successors(self, state: Term) -> list[tuple[Call, Term]]:
+        if not self._may_expand(state):
+            return []
+        if state not in self._successors:
+            self._successors[state] = [
+                (call, target)
+                for action in self.machine.actions
+                for call in self.calls(action, state)
+                if (target := self.call(call, state)) is not None and target is not state
+            ]
+        return self._successors[state]
+
+    def describe(self, state: Term) -> Mapping[str, str]:
+        values = zip(self.observations, self.snapshot(state), strict=True)
+        return {repr(observer(state, given)): repr(value) for (observer, given), value in values}
+
+    def search(
+        self,
+        spent: Callable[[], bool],
+        holds: Callable[[Term], bool] | None = None,
+        depth: int | None = None,
+    ) -> Exploration[Term]:
+        """Breadth first, through runs of at most `depth` actions, until the budget is `spent`."""
+        failed = False
+
+        def check(state: Term) -> bool:
+            nonlocal failed
+            failed = holds is not None and not holds(state)
+            return not failed
+
+        def may_expand(state: Term) -> bool:
+            if failed or spent():
+                raise LimitReached
+            return depth is None or len(self.history(state)) <= depth
+
+        self._may_expand = may_expand
+        try:
+            return explore(self, Checks({"formula": check}, identity=self.snapshot))
+        finally:
+            self._may_expand = lambda _: True
+
+    def history(self, state: Term) -> list[Term]:
+        """The states of the run that the term stands for, the initial one first."""
+        kind = self.machine.sort.kind
+        states = [state]
+        while earlier := [a for a in states[-1].args if a.sort.kind is kind]:
+            states.append(earlier[0])
+        return states[::-1]
+
+    def walk(self, random: Random, length: int) -> Iterator[Term]:
+        """A random run. Each has its own taste in actions, so that queues both fill and drain."""
+        starts = self.initial_states()
+        if not starts:
+            return
+        state = random.choice(starts)
+        actions = self.machine.actions
+        weights = [random.choice((1, 4, 12)) for _ in actions]
+        seen = {self.snapshot(state)}
+        for _ in range(length):
+            following = None
+            for action in random.choices(actions, weights, k=_TRIES_PER_STEP * len(actions)):
+                with suppress(Undetermined):
+                    target = self.call((action, self.draw(action.parameters, state, random)), state)
+                    if target is not None and self.snapshot(target) != self.snapshot(state):
+                        again = following is not None
+                        following = target
+                        if again or self.snapshot(target) not in seen:
+                            break
+            if following is None:
+                return
+            state = following
+            seen.add(self.snapshot(state))
+            yield state
