@@ -1,0 +1,76 @@
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from hiddenprove.cli.options import PATH, json_option, verbose_option
+
+if TYPE_CHECKING:
+    from hiddenprove.batch.recorder import Recorder
+
+
+@click.command("prove")
+@click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=PATH)
+@click.option("--module", metavar="M", help="The module that defines the invariants.")
+@click.option("--invariant", "invariants", metavar="NAME", multiple=True, help="Prove this one.")
+@click.option("--using", metavar="NAME", multiple=True, help="A candidate lemma; never assumed.")
+@click.option("--spec", metavar="NAME", help="TLA+: the specification formula.")
+@click.option("--config", metavar="FILE", type=PATH, help="TLA+: values for the constants.")
+@click.option(
+    "--property", "properties", metavar="NAME", multiple=True, help="TLA+: a temporal property."
+)
+@click.option("--variant", metavar="EXPR", help="TLA+: a measure that decreases, for --property.")
+@click.option("--timeout", metavar="SECONDS", type=float, help="Leave open what takes longer.")
+@click.option("-o", "--output", metavar="FILE", type=PATH, help="Write the proofs found.")
+@click.option("--force", is_flag=True, help="Let -o replace a file.")
+@verbose_option
+@json_option
+def command(
+    paths: list[Path],
+    module: str | None,
+    invariants: list[str],
+    using: list[str],
+    spec: str | None,
+    config: Path | None,
+    properties: list[str],
+    variant: str | None,
+    timeout: float | None,
+    output: Path | None,
+    force: bool,
+    verbose: bool,
+    as_json: bool,
+) -> int:
+    """Search for proofs, with their lemmas, or for counterexamples."""
+    if timeout is not None and not 0 < timeout < math.inf:
+        raise click.UsageError("--timeout needs a positive number of seconds.")
+    tla = any(path.suffix.lower() == ".tla" for path in paths)
+    if tla and (len(paths) > 1 or module):
+        raise click.UsageError("A .tla file is given alone, and without --module.")
+    if not tla and (spec or config or properties or variant):
+        raise click.UsageError("--spec, --config, --property and --variant need a .tla file.")
+    if not tla and (module or invariants or using) and not (module and invariants):
+        raise click.UsageError("Give both --module and --invariant, or a .proof file alone.")
+
+    from hiddenprove.api import proving
+    from hiddenprove.cli.output import deliver
+
+    def job(recorder: Recorder) -> None:
+        if tla:
+            from hiddenprove.api.proving_tla import prove_tla
+
+            proving.require_writable(output, force)
+            prove_tla(
+                recorder, paths[0], spec, invariants, using, config, properties, variant, timeout,
+                output,
+            )  # fmt: skip
+        elif module:
+            proving.prove_invariants(
+                recorder, paths, module, invariants, using, timeout, output, force
+            )
+        else:
+            proving.prove_theorems(recorder, paths, timeout, output, force)
+
+    return deliver(job, as_json, verbose)

@@ -1,0 +1,77 @@
+"""Proofs as the search finds them, and their text."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from hiddenprove.kernel.behaviour import agreement
+from hiddenprove.languages.notation import Notation
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.terms import Term
+from hiddenprove.logic.theory import Sentence, implication_parts
+
+_WIDTH = 100
+
+
+@dataclass(frozen=True)
+class Argument:
+    """Proves `formula` and its `companions` from the lemmas in `uses`: one step, and then `auto`."""
+
+    formula: Term
+    step: str = ""
+    companions: tuple[Term, ...] = ()
+    uses: tuple[Term, ...] = ()
+    contexts: tuple[str, ...] = ()
+
+    def text(self, names: Mapping[Term, str]) -> str:
+        step = self.step
+        if self.companions:
+            step += " with " + ", ".join(names[formula] for formula in self.companions)
+        if self.contexts:
+            step += " up to " + ", ".join(self.contexts)
+        cited = ", ".join(dict.fromkeys(names[formula] for formula in self.uses))
+        steps = [line for line in (cited and f"use {cited}", step, "auto") if line]
+        return "\n".join(["proof", *(_wrapped(line, "  ") for line in steps), "qed"])
+
+
+def in_order(last: Argument, found: Mapping[Term, Argument]) -> list[Argument]:
+    """`last`, after those of the arguments `found` that it rests on."""
+    earlier = [a for used in last.uses if used in found for a in in_order(found[used], found)]
+    return list(dict.fromkeys([*earlier, last]))
+
+
+def statement_text(keyword: str, name: str, module: str, notation: Notation, formula: Term) -> str:
+    premises, conclusion = implication_parts(formula)
+    states = agreement(conclusion)
+    if states is not None:
+        left, right = states[1:]
+    elif conclusion.op.role is Role.EQUAL:
+        left, right = sorted(conclusion.args, key=lambda side: -size(side))
+    else:
+        left, right = conclusion, notation.theory.signature.true
+    sentence = notation.show_sentence(Sentence(left, right, tuple(premises)))
+    line = f"{keyword} {name} in {module} : {sentence} ."
+    if len(line) <= _WIDTH:
+        return line
+    return f"{keyword} {name} in {module} :\n{_wrapped(sentence, '  ')} ."
+
+
+def size(term: Term) -> int:
+    return 1 + sum(map(size, term.args))
+
+
+def _wrapped(text: str, indent: str) -> str:
+    lines = textwrap.wrap(
+        text,
+        _WIDTH - 2,
+        initial_indent=indent,
+        subsequent_indent=indent + "  ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    # A line that starts with one of these would be read as a step, and a string must stay whole.
+    reserved = r"load theorem lemma proof qed use case cases split have auto close admit".split()
+    fragile = '"' in text or any(line.split()[0].rstrip(".") in reserved for line in lines[1:])
+    return indent + text if fragile else "\n".join(lines)

@@ -1,0 +1,94 @@
+"""The text of a `.proof` file, into which found lemmas and proofs are written."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from hiddenprove.languages.lexer import strip_comments
+from hiddenprove.languages.proof import StatedCheck, parse_proof_file
+
+
+@dataclass(frozen=True)
+class Passage:
+    """The theorem `name`, a `load` or a finite check; with the comments before it."""
+
+    comments: str = ""
+    statement: str = ""
+    proof: str = ""
+    name: str = ""
+    module: str = ""
+    loaded: Path | None = None
+    check: StatedCheck | None = None
+
+
+@dataclass(frozen=True)
+class Document:
+    passages: tuple[Passage, ...]
+
+    @staticmethod
+    def parse(text: str, path: Path) -> Document:
+        parsed = parse_proof_file(text, str(path))
+        starts = {
+            load.position.line: Passage(loaded=path.parent / load.text) for load in parsed.loads
+        }
+        for theorem in parsed.theorems:
+            starts[theorem.position.line] = Passage(name=theorem.name, module=theorem.module.text)
+        for check in parsed.checks:
+            starts[check.position.line] = Passage(check=check)
+        lines, code = text.split("\n"), strip_comments(text).split("\n")
+        firsts = [line - 1 for line in sorted(starts)]
+        passages, done = [], 0
+        for first, following in zip(firsts, [*firsts[1:], len(lines)], strict=False):
+            end = max(n for n in range(first, following) if code[n].strip()) + 1
+            proof = next((n for n in range(first, end) if code[n].strip(" \t.") == "proof"), end)
+            passages.append(
+                replace(
+                    starts[first + 1],
+                    comments="".join(line + "\n" for line in lines[done:first]),
+                    statement="\n".join(lines[first:proof]),
+                    proof="\n".join(lines[proof:end]),
+                )
+            )
+            done = end
+        return Document((*passages, Passage(comments="\n".join(lines[done:]))))
+
+    def passage(self, name: str) -> Passage:
+        return next(passage for passage in self.passages if passage.name == name)
+
+    def with_proof(self, name: str, proof: str, lemmas: Sequence[Passage] = ()) -> Document:
+        passages: list[Passage] = []
+        for passage in self.passages:
+            if passage.name == name:
+                spaced = not lemmas or passage.comments.startswith("\n")
+                comments = passage.comments if spaced else "\n" + passage.comments
+                passages += [*lemmas, replace(passage, comments=comments, proof=proof)]
+            else:
+                passages.append(passage)
+        return Document(tuple(passages))
+
+    def without(self, names: Collection[str]) -> Document:
+        return Document(tuple(passage for passage in self.passages if passage.name not in names))
+
+    def text(self, folder: Path) -> str:
+        """The file as it must read in `folder`."""
+        parts = []
+        for passage in self.passages:
+            statement = _load(passage.loaded, folder) if passage.loaded else passage.statement
+            parts += [
+                passage.comments,
+                *(part + "\n" for part in (statement, passage.proof) if part),
+            ]
+        return "".join(parts)
+
+
+def _load(file: Path, folder: Path) -> str:
+    located = file.parent.resolve() / file.name
+    try:
+        link = Path(os.path.relpath(located, folder.resolve())).as_posix()
+    except ValueError:  # on another Windows drive
+        link = located.as_posix()
+    plain = link.replace("/", "").replace(".", "").replace("-", "").replace("_", "").isalnum()
+    return f"load {link}" if plain and "--" not in link else f'load "{link}"'

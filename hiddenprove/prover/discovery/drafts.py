@@ -1,0 +1,86 @@
+"""Replays drafts of a file, without doing again what an earlier draft has done."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from hiddenprove.languages.library import Library
+from hiddenprove.languages.notation import Notation
+from hiddenprove.languages.proof import parse_proof_file
+from hiddenprove.logic.theory import Theory
+from hiddenprove.prover.goals import Goal
+from hiddenprove.prover.replay import Outcome, Replay
+from hiddenprove.prover.statements import Development, Statement
+from hiddenprove.prover.workspace import Workspace
+
+from .document import Passage
+from .limits import Clock
+
+
+class Draft(Development):
+    """Earlier `statements`, and over them the theorems that `passages` state."""
+
+    def __init__(
+        self,
+        library: Library,
+        statements: Mapping[str, Statement],
+        passages: Iterable[Passage] = (),
+    ) -> None:
+        self.library, self.statements = library, dict(statements)
+        text = "\n".join(f"{passage.statement}\n{passage.proof}" for passage in passages)
+        for theorem in parse_proof_file(text, "<found proof>").theorems:
+            self._state(theorem)
+
+
+class DraftSpace(Workspace):
+    """Remembers the cases that it has closed, and tries none once `failures_left` is 0."""
+
+    def __init__(self, notation: Notation, clock: Clock) -> None:
+        super().__init__(notation)
+        self.failures_left = 0
+        self._clock = clock
+        self._closed: dict[object, Goal] = {}
+
+    def close(self, goal: Goal, line: int, splitting: bool = False) -> None:
+        self._clock.check()
+        key = goal.sequent, goal.lemmas, splitting
+        if (known := self._closed.get(key)) is not None:
+            goal.step, goal.assemble, goal.found = known.step, known.assemble, known.found
+        elif self.failures_left:
+            super().close(goal, line, splitting)
+            if goal.failure is None:
+                self._closed[key] = goal
+            else:
+                self.failures_left -= 1
+
+
+class DraftReplay(Replay):
+    """Takes over the outcomes that are `settled`, and the workspaces of earlier drafts."""
+
+    def __init__(
+        self,
+        draft: Draft,
+        spaces: dict[Theory, DraftSpace],
+        settled: Mapping[str, Outcome],
+        clock: Clock,
+        failures: int,
+    ) -> None:
+        super().__init__(draft)
+        self._outcomes.update(settled)
+        self._shared, self._clock, self._failures = spaces, clock, failures
+        for space in spaces.values():
+            space.failures_left = failures
+
+    def workspace(self, statement: Statement) -> DraftSpace:
+        theory = statement.notation.theory
+        if theory not in self._shared:
+            self._shared[theory] = DraftSpace(statement.notation, self._clock)
+            self._shared[theory].failures_left = self._failures
+        return self._shared[theory]
+
+    def proved(self) -> dict[str, Outcome]:
+        return {
+            leader: outcome
+            for leader, outcome in self._outcomes.items()
+            if all(theorem.proved for theorem in outcome.theorems.values())
+        }

@@ -1,0 +1,279 @@
+"""Proves theorems about data and behaviour by induction or coinduction, with lemmas of its own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import islice
+
+from hiddenprove.engines.tableau import Budget, Stuck
+from hiddenprove.kernel.behaviour import agreement
+from hiddenprove.kernel.certificate import Rejected
+from hiddenprove.kernel.checker import joint_goal
+from hiddenprove.kernel.sequents import Sequent
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.terms import Op, Term, subterms, variables
+from hiddenprove.logic.theory import Claim, implication_parts
+from hiddenprove.prover.coinduction import by_attributes, coinduction, prove_safe
+from hiddenprove.prover.goals import Goal
+from hiddenprove.prover.induction import induction
+
+from .arguments import Argument
+from .attempts import Attempts
+from .clauses import Clauses
+from .evidence import Evidence
+from .exploration import Exploration
+from .lexicon import Lexicon
+from .residues import residues
+
+_BRIEF = Budget(cases=80, steps=25_000)
+_CONJECTURES_PER_CASE = 4
+_LEMMAS_PER_CASE = 3
+_MOST_HYPOTHESES = 6
+
+
+class EquationSearch:
+    """`lemmas` grows by the formulas proved here, and `found` holds the argument for each.
+
+    With `loose`, induction may follow the constructors of a sort that is not tight.
+    """
+
+    def __init__(
+        self,
+        attempts: Attempts,
+        lexicon: Lexicon,
+        evidence: Evidence,
+        lemmas: Sequence[Term],
+        loose: bool,
+    ) -> None:
+        self._attempts, self._space, self._lexicon = attempts, attempts.space, lexicon
+        self._evidence, self._loose = evidence, loose
+        self._clauses = Clauses(lexicon, evidence)
+        self.lemmas = list(lemmas)
+        self.found: dict[Term, Argument] = {}
+        self._under_way: list[Term] = []
+        self._safety: dict[tuple[Op, ...], list[Op]] = {}
+        self._failed: set[tuple[Term, int, int]] = set()
+        self._outcomes: dict[tuple[Sequent, tuple[Term, ...]], tuple[Term, ...] | Stuck] = {}
+
+    def learn(self, formula: Term, depth: int = 2) -> bool:
+        """Prove a lemma, with lemmas for lemmas `depth` deep."""
+        if formula not in self.lemmas and (argument := self.argument(formula, depth)) is not None:
+            self.found[formula] = argument
+            self.lemmas.append(formula)
+        return formula in self.lemmas
+
+    def argument(self, formula: Term, depth: int) -> Argument | None:
+        tidied = self._lexicon.tidied(formula)
+        key = tidied, depth, len(self._relevant(formula))
+        if tidied in self._under_way or key in self._failed:
+            return None
+        self._attempts.progress(f"{len(self.found)} lemmas, trying {self._space.show(formula)}")
+        self._under_way.append(tidied)
+        try:
+            for allowed in dict.fromkeys((0, depth)):
+                if (argument := self._argument(formula, allowed)) is not None:
+                    return argument
+        finally:
+            self._under_way.pop()
+        self._failed.add(key)
+        return None
+
+    def by_exploring(self, formula: Term) -> Argument | None:
+        """Prove small laws of the formula's operators, until they are enough to prove it."""
+        postponed: list[Term] = []
+        ops = self._lexicon.reached_from(formula)
+        for instance in self._evidence.samples.instances[:1]:
+            for law in Exploration(
+                self._space, instance, ops, self._attempts.allowance
+            ).equations():
+                law = self._lexicon.tidied(law)
+                if self._is_evident(law) or not self._evidence.supports(law):
+                    continue
+                if not self.learn(law, 1):
+                    postponed.append(law)
+                    continue
+                for earlier in postponed[-3:]:
+                    if self._is_evident(earlier) or self.learn(earlier, 0):
+                        postponed.remove(earlier)
+                if (argument := self.argument(formula, 0)) is not None:
+                    return argument
+        return self.argument(formula, 2)
+
+    def methods(self, formula: Term) -> Iterator[tuple[str, list[Goal]]]:
+        """Each first step but circular coinduction, with the cases that it makes."""
+        if agreement(implication_parts(formula)[1]):
+            try:
+                yield "coinduction by attributes", by_attributes(self._space, self._goal([formula]))
+            except Rejected:
+                return
+        for unknown in sorted(variables(formula), key=lambda v: -self._demand(v, formula)):
+            cases = self._lexicon.shapes(unknown.sort)
+            recursive = any(case.smaller for case in cases)
+            if recursive and (self._loose or self._space.tableau.data.shapes(unknown.sort)):
+                step = f"induction on {unknown.op.name}"
+                yield step, induction(self._space, self._goal([formula]), unknown)
+                if any(case.pattern.op.assoc and not case.pattern.op.comm for case in cases):
+                    goals = induction(self._space, self._goal([formula]), unknown, from_right=True)
+                    yield f"{step} from the right", goals
+
+    def _demand(self, unknown: Term, formula: Term) -> int:
+        """How much the definitions want to see this variable's constructor."""
+        demand = 0
+        for term in subterms(formula):
+            lefts = [s.left for s in self._space.theory.axioms.values() if s.left.op is term.op]
+            for place, argument in enumerate(term.args):
+                if argument is unknown and term.op.role is Role.FREE and lefts:
+                    matched = any(
+                        not a.is_variable for left in lefts for a in left.args[place:][:1]
+                    )
+                    demand += 2 if matched else -1
+        return demand
+
+    def _goal(self, formulas: Sequence[Term]) -> Goal:
+        parts = tuple((str(number), formula) for number, formula in enumerate(formulas))
+        return Goal(joint_goal(self._space.theory, formulas), theorem="0", parts=parts)
+
+    def _relevant(self, formula: Term) -> tuple[Term, ...]:
+        reached = set(self._lexicon.reached_from(formula))
+        return tuple(
+            lemma
+            for lemma in self.lemmas
+            if lemma not in self.found
+            or all(t.op in reached for t in subterms(lemma) if t.op.role is Role.FREE and t.args)
+        )
+
+    def _close(self, sequent: Sequent, lemmas: Sequence[Term]) -> tuple[Term, ...] | Stuck:
+        key = sequent, tuple(lemmas)
+        if key in self._outcomes:
+            return self._outcomes[key]
+        claims = {Claim.closed(lemma): lemma for lemma in lemmas}
+        outcome = self._attempts.close(sequent, list(claims), _BRIEF)
+        if isinstance(outcome, Stuck):
+            return outcome
+        used = self._outcomes[key] = tuple(f for claim, f in claims.items() if claim in outcome)
+        return used
+
+    def _is_evident(self, formula: Term) -> bool:
+        sequent = self._goal([formula]).sequent
+        return not isinstance(self._close(sequent, self._relevant(formula)), Stuck)
+
+    def _argument(self, formula: Term, depth: int) -> Argument | None:
+        if not depth and (plain := self._finish(Argument(formula), [self._goal([formula])], 0)):
+            return plain
+        if agreement(implication_parts(formula)[1]):
+            for contexts in dict.fromkeys(((), self._contexts_for(formula))):
+                if (argument := self._circular([formula], contexts, depth)) is not None:
+                    return argument
+        for step, goals in islice(self.methods(formula), 2 if depth else None):
+            if (argument := self._finish(Argument(formula, step), goals, depth)) is not None:
+                return argument
+        return None
+
+    def _finish(self, argument: Argument, goals: Sequence[Goal], depth: int) -> Argument | None:
+        """The argument with the lemmas that close its cases, as few as will do."""
+        used: dict[Term, None] = {}
+        for goal in goals:
+            outcome = self._case(argument.formula, goal.sequent, depth)
+            if outcome is None:
+                return None
+            used.update(dict.fromkeys(outcome))
+        for uses in (tuple(f for f in self.lemmas if f in used), self._relevant(argument.formula)):
+            if not any(isinstance(self._close(goal.sequent, uses), Stuck) for goal in goals):
+                return replace(argument, uses=uses)
+        return None
+
+    def _case(self, formula: Term, sequent: Sequent, depth: int) -> tuple[Term, ...] | None:
+        for _ in range(_LEMMAS_PER_CASE + 1):
+            outcome = self._close(sequent, self._relevant(formula))
+            if not isinstance(outcome, Stuck):
+                return outcome
+            conjectures = self._conjectures(formula, sequent, outcome) if depth else ()
+            if not any(self.learn(conjecture, depth - 1) for conjecture in conjectures):
+                break
+        return None
+
+    def _conjectures(self, formula: Term, sequent: Sequent, stuck: Stuck) -> Iterator[Term]:
+        constants = variables(sequent.goal)
+        sources = (residues(self._space, sequent), self._clauses.excluding(stuck, constants))
+        seen = {*self.lemmas, *self._under_way}
+        for source in sources:
+            fresh = (f for f in map(self._lexicon.tidied, source) if f not in seen)
+            likely = (f for f in fresh if self._evidence.supports(f) and not self._is_evident(f))
+            for conjecture in islice(likely, _CONJECTURES_PER_CASE):
+                seen.add(conjecture)
+                yield conjecture
+
+    def _circular(self, group: list[Term], contexts: Sequence[Op], depth: int) -> Argument | None:
+        """Coinduction. Two states that a case cannot show equal become a further hypothesis."""
+        while True:
+            try:
+                goals = self._circular_cases(group, contexts)
+            except Rejected:
+                return None
+            lemmas = self._relevant(group[0])
+            failed = (g for g in goals if isinstance(self._close(g.sequent, lemmas), Stuck))
+            goal = next(failed, None)
+            if goal is None:
+                break
+            if not agreement(implication_parts(goal.sequent.goal)[1]):
+                if self._case(group[0], goal.sequent, depth) is None:
+                    return None
+                continue
+            known = [self._lexicon.tidied(formula) for formula in group]
+            offers = map(self._lexicon.tidied, residues(self._space, goal.sequent))
+            likely = (f for f in offers if f not in known and self._evidence.supports(f))
+            for offer in islice(likely, _CONJECTURES_PER_CASE * bool(depth)):
+                if agreement(implication_parts(offer)[1]) and len(group) < _MOST_HYPOTHESES:
+                    wider = self._circular_cases([*group, offer], contexts)[goals.index(goal)]
+                    if not isinstance(self._close(wider.sequent, lemmas), Stuck):
+                        group = [*group, offer]
+                        break
+            else:
+                return None
+        for op in contexts:
+            fewer = [other for other in contexts if other is not op]
+            if self._safe(fewer) == fewer:
+                cases = self._circular_cases(group, fewer)
+                if not any(isinstance(self._close(c.sequent, lemmas), Stuck) for c in cases):
+                    contexts, goals = fewer, cases
+        names = tuple(op.name for op in contexts)
+        return self._finish(
+            Argument(group[0], "coinduction", tuple(group[1:]), (), names), goals, 0
+        )
+
+    def _circular_cases(self, group: Sequence[Term], contexts: Sequence[Op]) -> list[Goal]:
+        goal = self._goal(group)
+        if contexts:
+            goal = prove_safe(self._space, goal, contexts)[1]
+        return coinduction(self._space, goal)
+
+    def _contexts_for(self, formula: Term) -> tuple[Op, ...]:
+        reached = self._lexicon.reached_from(formula)
+        return tuple(self._safe([op for op in self._contexts if op in reached]))
+
+    @cached_property
+    def _contexts(self) -> list[Op]:
+        return [
+            op
+            for op in self._space.signature.operators()
+            if op.role is Role.FREE
+            and op.kind.hidden
+            and not op.declaration.behavioural
+            and any(sort.kind.hidden for sort in op.ranks[0].arguments)
+        ]
+
+    def _safe(self, ops: list[Op]) -> list[Op]:
+        """The most of these operators under which a coinduction's hypothesis may be used."""
+        key = tuple(ops)
+        if key not in self._safety:
+            try:
+                cases = prove_safe(self._space, self._goal([self._space.signature.true]), ops)[0]
+            except Rejected:
+                cases, ops = [], []
+            failed = (case for case in cases if isinstance(self._close(case.sequent, ()), Stuck))
+            unsafe = {case.theorem.rpartition(" safe in ")[0] for case in islice(failed, 1)}
+            rest = [op for op in ops if op.name not in unsafe]
+            self._safety[key] = self._safe(rest) if unsafe else rest
+        return self._safety[key]

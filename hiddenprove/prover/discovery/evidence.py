@@ -1,0 +1,40 @@
+"""Asks the samples about conjectures, and charges that to the search's allowance."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from hiddenprove.logic.terms import Term
+from hiddenprove.prover.models import Samples
+from hiddenprove.prover.workspace import Workspace
+
+from .limits import Allowance
+
+_STEPS_PER_ATOM = 300
+_STEPS_PER_FORMULA = 1500
+
+
+class Evidence:
+    def __init__(self, space: Workspace, allowance: Allowance) -> None:
+        self._space, self._allowance = space, allowance
+        self._truths: dict[tuple[tuple[Term, ...], Term], tuple[int, int]] = {}
+        self._supported: dict[Term, bool] = {}
+
+    @cached_property
+    def samples(self) -> Samples:
+        return Samples(self._space)
+
+    def truth(self, columns: Sequence[Term], atom: Term) -> tuple[int, int]:
+        """The samples in which the atom is true, and those in which it is false, as bits."""
+        key = tuple(columns), atom
+        if key not in self._truths:
+            self._allowance.spend(_STEPS_PER_ATOM)
+            self._truths[key] = self.samples.table(columns).truth(atom)
+        return self._truths[key]
+
+    def supports(self, formula: Term) -> bool:
+        if formula not in self._supported:
+            self._allowance.spend(_STEPS_PER_FORMULA)
+            self._supported[formula] = not self.samples.falsifies(formula)
+        return self._supported[formula]

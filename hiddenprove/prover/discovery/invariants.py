@@ -1,0 +1,122 @@
+"""Proves a formula of all reachable states, with the invariants that its induction needs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from hiddenprove.engines.tableau import Budget, Stuck
+from hiddenprove.kernel.constructors import Shape
+from hiddenprove.kernel.sequents import Sequent
+from hiddenprove.logic.terms import Term, substitute, variable, variables
+from hiddenprove.logic.theory import Claim
+
+from .arguments import Argument
+from .attempts import Attempts
+from .clauses import Clauses
+from .evidence import Evidence
+from .inductive import Closed, InductiveSet
+from .lexicon import Lexicon
+
+_ALONE = Budget(cases=60, steps=30_000, rounds=1)
+_CONJECTURE = Budget(cases=600, steps=300_000)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """`stuck` is None for a lemma about data, which has no case to learn from."""
+
+    action: Shape | None
+    stuck: Stuck | None = None
+    constants: tuple[Term, ...] = ()
+
+
+class InvariantSearch:
+    """`lemmas` are proved already. `prove_data` adds to them, and says whether it could."""
+
+    def __init__(
+        self,
+        attempts: Attempts,
+        lexicon: Lexicon,
+        evidence: Evidence,
+        state: Term,
+        lemmas: Sequence[Term],
+        prove_data: Callable[[Term], bool],
+    ) -> None:
+        self._attempts, self._lexicon, self._state = attempts, lexicon, state
+        self._lemmas, self._prove_data = lemmas, prove_data
+        self._actions = sorted(lexicon.shapes(state.sort), key=lambda shape: len(shape.smaller))
+        self._clauses = Clauses(lexicon, evidence, state)
+        self._stated: list[Term] = []
+        self._states: dict[Term, Term | None] = {}
+        self._hard: set[tuple[Term, Shape]] = set()
+        self.candidates = InductiveSet(self._cases, self._attempt, self._propose)
+
+    def arguments(self, goal: Term, hints: Sequence[Term]) -> Iterator[Argument]:
+        """A short proof; then, should `auto` not find its way with so little, a longer one."""
+        self._stated = [goal, *hints]
+        found = self.candidates.find(goal, [*hints, *self._lemmas])
+        if found is not None:
+            self._attempts.progress(f"shortening a proof with {len(found) - 1} lemmas")
+            self._attempts.allowance.left = max(self._attempts.allowance.left, 0) + 5_000_000
+            for formulas in dict.fromkeys([tuple(self.candidates.minimised(goal)), tuple(found)]):
+                together = tuple(f for f in formulas[1:] if self._is_inductive(f))
+                uses = tuple(f for f in formulas[1:] if f not in together)
+                yield Argument(goal, f"induction on {self._state.op.name}", together, uses)
+
+    def _state_of(self, formula: Term) -> Term | None:
+        if formula not in self._states:
+            state = self._lexicon.state_of(formula)
+            self._states[formula] = state if state and state.sort is self._state.sort else None
+        return self._states[formula]
+
+    def _is_inductive(self, formula: Term) -> bool:
+        return formula not in self._lemmas and self._state_of(formula) is not None
+
+    def _cases(self, formula: Term) -> Sequence[Shape | None]:
+        if formula in self._lemmas:
+            return ()
+        return self._actions if self._state_of(formula) else (None,)
+
+    def _at(self, formula: Term, state: Term) -> Term:
+        return substitute(formula, {self._state_of(formula) or state: state})
+
+    def _attempt(
+        self, formula: Term, action: Shape | None, assumed: Sequence[Term]
+    ) -> Closed[Term] | Failure:
+        if action is None:
+            return Closed(()) if self._prove_data(formula) else Failure(None)
+        space, state = self._attempts.space, self._state
+        self._attempts.progress(f"{len(assumed)} candidate lemmas, case {action.pattern.op.name}")
+        fresh = [
+            state if n in action.smaller else variable(f"{hole.sort.name}'{n}", hole.sort)
+            for n, hole in enumerate(action.holes)
+        ]
+        goal = self._at(formula, action.fill(fresh))
+        hypotheses, lemmas = {}, {}
+        for other in assumed:
+            if not self._is_inductive(other):
+                lemmas[Claim.closed(other)] = other
+            elif action.smaller:
+                before = self._at(other, state)
+                hypotheses[Claim(frozenset(variables(before)) - {state}, before)] = other
+        own = {claim: other for claim, other in hypotheses.items() if other is formula}
+        if len(assumed) > 2 and (formula, action) not in self._hard:
+            # Most actions do not touch most invariants, and that is quick to see.
+            alone = Sequent(space.signature, goal, tuple(own), (), frozenset(fresh))
+            if not isinstance(self._attempts.close(alone, (), _ALONE), Stuck):
+                return Closed(())
+            self._hard.add((formula, action))
+        sequent = Sequent(space.signature, goal, tuple(hypotheses), (), frozenset(fresh))
+        budget = Budget() if formula in self._stated else _CONJECTURE
+        outcome = self._attempts.close(sequent, list(lemmas), budget)
+        if isinstance(outcome, Stuck):
+            return Failure(action, outcome, tuple(v for v in variables(goal) if v is not state))
+        return Closed(tuple(f for claim, f in (hypotheses | lemmas).items() if claim in outcome))
+
+    def _propose(self, failure: Failure) -> Iterator[Term]:
+        if failure.stuck is None or failure.action is None:
+            return
+        for formula in self._clauses.excluding(failure.stuck, failure.constants):
+            if failure.action.smaller or self._state_of(formula) is None:
+                yield formula

@@ -1,0 +1,126 @@
+"""The operators of a theory that conjectures are made of, sorted by the part that they play."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import permutations, product
+
+from hiddenprove.engines.tableau.choices import is_constructor, is_state_sort
+from hiddenprove.kernel.certificate import Rejected
+from hiddenprove.kernel.constructors import Shape, shapes
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.naming import Namer
+from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.terms import Op, Term, substitute, subterms, variables
+from hiddenprove.prover.workspace import Workspace
+
+
+class Lexicon:
+    def __init__(self, space: Workspace) -> None:
+        self.theory, self.signature, self._space = space.theory, space.signature, space
+        self._shapes: dict[Sort, list[Shape]] = {}
+        self._observers: dict[Sort, list[Op]] = {}
+
+    def shapes(self, sort: Sort) -> list[Shape]:
+        if sort not in self._shapes:
+            try:
+                self._shapes[sort] = shapes(self.signature, sort)
+            except Rejected:
+                self._shapes[sort] = []
+        return self._shapes[sort]
+
+    def state_of(self, formula: Term) -> Term | None:
+        """The one variable that ranges over reachable states, if there is just one."""
+        found = [
+            unknown
+            for unknown in variables(formula)
+            if is_state_sort(self.signature, unknown.sort)
+            and (cases := self.shapes(unknown.sort))
+            and all(len(case.smaller) < 2 for case in cases)
+        ]
+        return found[0] if len(found) == 1 else None
+
+    def labels(self, sort: Sort) -> list[Term]:
+        """The constants of a sort that has several, and no other values."""
+        cases = self.shapes(sort)
+        finite = len(cases) > 1 and not any(case.holes for case in cases)
+        return [case.pattern for case in cases] if finite else []
+
+    def is_shorthand(self, op: Op) -> bool:
+        """A named guard or invariant: its definition says the same in smaller parts."""
+        return op in self._space.tableau.abbreviations
+
+    def observers(self, state: Sort) -> list[Op]:
+        if state not in self._observers:
+            self._observers[state] = [
+                op
+                for op in self.signature.operators()
+                if op.role is Role.FREE
+                and op.kind is not state.kind
+                and not self.is_shorthand(op)
+                and sum(sort.kind is state.kind for sort in op.ranks[0].arguments) == 1
+            ]
+        return self._observers[state]
+
+    def observations(self, state: Term, constants: Sequence[Term]) -> list[Term]:
+        return [
+            op(*arguments)
+            for op in self.observers(state.sort)
+            for arguments in product(
+                *([t for t in (state, *constants) if t.sort <= s] for s in op.ranks[0].arguments)
+            )
+        ]
+
+    @cached_property
+    def relations(self) -> list[Op]:
+        """Predicates of two data values, such as an order or membership."""
+        return [
+            op
+            for op in self.signature.operators()
+            if op.kind is self.signature.bool.kind
+            and (op.role is Role.LESS or (op.role is Role.FREE and not self.is_shorthand(op)))
+            and len(sorts := op.ranks[0].arguments) == 2
+            and not any(is_state_sort(self.signature, sort) for sort in sorts)
+            and not op.comm
+        ]
+
+    def comparisons(self, terms: Sequence[Term]) -> Iterator[Term]:
+        """The relations between two of the terms, and the equations between ordered ones."""
+        for left, right in permutations(terms, 2):
+            for op in self.relations:
+                if any(
+                    left.sort <= r.arguments[0] and right.sort <= r.arguments[1] for r in op.ranks
+                ):
+                    yield op(left, right)
+                    if left.sort.kind is right.sort.kind:
+                        yield self.signature.equal(left, right)
+
+    def reached_from(self, *terms: Term) -> list[Op]:
+        """The operators of the terms, and those that their definitions call."""
+        reached = list(dict.fromkeys(t.op for t in subterms(*terms) if not t.is_variable))
+        for op in reached:
+            if op.role is Role.FREE and not is_constructor(op):
+                reached += [called for called in self._calls.get(op, ()) if called not in reached]
+        return reached
+
+    @cached_property
+    def _calls(self) -> dict[Op, dict[Op, None]]:
+        calls: dict[Op, dict[Op, None]] = {}
+        for sentence in self.theory.axioms.values():
+            left = sentence.left
+            observed = left.op.declaration.behavioural and left.args
+            heads = [t.op for t in subterms(left) if t.sort.kind.hidden] if observed else []
+            parts = subterms(left, sentence.right, *sentence.conditions)
+            called = dict.fromkeys(part.op for part in parts if not part.is_variable)
+            for head in [op for op in heads if not op.declaration.behavioural] or [left.op]:
+                calls.setdefault(head, {}).update(called)
+        return calls
+
+    def renaming(self, unknowns: Sequence[Term], kept: Sequence[Term] = ()) -> dict[Term, Term]:
+        """The module's own names for the variables, in order."""
+        namer = Namer(self.theory, kept)
+        return {unknown: namer.fresh(unknown.sort) for unknown in unknowns if unknown not in kept}
+
+    def tidied(self, formula: Term, kept: Sequence[Term] = ()) -> Term:
+        return substitute(formula, self.renaming(variables(formula), kept))

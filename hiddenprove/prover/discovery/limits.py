@@ -1,0 +1,57 @@
+"""What ends a search: an allowance of steps, which is repeatable, or the user's time limit."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class OutOfSteps(Exception):
+    """The search for one theorem has used up its allowance."""
+
+
+class OutOfTime(BaseException):
+    """No `Exception`, so that no engine mistakes it for a failure of its own."""
+
+
+class Clock:
+    def __init__(self, seconds: float | None = None) -> None:
+        self.seconds = seconds
+        self.deadline = None if seconds is None else time.monotonic() + seconds
+
+    def check(self) -> None:
+        if self.deadline is not None and time.monotonic() >= self.deadline:
+            raise OutOfTime
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Interrupt the block at the deadline. Where signals cannot, only `check` does."""
+        self.check()
+        main = threading.current_thread() is threading.main_thread()
+        if self.deadline is None or not main or not hasattr(signal, "setitimer"):
+            yield
+            return
+        before = signal.signal(signal.SIGALRM, lambda *_: self.check())
+        # It rings again, since an exception raised in a finaliser is lost.
+        signal.setitimer(
+            signal.ITIMER_REAL, min(max(self.deadline - time.monotonic(), 1e-3), 1e8), 0.5
+        )
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, before)
+
+
+class Allowance:
+    """Steps of about the cost of one match in the search for splits."""
+
+    def __init__(self, steps: int, clock: Clock) -> None:
+        self.left, self._clock = steps, clock
+
+    def spend(self, steps: int) -> None:
+        self._clock.check()
+        self.left -= steps
+        if self.left < 0:
+            raise OutOfSteps

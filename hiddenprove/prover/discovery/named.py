@@ -1,0 +1,82 @@
+"""States invariants that are named on the command line as the theorems of a `.proof` file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from hiddenprove.languages.library import Library
+from hiddenprove.languages.suggestions import unknown
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.diagnostics import InputError, Position
+from hiddenprove.logic.naming import Namer
+from hiddenprove.logic.terms import Term, variables
+from hiddenprove.logic.theory import Theory
+
+from .arguments import statement_text
+from .document import Document, Passage
+from .drafts import Draft
+from .limits import Clock
+from .session import Session
+
+
+def invariant_session(
+    library: Library,
+    files: Sequence[Path],
+    module: str,
+    invariants: Sequence[str],
+    using: Sequence[str],
+    clock: Clock,
+) -> Session:
+    """`library` has loaded the `files`. Each theorem has the name of its operator."""
+    notation = library.module(module)
+    passages, places = [], {}
+    for name in dict.fromkeys([*(n for n in using if n not in invariants), *invariants]):
+        formula, place = _application(notation.theory, name)
+        keyword = "theorem" if name in invariants else "lemma"
+        text = statement_text(keyword, name, module, notation, formula)
+        passages.append(Passage("\n", text, "", name, module))
+        places[name] = place or Position(str(files[-1]))
+    statements = {
+        name: replace(statement, position=places[name])
+        for name, statement in Draft(library, {}, passages).statements.items()
+    }
+    document = Document((*(Passage(loaded=file) for file in files), *passages))
+    return Session(library, statements, document, clock)
+
+
+def _application(theory: Theory, name: str) -> tuple[Term, Position | None]:
+    """The operator on variables, named as in its definition; and the place of that."""
+    signature = theory.signature
+    predicates = [
+        op
+        for op in signature.operators()
+        if op.role is Role.FREE and op.kind is signature.bool.kind and op.ranks[0].arguments
+    ]
+    found = [op for op in predicates if op.name == name]
+    if not found and name in signature.named:
+        raise InputError(f"{name} is no invariant: it must take a state and give a Bool")
+    if not found:
+        raise InputError(unknown(f"invariant of {theory.name}", name, [p.name for p in predicates]))
+    widest = [
+        rank.arguments
+        for rank in found[0].ranks
+        if all(
+            low <= high
+            for other in found[0].ranks
+            for low, high in zip(other.arguments, rank.arguments, strict=True)
+        )
+    ]
+    if len(found) > 1 or not widest:
+        raise InputError(f"{theory.name} has several operators {name}; state one in a .proof file")
+    defining = [sentence for sentence in theory.sentences if sentence.left.op is found[0]]
+    for sentence in defining:
+        left = sentence.left
+        distinct = len({argument.op.name for argument in left.args}) == len(left.args)
+        if (
+            distinct
+            and variables(left) == left.args
+            and widest[0] == tuple(a.sort for a in left.args)
+        ):
+            return left, sentence.position
+    namer = Namer(theory)
+    return found[0](*map(namer.fresh, widest[0])), defining[0].position if defining else None

@@ -1,0 +1,210 @@
+"""Decides the theorems of one file in turn, and writes what it finds into the file's text.
+
+Only replaying that text gives `proved`, so the text is always what the kernel accepted.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+
+from hiddenprove.kernel.certificate import Rejected
+from hiddenprove.kernel.format import Derivation
+from hiddenprove.languages.library import Library
+from hiddenprove.languages.proof import Command
+from hiddenprove.logic.diagnostics import Diagnostic, InputError
+from hiddenprove.logic.terms import Term
+from hiddenprove.logic.theory import Theory
+from hiddenprove.prover.replay import Outcome, companions
+from hiddenprove.prover.results import Result, Verdict
+from hiddenprove.prover.statements import Statement
+from hiddenprove.prover.transfer import transfer
+
+from .arguments import Argument, statement_text
+from .document import Document, Passage
+from .drafts import Draft, DraftReplay, DraftSpace
+from .limits import Clock, OutOfSteps, OutOfTime
+from .strategy import Strategy
+
+_ALL = sys.maxsize
+_CASES_REPORTED = 5
+
+
+class Session:
+    def __init__(
+        self,
+        library: Library,
+        statements: Mapping[str, Statement],
+        document: Document,
+        clock: Clock,
+    ) -> None:
+        self.document = document
+        self.warnings: list[Diagnostic] = []
+        self.doubts: dict[str, str] = {}  # why a theorem was no help in proving another
+        self._library, self._clock = library, clock
+        self._stated, self._statements = dict(statements), dict(statements)
+        self._spaces: dict[Theory, DraftSpace] = {}
+        self._settled: dict[str, Outcome] = {}
+        self._results: dict[str, Result] = {}
+        self._begun: set[str] = set()
+        self._progress: Callable[[str], None] = lambda news: None
+
+    def decide(self, name: str, progress: Callable[[str], None] = lambda news: None) -> Result:
+        self._progress = progress
+        try:
+            with self._clock.running():
+                self._decide(name)
+        except OutOfTime:
+            if self.is_proved(name):
+                return self._placed(self._replay(0).check(name))
+            last = self._results.get(name, Result(name, "", 0, Verdict.OPEN))
+            if last.verdict is Verdict.OPEN:
+                message = f"the time limit of {self._clock.seconds:g} s ran out"
+                self._results[name] = replace(last, message=message)
+        return self._placed(self._results[name])
+
+    def is_proved(self, name: str) -> bool:
+        return any(name in outcome.theorems for outcome in self._settled.values())
+
+    def derivations(self, name: str) -> list[Derivation]:
+        """The kernel's steps for a proved theorem: its lemmas' first, and its own last."""
+        return next(o.derivations for o in self._settled.values() if name in o.theorems)
+
+    def statement(self, name: str) -> Statement:
+        return self._stated[name]
+
+    def space(self, name: str) -> DraftSpace:
+        return self._replay(0).workspace(self._statements[name])
+
+    def _placed(self, result: Result) -> Result:
+        stated = self._stated[result.name]
+        file, line = stated.position.file, stated.position.line
+        return replace(result, file=file, line=line, statement=stated.text)
+
+    def _replay(self, failures: int, draft: Draft | None = None) -> DraftReplay:
+        draft = draft or Draft(self._library, self._statements)
+        return DraftReplay(draft, self._spaces, self._settled, self._clock, failures)
+
+    def _leader(self, name: str) -> str | None:
+        return next((s.name for s in self._statements.values() if name in companions(s)), None)
+
+    def _decide(self, name: str) -> None:
+        if name in self._begun and name in self._results:
+            return
+        self._begun.add(name)
+        own = {passage.name for passage in self.document.passages}
+        for needed in (self._leader(name), *_lemmas_cited(self._statements[name].proof or ())):
+            if needed and needed in own and needed in self._stated and needed not in self._begun:
+                self._decide(needed)
+        statement, led = self._statements[name], self._leader(name) is not None
+        replay = self._replay(_ALL if statement.proof is not None or led else 0)
+        self._results[name] = replay.check(name)
+        self._settled.update(replay.proved())
+        if self._results[name].verdict is Verdict.OPEN:
+            self._search(statement, may_prove=not led)
+
+    def _search(self, statement: Statement, may_prove: bool) -> None:
+        name, space = statement.name, self.space(statement.name)
+        known, hints = self._lemmas(statement), self._hints(statement)
+        strategy = Strategy(
+            space, statement.formula, list(known), list(hints), self._clock, self._progress
+        )
+        names = {**hints, **known, statement.formula: name}
+        message = "no proof or counterexample was found"
+        try:
+            for arguments in strategy.proofs() if may_prove else ():
+                if self._adopt(statement, arguments, names):
+                    return
+        except OutOfSteps:
+            message += " within the budget"
+        finally:
+            self.doubts.update({hints[f]: why for f, why in strategy.doubts.items() if f in hints})
+        if (found := strategy.counterexample()) is not None:
+            refuted = Result(name, "", 0, Verdict.REFUTED, message=found.message, trace=found.trace)
+            self._results[name] = refuted
+        elif statement.proof is None and may_prove:
+            self._adopt(statement, [strategy.plainest()], names, _CASES_REPORTED)
+            if self._results[name].verdict is Verdict.OPEN:
+                self._results[name] = replace(self._results[name], message=message)
+
+    def _adopt(
+        self,
+        statement: Statement,
+        arguments: Sequence[Argument],
+        known: Mapping[Term, str],
+        failures: int = 1,
+    ) -> bool:
+        """Write the arguments out, the last of which is the theorem's; keep them if they replay."""
+        name, passage = statement.name, self.document.passage(statement.name)
+        names, lemmas = dict(known), []
+        fresh = (f"{name}-{n}" for n in count(1) if f"{name}-{n}" not in self._statements)
+        for argument in arguments:
+            for formula in (*argument.companions, argument.formula):
+                if formula not in names:
+                    names[formula] = new = next(fresh)
+                    text = statement_text("lemma", new, passage.module, statement.notation, formula)
+                    proof = argument.text(names) if formula is argument.formula else ""
+                    lemmas.append(Passage("\n", text, proof, new))
+        passage = replace(passage, proof=arguments[-1].text(names))
+        self._progress("checking a proof")
+        try:
+            draft = Draft(self._library, self._statements, [*lemmas, passage])
+            replay = self._replay(failures, draft)
+            result = replay.check(name)
+        except InputError:  # an overloaded name can keep a printed lemma from reading back
+            return False
+        if result.verdict is not Verdict.PROVED:
+            if statement.proof is None:
+                cases = tuple(replace(case, line=0) for case in result.open_cases)
+                self._results[name] = replace(result, open_cases=cases, assumes=(), uses=())
+            return False
+        self.document = self.document.with_proof(name, passage.proof, lemmas)
+        self._statements, self._results[name] = draft.statements, result
+        self._settled.update(replay.proved())
+        return True
+
+    def _lemmas(self, statement: Statement) -> dict[Term, str]:
+        """The theorems proved so far, as formulas of this theorem's module."""
+        theory, found = statement.notation.theory, {}
+        for name, other in self._statements.items():
+            loaded = all(passage.name != name for passage in self.document.passages)
+            if loaded and name not in self._begun:
+                self._begun.add(name)
+                replay = self._replay(_ALL)
+                replay.outcome(name, other.position)
+                self._settled.update(replay.proved())
+            if not self.is_proved(name):
+                continue
+            if other.notation.theory is theory:
+                found[other.formula] = name
+                continue
+            with suppress(Rejected):
+                for moved, _ in transfer(
+                    name, other.notation.theory, self.derivations(name), theory
+                ):
+                    found[moved.claim.formula] = name
+        return found
+
+    def _hints(self, statement: Statement) -> dict[Term, str]:
+        """The theorems still to come that may be proved together with this one."""
+        others = (self._statements.get(passage.name) for passage in self.document.passages)
+        return {
+            other.formula: other.name
+            for other in others
+            if other is not None
+            and other.proof is None
+            and other.notation.theory is statement.notation.theory
+            and other.formula is not statement.formula
+            and (leader := self._leader(other.name)) in (None, statement.name)
+            and (leader or other.name not in self._begun)
+        }
+
+
+def _lemmas_cited(block: Sequence[Command]) -> Iterator[str]:
+    for command in block:
+        if command.keyword == "use":
+            yield from command.names
+        yield from _lemmas_cited(command.block)

@@ -1,0 +1,116 @@
+"""The order in which one theorem is attacked: cheap proofs, a counterexample, longer searches."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+
+from hiddenprove.kernel.behaviour import agreement
+from hiddenprove.logic.terms import Term
+from hiddenprove.logic.theory import implication_parts
+from hiddenprove.prover.models import Counterexample, refute
+from hiddenprove.prover.workspace import Workspace
+
+from .arguments import Argument, in_order
+from .attempts import Attempts
+from .equations import EquationSearch
+from .evidence import Evidence
+from .invariants import InvariantSearch
+from .lexicon import Lexicon
+from .limits import Allowance, Clock
+
+_INVARIANT_STEPS = 16_000_000
+_EQUATION_STEPS = 5_000_000
+
+
+class Strategy:
+    """`lemmas` are proved. `hints` are stated, and may be proved together with the formula."""
+
+    def __init__(
+        self,
+        space: Workspace,
+        formula: Term,
+        lemmas: Sequence[Term],
+        hints: Sequence[Term],
+        clock: Clock,
+        progress: Callable[[str], None],
+    ) -> None:
+        self.doubts: dict[Term, str] = {}  # why a hint was of no use
+        self._space, self._formula, self._hints, self._progress = space, formula, hints, progress
+        self._lexicon = Lexicon(space)
+        self._behavioural = agreement(implication_parts(formula)[1]) is not None
+        self._state = None if self._behavioural else self._lexicon.state_of(formula)
+        allowance = Allowance(_INVARIANT_STEPS if self._state else _EQUATION_STEPS, clock)
+        self._attempts = Attempts(space, allowance, progress)
+        self._evidence = Evidence(space, allowance)
+        self._equations = EquationSearch(
+            self._attempts, self._lexicon, self._evidence, lemmas, loose=self._state is None
+        )
+        self.counterexample = cache(self._refute)
+
+    def proofs(self) -> Iterator[list[Argument]]:
+        """Proofs that are worth replaying, each with the theorem's own argument last."""
+        found = self._of_invariant(self._state) if self._state else self._of_equation()
+        for argument in found:
+            yield in_order(argument, self._equations.found)
+
+    def plainest(self) -> Argument:
+        """The attempt whose open cases tell a user most."""
+        if self._state:
+            return self._together(self._state, [h for h in self._hints if h not in self.doubts])
+        steps = (step for step, _ in self._equations.methods(self._formula))
+        return Argument(self._formula, "coinduction" if self._behavioural else next(steps, ""))
+
+    def _refute(self) -> Counterexample | None:
+        self._progress("looking for a counterexample")
+        return refute(self._space, self._formula, samples=self._evidence.samples)
+
+    def _is_refuted(self) -> bool:
+        self._progress("sampling")
+        return not self._evidence.supports(self._formula) and self.counterexample() is not None
+
+    def _of_equation(self) -> Iterator[Argument]:
+        search, formula = self._equations, self._formula
+        if (argument := search.argument(formula, 0)) is not None:
+            yield argument
+        if self._is_refuted():
+            return
+        if (argument := search.argument(formula, 1)) is not None:
+            yield argument
+        if (argument := search.argument(formula, 2)) is not None:
+            yield argument
+        if (argument := search.by_exploring(formula)) is not None:
+            yield argument
+        yield self.plainest()  # a replay has a larger budget, and the e-graph
+
+    def _alike(self, state: Term, formulas: Sequence[Term]) -> list[Term]:
+        states = map(self._lexicon.state_of, formulas)
+        return [
+            f for f, own in zip(formulas, states, strict=True) if own and own.sort is state.sort
+        ]
+
+    def _together(self, state: Term, hints: Sequence[Term]) -> Argument:
+        lemmas = [f for f in self._equations.lemmas if f not in self._equations.found]
+        step = f"induction on {state.op.name}"
+        return Argument(self._formula, step, tuple(self._alike(state, hints)), tuple(lemmas))
+
+    def _of_invariant(self, state: Term) -> Iterator[Argument]:
+        equations = self._equations
+        if not equations.lemmas:
+            yield self._together(state, self._hints)
+        if self._is_refuted():
+            return
+        for hint in self._hints:
+            if not self._evidence.supports(hint):
+                self.doubts[hint] = "it is false in a sampled state"
+        search = InvariantSearch(
+            self._attempts, self._lexicon, self._evidence, state, equations.lemmas, equations.learn
+        )
+        hints = [hint for hint in self._alike(state, self._hints) if hint not in self.doubts]
+        try:
+            yield from search.arguments(self._formula, hints)
+        finally:
+            rejected = (hint for hint in hints if hint in search.candidates.rejected)
+            self.doubts.update(dict.fromkeys(rejected, "no proof of it was found"))
+        if (argument := equations.argument(self._formula, 1)) is not None:
+            yield argument
