@@ -9,7 +9,7 @@ from hiddenprove.batch.recorder import Recorder
 from hiddenprove.logic.diagnostics import Position
 from hiddenprove.prover.replay import Replay
 from hiddenprove.prover.results import Verdict
-from hiddenprove.prover.statements import Development
+from hiddenprove.prover.statements import Development, FiniteCheck
 
 from .outcomes import outcome
 
@@ -25,7 +25,12 @@ def _check_file(recorder: Recorder, path: Path, certificates: Path | None) -> No
     development = Development(path)
     recorder.add(*development.warnings)
     replay = Replay(development)
-    for statement in development.own:
+    for statement in development.entries:
+        if isinstance(statement, FiniteCheck):
+            from .finite_checks import run_finite_check
+
+            recorder.add(run_finite_check(recorder, statement))
+            continue
         result = outcome(statement, Verdict.OPEN, "an error stopped the proof")
         with recorder.guard(statement.position):
             result = replay.check(statement.name)

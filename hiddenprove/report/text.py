@@ -70,7 +70,9 @@ def _details(result: Result, verbose: bool) -> Iterator[str]:
         yield from _open_case(case)
     if hidden := len(result.open_cases) - len(shown):
         yield f"and {_counted(hidden, 'more open case')}; -v shows all"
-    if result.trace:
+    if result.trace and result.verdict is Verdict.CHECKED and not verbose:
+        yield f"-v shows the trace of {_counted(len(result.trace), 'state')}"
+    elif result.trace:
         yield from trace_lines(result.trace, result.loop)
 
 

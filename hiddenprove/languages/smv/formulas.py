@@ -1,0 +1,225 @@
+"""Reads a HyperLTL formula, and binds its names to one model for each trace."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from hiddenprove.languages.source import read_source
+from hiddenprove.languages.suggestions import unknown
+from hiddenprove.logic.diagnostics import InputError
+from hiddenprove.logic.hyperltl import FALSE, TRUE, Atom, Formula, HyperFormula, Quantifier
+
+from .code import CURRENT, Code, Function, Kind, Value, Workshop, show
+from .expressions import END, Node, Parser, binding_levels
+from .model import SmvModel, State
+from .names import Scope
+from .operators import apply, condition, require
+
+_TEMPORAL = frozenset("GFXURW")
+_SPELLINGS = {
+    "!": "~ ¬",
+    "&": "/\\ && ∧",
+    "|": "\\/ || ∨",
+    "->": "=> →",
+    "<->": "<=> ↔",
+    "=": "==",
+    "!=": "≠",
+    "TRUE": "true True",
+    "FALSE": "false False",
+    "forall": "Forall FORALL ∀",
+    "exists": "Exists EXISTS ∃",
+}
+
+
+class _FormulaParser(Parser):
+    levels = binding_levels("->", "<->", "|", "&", "U R W", "= != < > <= >=", "+ -")
+    spellings = {other: word for word, others in _SPELLINGS.items() for other in others.split()}  # noqa: RUF012
+    right_associative = frozenset(["->", "U", "R", "W"])
+
+    def prefix(self) -> tuple[Quantifier, ...]:
+        prefix: list[Quantifier] = []
+        while self.peek().text in ("forall", "exists"):
+            universal = self.take().text == "forall"
+            name = self.name()
+            if any(quantifier.trace == name.text for quantifier in prefix):
+                raise name.error(f"the trace `{name.text}` is already bound")
+            prefix.append(Quantifier(name.text, universal))
+            self.expect(".")
+        if not prefix:
+            raise self.unexpected("`forall` or `exists`")
+        if self.peek().text in ("A", "E") and self.peek(1).kind and self.peek(2).text == ".":
+            raise self.peek().error(
+                "trajectory quantifiers (asynchronous HyperLTL) are not supported"
+            )
+        return tuple(prefix)
+
+    def operand(self) -> Node:
+        token = self.peek()
+        if token.text in ("forall", "exists"):
+            raise token.error("a quantifier must stand at the front of the formula")
+        if self.accept("*"):
+            inner = self.expression()
+            self.expect("*")
+            return inner
+        if re.fullmatch("[GFX]+", token.text) and self._starts_operand(1):
+            self.take()
+            node = self.operand()
+            for letter in reversed(token.text):
+                node = Node(letter, (node,), token)
+            return node
+        return super().operand()
+
+    def _starts_operand(self, ahead: int) -> bool:
+        """Otherwise the letters before it are a name, as in `X[A]`."""
+        token = self.peek(ahead)
+        return bool(token.kind) or token.text in ("(", "!", "*")
+
+
+@dataclass(eq=False)
+class View:
+    """What a formula looks at in one trace's model."""
+
+    model: SmvModel
+    expressions: list[str] = field(default_factory=list)
+    named: dict[str, tuple[Kind, Function]] = field(default_factory=dict)
+
+    @property
+    def key(self) -> object:
+        """Equal for views that observe the same."""
+        return self.model, *self.expressions
+
+    def observe(self, state: State) -> tuple[Value, ...]:
+        observation: tuple[Value, ...] = self._observe(state, None)
+        return observation
+
+    def describe(self, state: State) -> dict[str, str]:
+        """The value of each name that the formula mentions, where it has one."""
+        values = {}
+        for name, (kind, read) in self.named.items():
+            with suppress(InputError):
+                value = read(state, None)
+                values[name] = show(bool(value) if kind == "boolean" else value)
+        return values
+
+    @cached_property
+    def _observe(self) -> Function:
+        members = "".join(f"{text}, " for text in self.expressions)
+        return self.model.names.shop.function(f"return ({members})")
+
+
+class FormulaFile:
+    def __init__(self, path: Path) -> None:
+        parser = _FormulaParser(read_source(path), str(path))
+        self.position = parser.peek().position
+        self.prefix = parser.prefix()
+        self._body = parser.expression()
+        if parser.peek().text != END:
+            raise parser.unexpected("an operator or the end of the formula")
+
+    def bind(self, models: Sequence[SmvModel]) -> tuple[HyperFormula, list[View]]:
+        """`models` has one for each quantifier."""
+        binder = _Binder([quantifier.trace for quantifier in self.prefix], models)
+        return HyperFormula(self.prefix, binder.formula(self._body)), binder.views
+
+
+class _Binder:
+    """Each largest part that is about one state of one trace is observed as a whole, which lets
+    more states count as alike. Each largest part without a temporal operator is an atom."""
+
+    def __init__(self, traces: Sequence[str], models: Sequence[SmvModel]) -> None:
+        self._traces = traces
+        self.views = [View(model) for model in models]
+        self._shop = Workshop()
+        self._atoms: dict[str, Atom] = {}
+
+    def formula(self, node: Node) -> Formula:
+        if not _is_temporal(node):
+            text = condition(self._instant(node), node.token)
+            if text not in self._atoms:
+                holds = self._shop.function(f"return {text}")
+                self._atoms[text] = Atom(self._mentioned(node), lambda seen: holds(seen, None))
+            return Formula("is", atom=self._atoms[text])
+        parts = tuple(map(self.formula, node.parts))
+        first, last = parts[0], parts[-1]
+        match node.operator:
+            case "!":
+                return ~first
+            case "&" | "|":
+                return Formula("and" if node.operator == "&" else "or", parts)
+            case "->":
+                return Formula("or", (~first, last))
+            case "<->" | "=" | "!=":
+                last = ~last if node.operator == "!=" else last
+                return Formula(
+                    "or", (Formula("and", (first, last)), Formula("and", (~first, ~last)))
+                )
+            case "X":
+                return Formula("next", parts)
+            case "F" | "U":
+                return Formula("until", (TRUE, *parts)[-2:])
+            case "G" | "R":
+                return Formula("release", (FALSE, *parts)[-2:])
+            case "W":
+                return Formula("release", (last, Formula("or", parts)))
+        raise node.token.error(f"`{node.token.text}` cannot take a temporal formula")
+
+    def _instant(self, node: Node) -> Code:
+        """Code over `s`, which holds an observation for each trace."""
+        traces = self._mentioned(node)
+        if len(traces) != 1:
+            if node.operator == "name":
+                return apply(self._shop, self._symbol(node), [])
+            return apply(self._shop, node, [self._instant(part) for part in node.parts])
+        (trace,) = traces
+        view = self.views[trace]
+        code = view.model.state_code(self._in_model(node, view), Scope())
+        text = require(code, node.token)
+        if text not in view.expressions:
+            view.expressions.append(text)
+        return Code(f"s[{trace}][{view.expressions.index(text)}]", code.kind, CURRENT)
+
+    def _mentioned(self, node: Node) -> frozenset[int]:
+        if node.operator not in ("index", "field"):
+            return frozenset().union(*map(self._mentioned, node.parts))
+        trace = node.parts[-1]
+        if node.operator == "field" or trace.operator != "name":
+            raise node.token.error(f"this name needs a trace, as in `x[{self._traces[0]}]`")
+        if trace.text not in self._traces:
+            raise trace.token.error(unknown("trace", trace.text, self._traces))
+        return frozenset([self._traces.index(trace.text)])
+
+    def _in_model(self, node: Node, view: View) -> Node:
+        """The same expression without its traces."""
+        if node.operator == "name":
+            return self._symbol(node)
+        if node.operator != "index":
+            return node._replace(parts=tuple(self._in_model(part, view) for part in node.parts))
+        names = view.model.names
+        name = names.flat_name(node.parts[0], Scope())
+        if name not in names.entries and name.replace("-", ".") in names.entries:
+            name = name.replace("-", ".")  # the older spelling of a name inside an instance
+        flat = Node("name", (), node.token, name) if name in names.entries else node.parts[0]
+        if name not in view.named:
+            code = view.model.state_code(flat, Scope())
+            view.named[name] = code.kind, names.shop.function(f"return {code.text}")
+        return flat
+
+    def _symbol(self, node: Node) -> Node:
+        models = [view.model.names for view in self.views]
+        symbols = sorted({symbol for names in models for symbol in names.symbols})
+        if node.text in symbols:
+            return node._replace(operator="symbol")
+        if any(node.text in names.entries for names in models):
+            raise node.token.error(
+                f"this name needs a trace, as in `{node.text}[{self._traces[0]}]`"
+            )
+        raise node.token.error(unknown("constant", node.text, symbols))
+
+
+def _is_temporal(node: Node) -> bool:
+    return node.operator in _TEMPORAL or any(map(_is_temporal, node.parts))

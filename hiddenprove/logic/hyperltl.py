@@ -1,0 +1,75 @@
+"""HyperLTL: linear temporal formulas over several traces at once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Observation = Hashable  # all that a formula sees of one state of one trace
+
+
+@dataclass(frozen=True, eq=False)
+class Atom:
+    """A condition on one instant. `holds` takes an observation for each trace, in prefix order,
+    and looks only at those numbered in `traces`."""
+
+    traces: frozenset[int]
+    holds: Callable[[Sequence[Observation]], bool]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """In negation normal form. `and` and `or` take any number of parts, so they give the
+    constants too; `is` and `not` take an atom instead."""
+
+    operator: Literal["is", "not", "and", "or", "next", "until", "release"]
+    parts: tuple[Formula, ...] = ()
+    atom: Atom | None = None
+
+    def __invert__(self) -> Formula:
+        return Formula(_DUALS[self.operator], tuple(~part for part in self.parts), self.atom)
+
+    def subformulas(self) -> Iterator[Formula]:
+        yield self
+        for part in self.parts:
+            yield from part.subformulas()
+
+    @property
+    def traces(self) -> frozenset[int]:
+        return frozenset(t for part in self.subformulas() if part.atom for t in part.atom.traces)
+
+    @property
+    def has_eventuality(self) -> bool:
+        return any(part.operator == "until" for part in self.subformulas())
+
+
+_DUALS: dict[str, Literal["is", "not", "and", "or", "next", "until", "release"]] = {
+    "is": "not",
+    "not": "is",
+    "and": "or",
+    "or": "and",
+    "next": "next",
+    "until": "release",
+    "release": "until",
+}
+TRUE = Formula("and")
+FALSE = Formula("or")
+
+
+@dataclass(frozen=True)
+class Quantifier:
+    trace: str
+    universal: bool
+
+
+@dataclass(frozen=True)
+class HyperFormula:
+    prefix: tuple[Quantifier, ...]
+    body: Formula
+
+    @property
+    def leading(self) -> int:
+        """How many quantifiers come before the first alternation."""
+        kinds = [quantifier.universal for quantifier in self.prefix]
+        return [*kinds, not kinds[0]].index(not kinds[0])
