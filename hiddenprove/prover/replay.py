@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.checker import Theorem, admit, certify, joint_goal
 from hiddenprove.kernel.format import Derivation, encode
-from hiddenprove.logic.diagnostics import InputError, Position
+from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.theory import Claim, Theory
 
 from .goals import Goal
+from .inspection import Findings, inspect
 from .results import Result, Verdict
 from .statements import Development, Statement, unknown_name
 from .steps import Script
@@ -36,7 +37,10 @@ def companions(statement: Statement) -> tuple[str, ...]:
 
 
 class Replay:
+    """`warnings` grows as `check` meets new theories and inspects them."""
+
     def __init__(self, development: Development) -> None:
+        self.warnings: list[Diagnostic] = []
         self._statements = development.statements
         self._spaces: dict[Theory, Workspace] = {}
         self._outcomes: dict[str, Outcome] = {}
@@ -49,6 +53,11 @@ class Replay:
 
     def check(self, name: str) -> Result:
         statement = self._statements[name]
+        inconsistency = self.findings(statement).inconsistency
+        if inconsistency is not None:
+            place = statement.position
+            verdict, message = Verdict.INCONSISTENT, inconsistency.message
+            return Result(name, place.file, place.line, verdict, statement.text, message)
         outcome = self.outcome(name, statement.position)
         theorem = outcome.theorems[name]
         complete = outcome.derivations[-1].proof is not None
@@ -83,6 +92,11 @@ class Replay:
             finally:
                 self._under_way.pop()
         return self._outcomes[leader.name]
+
+    def findings(self, statement: Statement) -> Findings:
+        findings = inspect(self.workspace(statement))
+        self.warnings += [warning for warning in findings.warnings if warning not in self.warnings]
+        return findings
 
     def workspace(self, statement: Statement) -> Workspace:
         theory = statement.notation.theory

@@ -88,12 +88,12 @@ class Definitions:
         for equation in equations:
             if equation.has_pattern:
                 self.equations.setdefault(equation.sentence.left.op, []).append(equation)
-        self._candidates: dict[tuple[Op, ...], list[Equation]] = {}
+        self._candidates: dict[tuple[Op, Op], list[Equation]] = {}
         self._constraints_on: dict[Op, list[Equation]] = {}
 
     def candidates(self, op: Op, arguments: Sequence[Term]) -> list[Equation]:
         """The equations whose left side may match, judging by the first argument's operator."""
-        key = (op, arguments[0].op) if arguments else (op,)
+        key = op, arguments[0].op if arguments else op
         found = self._candidates.get(key)
         if found is None:
             found = self._candidates[key] = [

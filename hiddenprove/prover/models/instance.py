@@ -16,6 +16,7 @@ from .carriers import Carriers, combinations
 from .definitions import Definitions, Equation
 from .evaluation import Assignment, Cell, TooLong, Undetermined
 
+AxiomInstance = tuple[Equation, Assignment]
 Experiment = tuple[tuple[Observer, tuple[Term, ...]], ...]
 
 _CELLS_PER_EVALUATION = 20_000
@@ -52,6 +53,8 @@ class Instance:
         self.choices: dict[Cell, Term] = {}
         self.work = 0
         self.broken = False  # whether some cell was found to have no lawful value
+        self.dead_end: list[AxiomInstance] = []  # why each value failed, for the first such cell
+        self.fired: list[AxiomInstance] | None = None  # a list here records the rules used
         self.exact = False  # whether states that no tried experiment tells apart are undetermined
         self._preferred = preferred or {}
         self._builders = definitions.vocabulary.builders
@@ -223,6 +226,8 @@ class Instance:
             if equation.is_rule:
                 try:
                     for bound in definitions.firings(self, equation, arguments):
+                        if self.fired is not None and not self._trying:
+                            self.fired.append((equation, bound))
                         return definitions.compile(equation.sentence.right)(self, bound)
                 except _Circular:
                     continue
@@ -231,12 +236,15 @@ class Instance:
     def _choose(self, cell: Cell, sort: Sort) -> Term:
         if self._trying:
             raise Undetermined
+        objections = []
         for value in self._candidates(cell, sort):
-            if self._allows(cell, value):
+            objection = self._objection(cell, value)
+            if objection is None:
                 self.choices[cell] = value
                 self._chosen[cell[0]] = self._chosen.get(cell[0], 0) + 1
                 return value
-        self.broken = True
+            objections.append(objection)
+        self.broken, self.dead_end = True, self.dead_end or objections
         raise Undetermined
 
     def _candidates(self, cell: Cell, sort: Sort) -> list[Term]:
@@ -253,31 +261,31 @@ class Instance:
         nearby = self.carriers.near(arguments, sort)
         return list(dict.fromkeys([*preferred, *pool[start:], *pool[:start], *nearby]))
 
-    def _allows(self, cell: Cell, value: Term) -> bool:
-        """Whether no constraint is seen to fail with this value, given the choices so far."""
+    def _objection(self, cell: Cell, value: Term) -> AxiomInstance | None:
+        """A constraint that is seen to fail with this value, given the choices so far."""
         constraints = self.definitions.constraints_on(cell[0])
         if not constraints:
-            return True
+            return None
         known, pending, limit = len(self.cells), self._pending, self._limit
         self._trying, self._pending = True, set()
         self.cells[cell] = value
         try:
-            return not any(self._breaks(constraint, cell) for constraint in constraints)
+            return next((b for each in constraints for b in self._breaches(each, cell)), None)
         finally:
             self._trying, self._pending, self._limit = False, pending, limit
             while len(self.cells) > known:
                 self.cells.popitem()
 
-    def _breaks(self, constraint: Equation, cell: Cell) -> bool:
+    def _breaches(self, constraint: Equation, cell: Cell) -> Iterator[AxiomInstance]:
         direct = any(part.op is cell[0] for part in constraint.applications)
-        for bound in list(self.mentions(constraint, cell)) if direct else [{}]:
+        for bound in self.mentions(constraint, cell) if direct else [{}]:
             for assignment in self.instances(constraint, bound, cell[1], _INSTANCES_PER_CHOICE):
                 try:
-                    if self.breach(constraint, assignment) is not None:
-                        return True
+                    breach = self.breach(constraint, assignment)
                 except Undetermined:
                     continue
-        return False
+                if breach is not None:
+                    yield constraint, breach
 
     def _observations(self, kind: Sort) -> list[tuple[Observer, tuple[Term, ...]]]:
         if kind not in self._observers:
