@@ -280,7 +280,7 @@ class _ModuleReader(ExpressionReader):
             return
         earlier = scope.maps[0].get(name)
         if isinstance(earlier, s.Definition) and earlier in self.announced:
-            if signature(earlier) != tuple(parameter.arity for parameter in own):
+            if len(signature(earlier)) != len(own):
                 raise InputError(f"RECURSIVE gives `{name}` other parameters", at)
             self.announced.remove(definition := earlier)
             definition.at, definition.parameters = at, earlier.parameters[: earlier.leading] + own
