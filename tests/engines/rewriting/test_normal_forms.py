@@ -89,7 +89,7 @@ def test_logical_normal_form(name):
     ("subject", "red", "bred"),
     [
         ("s1", "s1", "s2"),
-        ("act(s1)", "act(s1)", "act(s2)"),
+        ("act(s1)", "act(s2)", "act(s2)"),
         ("f(see(act(s1)))", "f(see(act(s2)))", "f(see(act(s2)))"),
         ("peek(s1)", "peek(s1)", "peek(s1)"),
         ("s1 == s2", "false", "true"),
