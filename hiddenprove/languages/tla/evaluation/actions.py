@@ -221,7 +221,7 @@ class Solver:
         )
 
     def _for_all(self, expr: s.Forall, env: Env, path: Path, then: Then) -> None:
-        """A conjunction whose length is not known: each element extends a list of partial states."""
+        """A conjunction of unknown length: each element extends a list of partial states."""
         (binder, *rest), fresh = expr.binders, self.program.fresh
         body = s.Forall(tuple(rest), expr.body, at=expr.at) if rest else expr.body
         places = [place for place, name in enumerate(path.frame) if not _is_certain(name)]

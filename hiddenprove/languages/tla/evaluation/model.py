@@ -61,6 +61,11 @@ class Model:
         code = self._compiler.value(expr, env, View(*frames))  # type: ignore[arg-type]
         return self._program.entry(frames + [names] * bool(names), [f"return {code}"])
 
+    def truth(self, expr: s.Expr) -> bool:
+        """Of a constant formula."""
+        code = self._compiler.test(expr, {}, View())
+        return bool(self._program.entry([], [f"return {code}"])())
+
     def predicate(self, expr: s.Expr) -> Callable[[State], bool]:
         code = self._compiler.test(expr, {}, View(self._now))
         return self._program.entry([self._now], [f"return bool({code})"])
@@ -81,7 +86,7 @@ class Model:
     def steps(
         self, action: s.Expr, coverage: Coverage | None = None
     ) -> Callable[[State], Iterator[tuple[str, State]]]:
-        """The steps of an action from a state, each with the name of the definition that took it."""
+        """An action's steps from a state, each with the name of the definition that took it."""
         covered = coverage or Coverage(action)
 
         def label(key: tuple[Any, ...]) -> str:

@@ -25,7 +25,7 @@ class Undefined(Exception):
 
 
 class Table(dict[K, V]):
-    """A function that remembers its results, and is called by indexing: the fastest call there is."""
+    """A function that remembers its results. It is called by indexing, which is fastest."""
 
     __slots__ = ("compute", "size")
 
