@@ -34,7 +34,7 @@ def _check_file(recorder: Recorder, path: Path, certificates: Path | None) -> No
         result = outcome(statement, Verdict.OPEN, "an error stopped the proof")
         with recorder.guard(statement.position):
             result = replay.check(statement.name)
-        recorder.add(result)
+        recorder.add(*replay.warnings, result)
         if certificates is not None and result.certificate is not None:
             with recorder.guard(statement.position):
                 save_certificate(certificates, path, statement.name, result.certificate)

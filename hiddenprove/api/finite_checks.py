@@ -9,6 +9,8 @@ from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.prover.results import Result, Verdict
 from hiddenprove.prover.statements import FiniteCheck, unknown_name
 
+from .exploring import explore_files
+
 
 def run_finite_check(
     recorder: Recorder, check: FiniteCheck, limits: Limits | None = None
@@ -34,14 +36,7 @@ def _explore(search: Recorder, check: FiniteCheck, limits: Limits) -> None:
     for file in (*check.files, *filter(None, [check.config])):
         if not file.is_file():
             raise InputError(f"there is no file {file}")
-    if check.config is None:
-        from .exploring_hyper import explore_hyper
-
-        explore_hyper(search, check.files, limits)
-    else:
-        from .exploring import explore_tla
-
-        explore_tla(search, check.files[0], check.config, limits)
+    explore_files(search, check.files, check.config, limits)
 
 
 def _deciding(check: FiniteCheck, results: Sequence[Result]) -> Result:

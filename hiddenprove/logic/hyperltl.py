@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
 Observation = Hashable  # all that a formula sees of one state of one trace
+Summary = Callable[[Sequence[Observation]], Hashable]
 
 
 @dataclass(frozen=True, eq=False)
 class Atom:
     """A condition on one instant. `holds` takes an observation for each trace, in prefix order,
-    and looks only at those numbered in `traces`."""
+    and looks only at those numbered in `traces`.
+
+    `summaries[k]`, if given, takes the first `k` observations alone. Those with equal summaries
+    must give the atom the same value, whatever the other observations are.
+    """
 
     traces: frozenset[int]
     holds: Callable[[Sequence[Observation]], bool]
+    summaries: Mapping[int, Summary] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

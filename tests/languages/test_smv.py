@@ -1,5 +1,8 @@
 """SMV models and `.hq` formulas: what they mean, and how bad ones are refused."""
 
+import itertools
+import random
+
 import pytest
 
 from hiddenprove.engines.exploration import explore
@@ -213,3 +216,27 @@ def test_a_history_is_read_from_either_convention():
         "2 returns 7",
         "2 returns from put",
     ]
+
+
+def test_equal_summaries_give_an_atom_equal_values(load, tmp_path):
+    model = load("VAR a : boolean; n : 0..2;")
+    states, rng, compared = list(model.initial_states()), random.Random(3), 0
+
+    def condition(depth):
+        s, t = rng.choices("ABC", k=2)
+        if depth == 0:
+            return rng.choice([f"a[{s}]", f"n[{s}] = n[{t}]", f"n[{s}] + 1 > n[{t}]", "TRUE"])
+        left, right = condition(depth - 1), condition(rng.randrange(depth))
+        return f"{rng.choice(['', '~'])}(({left}) {rng.choice(['&', '|', '->', '<->'])} ({right}))"
+
+    for _ in range(100):
+        (tmp_path / "f.hq").write_text("forall A. forall B. forall C. " + condition(3))
+        formula, views = FormulaFile(tmp_path / "f.hq").bind([model] * 3)
+        atom = formula.body.atom
+        for known, summary in atom.summaries.items():
+            values = {}
+            for seen in itertools.product(*({view.observe(s) for s in states} for view in views)):
+                holds = bool(atom.holds(seen))
+                assert values.setdefault((summary(seen[:known]), seen[known:]), holds) == holds
+                compared += 1
+    assert compared > 1000

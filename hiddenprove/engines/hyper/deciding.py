@@ -10,6 +10,7 @@ from hiddenprove.logic.hyperltl import Formula, HyperFormula
 from .automata import Automaton, Letter
 from .complement import complement
 from .emptiness import Search
+from .letters import Alphabet
 from .ltl import FormulaAutomaton, holds_on_lasso
 from .models import Model, Move, Quotient
 from .projection import Projection
@@ -60,7 +61,7 @@ def decide(formula: HyperFormula, models: Sequence[Model], meter: Meter) -> Deci
 
 def _automaton(
     formula: HyperFormula, models: Sequence[Quotient], premise: frozenset[Formula] = frozenset()
-) -> Automaton[Any]:
+) -> Projection:
     """It has a run if a leading `exists` holds, or if a leading `forall` fails.
 
     Subformulas outside `premise` need one bit more than there are traces.
@@ -71,12 +72,13 @@ def _automaton(
 
     negated = formula.prefix[-1].universal
     body = ~formula.body if negated else formula.body
-    automaton: Automaton[Any] = FormulaAutomaton(body, [m.observations for m in models], needs)
+    alphabet = Alphabet(body, [model.observations for model in models])
+    automaton: Automaton[Any] = FormulaAutomaton(body, alphabet, needs)
     for trace in reversed(range(len(models))):
         if formula.prefix[trace].universal != negated:
             automaton, negated = complement(automaton), not negated
-        automaton = Projection(automaton, models[trace], trace)
-    return automaton
+        automaton = outermost = Projection(automaton, models[trace], trace, alphabet)
+    return outermost
 
 
 def _premise(formula: HyperFormula) -> frozenset[Formula]:

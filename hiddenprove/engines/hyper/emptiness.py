@@ -1,15 +1,14 @@
 """The search for an accepting run of an automaton that has no free trace left."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from hiddenprove.engines.exploration import Lasso, Meter, components, lasso_through, shortest_path
 
-from .automata import Automaton
+from .projection import Projection
 
-# Once a lasso is known, how many more states may be spent on looking for a finite prefix instead.
-PATIENCE = 5_000
+# Once a lasso is known, how many more states and letters may go into seeking a finite prefix.
+PATIENCE = 100_000
 
 
 @dataclass(frozen=True)
@@ -23,9 +22,11 @@ class Run:
 class Search:
     """A state is settled if it is universal or, when `unsettled` has bits, needs none of them."""
 
-    def __init__(self, automaton: Automaton[Any], meter: Meter, unsettled: int = 0) -> None:
+    def __init__(self, automaton: Projection, meter: Meter, unsettled: int = 0) -> None:
         self._automaton = automaton
-        self._edges = automaton.after[()]
+        self._lazy_targets = automaton.lazy_row(())
+        self._known: dict[int, dict[int, None]] = {}  # the edges met so far
+        self._expanded: set[int] = set()
         self._meter = meter
         self._unsettled = unsettled
         self._barren: set[int] = set()  # states known to accept nothing
@@ -37,25 +38,41 @@ class Search:
         """Depth-first search meets deep cycles soon, and breadth-first search shallow prefixes,
         so the two take turns. With `shortest`, the first does not cut the second short."""
         deep = self._depth_first(0)
-        on_cycle, patience = None, PATIENCE if shortest else 0
+        on_cycle, allowance = None, 0
         parents, queue = {0: 0}, [0]
         for done, state in enumerate(queue):
-            if on_cycle is None:
-                on_cycle = next(deep, -1)
-                if on_cycle == -1:
-                    return None
-            elif not (shortest and self._settled(on_cycle)) and (patience := patience - 1) < 0:
-                break
-            self._meter.tick(len(self._automaton.keys), len(queue) - done)
-            for target in () if state in self._barren else self._edges[state]:
-                if target not in parents:
-                    parents[target] = state
-                    if self._settled(target) and self._cycle_from(target) is not None:
-                        return self._run_through(target, parents)
-                    queue.append(target)
+            for target in () if state in self._barren else self._targets(state):
+                if target in parents:
+                    continue
+                parents[target] = state
+                if self._settled(target) and self._cycle_from(target) is not None:
+                    return self._run_through(target, parents)
+                queue.append(target)
+                self._meter.tick(len(self._automaton.keys), len(queue) - done)
+                if on_cycle is None:
+                    on_cycle = next(deep, -1)
+                    allowance = self._work() + (PATIENCE if shortest else 0)
+                    if on_cycle == -1:
+                        return None
+                elif not (shortest and self._settled(on_cycle)) and self._work() >= allowance:
+                    return Run(self._lasso(0))
         if on_cycle is None and all(found is None for found in deep):
             return None
         return Run(self._lasso(0))
+
+    def _work(self) -> int:
+        return len(self._automaton.keys) + self._automaton.alphabet.work
+
+    def _targets(self, state: int) -> Iterator[int]:
+        """One at a time: each may cost a whole search of the inner traces."""
+        if state in self._expanded:
+            yield from self._known[state]
+            return
+        known = self._known.setdefault(state, {})
+        for target in self._lazy_targets(state):
+            known[target] = None
+            yield target
+        self._expanded.add(state)
 
     def _settled(self, state: int) -> bool:
         if self._unsettled:
@@ -75,11 +92,11 @@ class Search:
     def _depth_first(self, root: int) -> Iterator[int | None]:
         """Yields `None` for each new state, and ends with a state on an accepting cycle if it
         meets one. Components are merged as their cycles close, so it need not finish any."""
-        edges, barren, accepting = self._edges, self._barren, self._automaton.accepting
+        barren, accepting = self._barren, self._automaton.accepting
         order, pending = {root: 0}, [root]
         starts = [0]  # where in `pending` each possible component begins
         marks = [0] if accepting[root] else []  # where in `pending` the accepting states are
-        path = [(root, iter(edges[root]))]
+        path = [(root, self._targets(root))]
         while path:
             state, targets = path[-1]
             for target in targets:
@@ -93,7 +110,7 @@ class Search:
                     if accepting[target]:
                         marks.append(len(pending))
                     pending.append(target)
-                    path.append((target, iter(edges[target])))
+                    path.append((target, self._targets(target)))
                     yield None
                     break
                 while starts[-1] > place:
@@ -110,11 +127,11 @@ class Search:
                         marks.pop()
 
     def _lasso(self, root: int) -> Lasso[int]:
-        """The nearest accepting cycle among the states that have been expanded."""
+        """The nearest accepting cycle along the edges met so far."""
         accepting = self._automaton.accepting
 
-        def known(state: int) -> tuple[int, ...]:
-            return self._edges.get(state, ())
+        def known(state: int) -> Iterable[int]:
+            return self._known.get(state, ())
 
         homes = {
             state: component

@@ -7,6 +7,7 @@ from operator import or_
 from hiddenprove.logic.hyperltl import Formula, Observation
 
 from .automata import Automaton, Letter, Memo, Targets
+from .letters import Alphabet
 
 # A way to meet a formula now: what is due at the next instant, and which `until`s are put off.
 # Both are sets of subformulas, one bit each.
@@ -16,23 +17,17 @@ _Way = tuple[int, int]
 class FormulaAutomaton(Automaton[tuple[int, int]]):
     """A state is the set of subformulas due, and how many `until`s have had their turn.
 
-    `observations[trace]` lists what the numbers in a letter stand for. `needs` gives the bits
-    that a subformula adds to a state's needs.
+    `needs` gives the bits that a subformula adds to a state's needs.
     """
 
     def __init__(
-        self,
-        formula: Formula,
-        observations: Sequence[Sequence[Observation]],
-        needs: Callable[[Formula], int],
+        self, formula: Formula, alphabet: Alphabet, needs: Callable[[Formula], int]
     ) -> None:
         self._formulas = formulas = list(dict.fromkeys(formula.subformulas()))
         numbers = {part: number for number, part in enumerate(formulas)}
         self._parts = [[numbers[part] for part in whole.parts] for whole in formulas]
         self._needs = [needs(part) for part in formulas]
-        self._atoms = list(dict.fromkeys(part.atom for part in formulas if part.atom))
-        self._observations = observations
-        self._rows = Memo(self._valuation_row)
+        self._alphabet = alphabet
         self._eventual = sum(1 << n for n, part in enumerate(formulas) if part.has_eventuality)
         # Unless a `release` renews them, the `until`s of an accepting run die out.
         self.weak = not any(f.operator == "release" and f.has_eventuality for f in formulas)
@@ -46,11 +41,8 @@ class FormulaAutomaton(Automaton[tuple[int, int]]):
         return accepting, not due, reduce(or_, (self._needs[n] for n in _members(due)), 0)
 
     def _row(self, letter: Letter) -> Memo[int, Targets]:
-        seen = [known[number] for known, number in zip(self._observations, letter, strict=True)]
-        return self._rows[tuple([bool(atom.holds(seen)) for atom in self._atoms])]
-
-    def _valuation_row(self, valuation: tuple[bool, ...]) -> Memo[int, Targets]:
-        truth = dict(zip(self._atoms, valuation, strict=True))
+        seen = self._alphabet.seen(letter)
+        truth = {atom: bool(atom.holds(seen)) for atom in self._alphabet.atoms}
 
         def expand(number: int) -> list[_Way]:
             formula, bit = self._formulas[number], 1 << number

@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from hiddenprove.languages.source import read_source
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.diagnostics import InputError
-from hiddenprove.logic.hyperltl import FALSE, TRUE, Atom, Formula, HyperFormula, Quantifier
+from hiddenprove.logic.hyperltl import (
+    FALSE,
+    TRUE,
+    Atom,
+    Formula,
+    HyperFormula,
+    Observation,
+    Quantifier,
+)
 
 from .code import CURRENT, Code, Function, Kind, Value, Workshop, show
 from .expressions import END, Node, Parser, binding_levels
@@ -136,14 +145,11 @@ class _Binder:
         self.views = [View(model) for model in models]
         self._shop = Workshop()
         self._atoms: dict[str, Atom] = {}
+        self._compiled: dict[int, Code] = {}
 
     def formula(self, node: Node) -> Formula:
         if not _is_temporal(node):
-            text = condition(self._instant(node), node.token)
-            if text not in self._atoms:
-                holds = self._shop.function(f"return {text}")
-                self._atoms[text] = Atom(self._mentioned(node), lambda seen: holds(seen, None))
-            return Formula("is", atom=self._atoms[text])
+            return Formula("is", atom=self._atom(node))
         parts = tuple(map(self.formula, node.parts))
         first, last = parts[0], parts[-1]
         match node.operator:
@@ -168,8 +174,42 @@ class _Binder:
                 return Formula("release", (last, Formula("or", parts)))
         raise node.token.error(f"`{node.token.text}` cannot take a temporal formula")
 
+    def _atom(self, node: Node) -> Atom:
+        def function(text: str) -> Callable[[Sequence[Observation]], Any]:
+            compiled = self._shop.function(f"return {text}")
+            return lambda seen: compiled(seen, None)
+
+        text, traces = condition(self._instant(node), node.token), self._mentioned(node)
+        if text not in self._atoms:
+            cuts = range(min(traces, default=0) + 1, max(traces, default=0) + 1)
+            summaries = {known: function(self._summary(node, known).text) for known in cuts}
+            self._atoms[text] = Atom(traces, function(text), summaries)
+        return self._atoms[text]
+
+    def _summary(self, node: Node, known: int) -> Code:
+        """All that the first `known` traces contribute to the node's value."""
+        if all(trace < known for trace in self._mentioned(node)):
+            return self._instant(node)
+        parts, fixed, rest = [], [], ""
+        for place, part in enumerate(node.parts if len(self._mentioned(node)) > 1 else ()):
+            traces = self._mentioned(part)
+            if any(trace < known for trace in traces):
+                parts.append(self._summary(part, known))
+                if node.operator in ("&", "|", "->") and max(traces) < known:
+                    fixed.append("not " * (node.operator == "->" and place == 0) + parts[-1].text)
+                else:
+                    rest += f"{parts[-1].text}, "
+        # Where the known parts settle a connective, the others drop out.
+        text = (" and " if node.operator == "&" else " or ").join([*fixed, f"({rest})"])
+        return self._shop.combine(f"({text})", "mixed", parts)
+
     def _instant(self, node: Node) -> Code:
         """Code over `s`, which holds an observation for each trace."""
+        if id(node) not in self._compiled:
+            self._compiled[id(node)] = self._compile(node)
+        return self._compiled[id(node)]
+
+    def _compile(self, node: Node) -> Code:
         traces = self._mentioned(node)
         if len(traces) != 1:
             if node.operator == "name":

@@ -87,7 +87,7 @@ class Instances:
         symbols = [part.text for part in kind.parts if part.operator == "name"]
         numbers = [self.names.constant(p, scope) for p in kind.parts if p.operator != "name"]
         self.names.symbols.update(symbols)
-        values = (*dict.fromkeys(symbols), *dict.fromkeys(numbers))
+        values: tuple[Value, ...] = (*dict.fromkeys(symbols), *dict.fromkeys(numbers))
         if symbols:
             return "mixed" if numbers else "symbolic", values
         return "bit" if set(numbers) <= {0, 1} else "integer", values
