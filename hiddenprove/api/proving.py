@@ -70,7 +70,7 @@ def prove_theorems(
             loaded = [file for file in development.files if file.resolve() != path.resolve()]
             _require_unloaded(output, loaded)
             document = Document.parse(read_source(path, None), path)
-            session = Session(development.library, development.statements, document, clock)
+            session = Session(development.statements, document, clock)
             names = [statement.name for statement in development.own]
             _decide(recorder, session, names)
             _write(recorder, session.document, output, force)

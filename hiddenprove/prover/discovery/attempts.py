@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import takewhile
 
-from hiddenprove.engines.tableau import Budget, Search, Stuck
+from hiddenprove.engines.tableau import Budget, Search, Stuck, Tableau
+from hiddenprove.engines.tableau.choices import DataSorts
 from hiddenprove.kernel.certificate import Cases, Leaf, Split, Step
+from hiddenprove.kernel.constructors import Shape
 from hiddenprove.kernel.sequents import Sequent
+from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.theory import Claim
 from hiddenprove.prover.workspace import Workspace
 
 from .limits import Allowance
 
+_VIEW = Budget(cases=100, steps=30_000, rounds=2)
 _STEPS_PER_CASE = 150
 _STEPS_PER_ATTEMPT = 500
 
@@ -23,19 +30,51 @@ class Attempts:
     allowance: Allowance
     progress: Callable[[str], None]
 
-    def close(
-        self, sequent: Sequent, lemmas: Sequence[Claim], budget: Budget, splitting: bool = True
-    ) -> set[Claim] | Stuck:
+    def close(self, sequent: Sequent, lemmas: Sequence[Claim], budget: Budget) -> set[Claim] | Stuck:
         """The claims that a proof of the case cites, or where the search got stuck."""
-        search = Search(self.space.tableau, sequent, lemmas, budget)
+        return self._search(self.space.tableau, sequent, lemmas, budget)
+
+    def _search(
+        self, tableau: Tableau, sequent: Sequent, lemmas: Sequence[Claim], budget: Budget
+    ) -> set[Claim] | Stuck:
+        search = Search(tableau, sequent, lemmas, budget)
         outcome: set[Claim] | Stuck
         try:
-            outcome = set(_cited(search.run(splitting)))
+            outcome = set(_cited(search.run()))
         except Stuck as stuck:
             outcome = stuck.with_traceback(None)
         matching = budget.steps - search.effort.steps
         self.allowance.spend(_STEPS_PER_ATTEMPT + matching + _STEPS_PER_CASE * search.cases)
         return outcome
+
+    def views(self, stuck: Stuck, lemmas: Sequence[Claim]) -> Iterator[Stuck]:
+        """A stuck case as it was before values were taken apart in vain, and as it is."""
+        data, facts = self.space.tableau.data, stuck.sequent.facts
+        opened = [t for t, _ in stuck.branch.constructed if _has_parts(data.shapes(t.sort))]
+        if opened or stuck.exhausted:
+            kept = takewhile(lambda fact: not (opened and opened[0] in fact.args), facts)
+            sequent = replace(stuck.sequent, facts=tuple(kept))
+            outcome = self._search(self._unopened, sequent, lemmas, _VIEW)
+            if isinstance(outcome, Stuck):
+                yield outcome
+        if not stuck.exhausted:
+            yield stuck
+
+    @cached_property
+    def _unopened(self) -> Tableau:
+        tableau = copy.copy(self.space.tableau)
+        tableau.data = _FiniteSorts(self.space.signature)
+        return tableau
+
+
+class _FiniteSorts(DataSorts):
+    def shapes(self, sort: Sort, from_right: bool = False) -> list[Shape]:
+        found = super().shapes(sort, from_right)
+        return [] if _has_parts(found) else found
+
+
+def _has_parts(shapes: Sequence[Shape]) -> bool:
+    return any(shape.holes for shape in shapes)
 
 
 def _cited(step: Step) -> Iterator[Claim]:

@@ -8,6 +8,7 @@ from itertools import combinations
 from operator import and_
 
 from hiddenprove.engines.tableau import Stuck
+from hiddenprove.logic.arithmetic import is_number
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.terms import Term, substitute, subterms, variables
@@ -23,6 +24,7 @@ _MOST_VARIABLES = 4
 _MOST_LITERALS = 6
 _SEARCH_NODES = 6000
 _CUBES_TRIED = 8
+_CONSTANTS = 7
 
 
 class Clauses:
@@ -36,12 +38,15 @@ class Clauses:
     def excluding(self, stuck: Stuck, constants: Sequence[Term]) -> Iterator[Term]:
         """Formulas that hold on the samples and speak against the case, the likeliest first."""
         literals = Situation(self._lexicon, stuck, constants, self._state).literals()
-        unknowns = self._unknowns(literals)
+        unknowns = self._unknowns(literals)[:_CONSTANTS]
         for counts in ((0, 1, 2), (3,), (_MOST_VARIABLES,)):
             cubes: dict[Cube, None] = {}
-            for chosen in (c for count in counts for c in combinations(unknowns[:7], count)):
+            for chosen in (c for count in counts for c in combinations(unknowns, count)):
                 cubes.update(dict.fromkeys(self._impossible(literals, chosen)))
-            for cube in sorted(cubes, key=self._cost)[:_CUBES_TRIED]:
+            best = sorted(cubes, key=self._cost)[:_CUBES_TRIED]
+            if best and self._state and any(_grows(literal.atom) for literal in best[0]):
+                best.sort(key=lambda cube: not self._holds(self._abstracted(cube)))
+            for cube in best:
                 if self._evidence.supports(self._formula(cube)):
                     yield from dict.fromkeys(map(self._formula, self._strengthened(cube)))
 
@@ -50,8 +55,11 @@ class Clauses:
         return [unknown for unknown in found if unknown is not self._state]
 
     def _cost(self, cube: Cube) -> float:
-        weights = (1 + size(atom) / 16 + 1.2 * guessed for atom, _, guessed in cube)
-        return sum(weights) + len(self._unknowns(cube)) / 2
+        cost = len(cube) + len(self._unknowns(cube)) / 2
+        for atom, _, guessed, remote in cube:
+            doubt = guessed * (1 if all(side.is_variable for side in atom.args) else 2.5)
+            cost += size(atom) / 16 + doubt + _grows(atom) / 2 + remote
+        return cost
 
     def _rows(self, literals: Sequence[Literal], unknowns: Sequence[Term]) -> list[int | None]:
         """For each literal, the samples that satisfy it; None if no sample decides it."""
@@ -181,33 +189,39 @@ class Clauses:
         return cube
 
     def _weakened(self, cube: Cube) -> Cube:
-        """With an order or a membership in place of an equation that implies it."""
-        for place, literal in enumerate(cube):
+        """With an order or a membership in place of a literal that is one of an endless series.
+
+        `T = next + 1` would call for `T = next + 2`, and so on; `not (T < next)` covers them all.
+        """
+        for literal in cube:
             atom = literal.atom
-            if not literal.positive or atom.op.role is not Role.EQUAL:
+            numeric = atom.op.role is Role.EQUAL and is_number(atom.args[0])
+            if literal not in cube or not (_grows(atom) or (numeric and literal.positive)):
                 continue
-            parts = [t for t in subterms(*atom.args) if t is not self._state and not t.ground]
+            parts = [t for t in subterms(*atom.args, *self._unknowns(cube)) if not _grows(t)]
             options = [
                 Literal(relation, positive)
                 for relation in dict.fromkeys(self._lexicon.comparisons(parts))
                 for positive in (False, True)
-                if relation.op.role is not Role.EQUAL
+                if self._state in variables(relation)
             ]
             rows = self._rows(options, self._unknowns(cube))
             counts = {o: own.bit_count() for o, own in zip(options, rows, strict=True) if own}
-            for option in sorted(counts, key=lambda option: -counts[option]):
-                changed = (*cube[:place], option, *cube[place + 1 :])
-                unimplied = self._abstracted(
-                    (literal, option._replace(positive=not option.positive))
-                )
-                if self._holds(changed) and self._holds(unimplied):
-                    cube = changed
-                    break
+            rest = tuple(other for other in cube if other is not literal)
+            fitting = [o for o in counts if o not in rest and self._holds((*rest, o))]
+            fitting.sort(key=lambda option: -counts[option])
+            implied = [
+                option
+                for option in fitting
+                if self._holds(self._abstracted((literal, Literal(option.atom, not option.positive))))
+            ]
+            for option in (implied or ([] if numeric else fitting))[:1]:
+                cube = self._pruned((*rest, option))
         return cube
 
     def _widened(self, cube: Cube) -> Cube:
         """With every label that a term cannot have here, in place of the one in the case."""
-        for place, (atom, positive, _) in enumerate(cube):
+        for place, (atom, positive, *_) in enumerate(cube):
             if not positive or atom.op.role is not Role.EQUAL:
                 continue
             term, label = sorted(atom.args, key=lambda side: side.ground)
@@ -241,6 +255,20 @@ class Clauses:
         return any(
             part.ground and self._lexicon.labels(part.sort) for part in subterms(literal.atom)
         )
+
+
+def _grows(term: Term) -> bool:
+    """Whether it holds an operator that can be piled up, such as a successor or `get`."""
+    return any(
+        argument.sort.kind is part.sort.kind and not (argument.is_variable and len(part.args) > 1)
+        for part in subterms(term)
+        if not part.ground and not _is_boolean(part)
+        for argument in part.args
+    )
+
+
+def _is_boolean(term: Term) -> bool:
+    return any(sort.declaration.builtin == "Bool" for sort in term.sort.kind.members)
 
 
 def _occurrences(terms: Sequence[Term]) -> Iterator[Term]:

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from hiddenprove.languages.library import Library
 from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.proof import parse_proof_file
 from hiddenprove.logic.theory import Theory
 from hiddenprove.prover.goals import Goal
 from hiddenprove.prover.replay import Outcome, Replay
-from hiddenprove.prover.statements import Development, Statement
+from hiddenprove.prover.statements import Development, Statement, read_formula
 from hiddenprove.prover.workspace import Workspace
 
 from .document import Passage
@@ -18,18 +17,26 @@ from .limits import Clock
 
 
 class Draft(Development):
-    """Earlier `statements`, and over them the theorems that `passages` state."""
+    """Statements that are in no file yet."""
 
-    def __init__(
-        self,
-        library: Library,
-        statements: Mapping[str, Statement],
-        passages: Iterable[Passage] = (),
-    ) -> None:
-        self.library, self.statements = library, dict(statements)
-        text = "\n".join(f"{passage.statement}\n{passage.proof}" for passage in passages)
-        for theorem in parse_proof_file(text, "<found proof>").theorems:
-            self._state(theorem)
+    def __init__(self, statements: Mapping[str, Statement]) -> None:
+        self.statements = dict(statements)
+
+
+def read_passages(notation: Notation, passages: Iterable[Passage]) -> dict[str, Statement]:
+    """The theorems of one module, as their text reads back."""
+    text = "\n".join(f"{passage.statement}\n{passage.proof}" for passage in passages)
+    return {
+        stated.name: Statement(
+            stated.name,
+            stated.position,
+            notation,
+            read_formula(notation, stated.sentence, {})[0],
+            " ".join(stated.sentence.text.split()),
+            stated.proof,
+        )
+        for stated in parse_proof_file(text, "<found proof>").theorems
+    }
 
 
 class DraftSpace(Workspace):

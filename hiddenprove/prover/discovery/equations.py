@@ -196,7 +196,9 @@ class EquationSearch:
 
     def _conjectures(self, formula: Term, sequent: Sequent, stuck: Stuck) -> Iterator[Term]:
         constants = variables(sequent.goal)
-        sources = (residues(self._space, sequent), self._clauses.excluding(stuck, constants))
+        views = self._attempts.views(stuck, list(map(Claim.closed, self._relevant(formula))))
+        clauses = (f for view in islice(views, 1) for f in self._clauses.excluding(view, constants))
+        sources = (residues(self._space, sequent), islice(clauses, 3 * _CONJECTURES_PER_CASE))
         seen = {*self.lemmas, *self._under_way}
         for source in sources:
             fresh = (f for f in map(self._lexicon.tidied, source) if f not in seen)

@@ -29,6 +29,7 @@ class Failure:
     action: Shape | None
     stuck: Stuck | None = None
     constants: tuple[Term, ...] = ()
+    lemmas: tuple[Claim, ...] = ()
 
 
 class InvariantSearch:
@@ -111,12 +112,14 @@ class InvariantSearch:
         budget = Budget() if formula in self._stated else _CONJECTURE
         outcome = self._attempts.close(sequent, list(lemmas), budget)
         if isinstance(outcome, Stuck):
-            return Failure(action, outcome, tuple(v for v in variables(goal) if v is not state))
+            constants = tuple(v for v in variables(goal) if v is not state)
+            return Failure(action, outcome, constants, tuple(lemmas))
         return Closed(tuple(f for claim, f in (hypotheses | lemmas).items() if claim in outcome))
 
     def _propose(self, failure: Failure) -> Iterator[Term]:
         if failure.stuck is None or failure.action is None:
             return
-        for formula in self._clauses.excluding(failure.stuck, failure.constants):
-            if failure.action.smaller or self._state_of(formula) is None:
-                yield formula
+        for stuck in self._attempts.views(failure.stuck, failure.lemmas):
+            for formula in self._clauses.excluding(stuck, failure.constants):
+                if failure.action.smaller or self._state_of(formula) is None:
+                    yield formula

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import permutations, product
+from itertools import permutations
 
 from hiddenprove.engines.tableau.choices import is_constructor, is_state_sort
 from hiddenprove.kernel.certificate import Rejected
@@ -20,7 +20,6 @@ class Lexicon:
     def __init__(self, space: Workspace) -> None:
         self.theory, self.signature, self._space = space.theory, space.signature, space
         self._shapes: dict[Sort, list[Shape]] = {}
-        self._observers: dict[Sort, list[Op]] = {}
 
     def shapes(self, sort: Sort) -> list[Shape]:
         if sort not in self._shapes:
@@ -51,27 +50,6 @@ class Lexicon:
         """A named guard or invariant: its definition says the same in smaller parts."""
         return op in self._space.tableau.abbreviations
 
-    def observers(self, state: Sort) -> list[Op]:
-        if state not in self._observers:
-            self._observers[state] = [
-                op
-                for op in self.signature.operators()
-                if op.role is Role.FREE
-                and op.kind is not state.kind
-                and not self.is_shorthand(op)
-                and sum(sort.kind is state.kind for sort in op.ranks[0].arguments) == 1
-            ]
-        return self._observers[state]
-
-    def observations(self, state: Term, constants: Sequence[Term]) -> list[Term]:
-        return [
-            op(*arguments)
-            for op in self.observers(state.sort)
-            for arguments in product(
-                *([t for t in (state, *constants) if t.sort <= s] for s in op.ranks[0].arguments)
-            )
-        ]
-
     @cached_property
     def relations(self) -> list[Op]:
         """Predicates of two data values, such as an order or membership."""
@@ -86,15 +64,13 @@ class Lexicon:
         ]
 
     def comparisons(self, terms: Sequence[Term]) -> Iterator[Term]:
-        """The relations between two of the terms, and the equations between ordered ones."""
+        """The relations between two of the terms."""
         for left, right in permutations(terms, 2):
             for op in self.relations:
                 if any(
                     left.sort <= r.arguments[0] and right.sort <= r.arguments[1] for r in op.ranks
                 ):
                     yield op(left, right)
-                    if left.sort.kind is right.sort.kind:
-                        yield self.signature.equal(left, right)
 
     def reached_from(self, *terms: Term) -> list[Op]:
         """The operators of the terms, and those that their definitions call."""

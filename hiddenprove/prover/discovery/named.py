@@ -14,7 +14,7 @@ from hiddenprove.logic.theory import Theory
 
 from .arguments import statement_text
 from .document import Document, Passage
-from .drafts import Draft
+from .drafts import read_passages
 from .limits import Clock
 from .session import Session
 
@@ -38,10 +38,10 @@ def invariant_session(
         places[name] = place or Position(str(files[-1]))
     statements = {
         name: replace(statement, position=places[name])
-        for name, statement in Draft(library, {}, passages).statements.items()
+        for name, statement in read_passages(notation, passages).items()
     }
     document = Document((*(Passage(loaded=file) for file in files), *passages))
-    return Session(library, statements, document, clock)
+    return Session(statements, document, clock)
 
 
 def _application(theory: Theory, name: str) -> tuple[Term, Position | None]:

@@ -13,7 +13,6 @@ from itertools import count
 
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.format import Derivation
-from hiddenprove.languages.library import Library
 from hiddenprove.languages.proof import Command
 from hiddenprove.logic.diagnostics import Diagnostic, InputError
 from hiddenprove.logic.terms import Term
@@ -25,7 +24,7 @@ from hiddenprove.prover.transfer import transfer
 
 from .arguments import Argument, statement_text
 from .document import Document, Passage
-from .drafts import Draft, DraftReplay, DraftSpace
+from .drafts import Draft, DraftReplay, DraftSpace, read_passages
 from .limits import Clock, OutOfSteps, OutOfTime
 from .strategy import Strategy
 
@@ -34,17 +33,11 @@ _CASES_REPORTED = 5
 
 
 class Session:
-    def __init__(
-        self,
-        library: Library,
-        statements: Mapping[str, Statement],
-        document: Document,
-        clock: Clock,
-    ) -> None:
+    def __init__(self, statements: Mapping[str, Statement], document: Document, clock: Clock) -> None:
         self.document = document
         self.warnings: list[Diagnostic] = []
         self.doubts: dict[str, str] = {}  # why a theorem was no help in proving another
-        self._library, self._clock = library, clock
+        self._clock = clock
         self._stated, self._statements = dict(statements), dict(statements)
         self._spaces: dict[Theory, DraftSpace] = {}
         self._settled: dict[str, Outcome] = {}
@@ -85,7 +78,7 @@ class Session:
         return replace(result, file=file, line=line, statement=stated.text)
 
     def _replay(self, failures: int, draft: Draft | None = None) -> DraftReplay:
-        draft = draft or Draft(self._library, self._statements)
+        draft = draft or Draft(self._statements)
         return DraftReplay(draft, self._spaces, self._settled, self._clock, failures)
 
     def _leader(self, name: str) -> str | None:
@@ -100,10 +93,12 @@ class Session:
             if needed and needed in own and needed in self._stated and needed not in self._begun:
                 self._decide(needed)
         statement, led = self._statements[name], self._leader(name) is not None
-        replay = self._replay(_ALL if statement.proof is not None or led else 0)
+        translated = self.space(name).quantified  # TLA+ has a search of its own
+        replay = self._replay(_ALL if statement.proof is not None or led or translated else 0)
         self._results[name] = replay.check(name)
+        self.warnings += replay.warnings
         self._settled.update(replay.proved())
-        if self._results[name].verdict is Verdict.OPEN:
+        if self._results[name].verdict is Verdict.OPEN and not translated:
             self._search(statement, may_prove=not led)
 
     def _search(self, statement: Statement, may_prove: bool) -> None:
@@ -151,7 +146,7 @@ class Session:
         passage = replace(passage, proof=arguments[-1].text(names))
         self._progress("checking a proof")
         try:
-            draft = Draft(self._library, self._statements, [*lemmas, passage])
+            draft = Draft(self._statements | read_passages(statement.notation, [*lemmas, passage]))
             replay = self._replay(failures, draft)
             result = replay.check(name)
         except InputError:  # an overloaded name can keep a printed lemma from reading back

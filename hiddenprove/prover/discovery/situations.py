@@ -3,30 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 from hiddenprove.engines.tableau import Stuck
 from hiddenprove.engines.tableau.graph import Graph
+from hiddenprove.engines.tableau.rules import LEMMA
 from hiddenprove.logic import arithmetic
 from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, subterms, variables
 
 from .arguments import size
 from .lexicon import Lexicon
+from .numbers import solution
 
 _NAMES_PER_CLASS = 5
 _LARGEST_TERM = 14
 _SPLIT_CONSTANT = 6  # how much larger than a variable a constant of a split counts
-_COMPARED_TERMS = 8
+_COMPARED_TERMS = 10
 
 
 class Literal(NamedTuple):
-    """`guessed` if the case does not decide the atom."""
+    """`guessed` if the case does not decide the atom. `remote` counts the lemmas, one on top of
+    another, that brought its terms into the case."""
 
     atom: Term
     positive: bool
     guessed: bool = False
+    remote: int = 0
 
 
 class Situation:
@@ -39,9 +44,10 @@ class Situation:
         self._graph: Graph = stuck.branch.graph
         self._signature = self._graph.signature
         self._terms = [term for term in self._graph.root if self._is_speakable(term)]
-        self._best = self._smallest_names()
+        self._best: dict[Term, dict[Sort, Term]] = {}
+        self._ages: dict[Term, int] = {}
+        self._find_best_names()
         self._names = self._all_names()
-        self._class = {name: root for root, names in self._names.items() for name in names}
 
     def literals(self) -> list[Literal]:
         graph, found = self._graph, []
@@ -52,10 +58,15 @@ class Situation:
             elif not root.sort.kind.hidden:
                 pairs = combinations(names, 2)
                 found += [Literal(self._signature.equal(*pair), True) for pair in pairs]
-        found += self._differences()
-        decided = {literal.atom for literal in found if not literal.guessed}
-        found += [literal for literal in self._relations() if literal.atom not in decided]
-        return [literal for literal in dict.fromkeys(found) if not literal.atom.ground]
+        found += self._comparisons()
+        decided = {literal.atom for literal in found}
+        found += [literal for literal in self._differences() if literal.atom not in decided]
+        return [self._dated(one) for one in dict.fromkeys(found) if not one.atom.ground]
+
+    def _dated(self, literal: Literal) -> Literal:
+        atom = literal.atom
+        age = max(self._ages.get(part, 0) for part in (atom, *atom.args))
+        return literal._replace(remote=min(age // LEMMA, 2))
 
     def _is_speakable(self, term: Term) -> bool:
         op = term.op
@@ -65,55 +76,62 @@ class Situation:
             return not self._lexicon.is_shorthand(op)
         return op.role in (Role.VARIABLE, Role.LITERAL) or op.role in arithmetic.OPERATIONS
 
-    def _cost(self, term: Term) -> int:
+    def _cost(self, term: Term) -> float:
         if term.is_variable:
             return 1 if term in self._constants or term is self._state else _SPLIT_CONSTANT
+        if not term.args and self._state and not self._lexicon.labels(term.sort):
+            return 0.5
         return 2 + sum(map(self._cost, term.args))
 
-    def _over(self, term: Term, best: dict[Term, Term]) -> Term | None:
+    def _name(self, term: Term, *sorts: Sort) -> Term | None:
+        """The best name of the term's class that has the term's sort, or one of `sorts`."""
+        root = self._graph.root.get(term, term)
+        if self._graph.truth(root) is not None:
+            return root
+        names = self._best.get(root, {}).values()
+        fitting = (name for name in names if any(name.sort <= s for s in (term.sort, *sorts)))
+        return min(fitting, key=self._cost, default=None)
+
+    def _over(self, term: Term) -> Term | None:
         """The term's operator on the best names of its arguments."""
         arguments = []
-        for argument in term.args:
-            root = self._graph.root[argument]
-            name = root if self._graph.truth(root) is not None else best.get(root)
-            if name is None:
+        for place, argument in enumerate(term.args):
+            sorts = (rank.arguments[min(place, len(rank.arguments) - 1)] for rank in term.op.ranks)
+            if (name := self._name(argument, *sorts)) is None:
                 return None
             arguments.append(name)
         return term.op(*arguments)
 
-    def _smallest_names(self) -> dict[Term, Term]:
-        best: dict[Term, Term] = {}
+    def _find_best_names(self) -> None:
         changed = True
         while changed:
             changed = False
             for term in self._terms:
-                name, root = self._over(term, best), self._graph.root[term]
-                if name and (root not in best or self._cost(name) < self._cost(best[root])):
-                    best[root], changed = name, True
-        return best
+                if (name := self._over(term)) is not None:
+                    best = self._best.setdefault(self._graph.root[term], {})
+                    if name.sort not in best or self._cost(name) < self._cost(best[name.sort]):
+                        best[name.sort], changed = name, True
 
     def _all_names(self) -> dict[Term, list[Term]]:
         found: dict[Term, dict[Term, None]] = {}
         written: dict[Term, Term] = {}  # a term as it stands, but for equal constants
         for term in self._terms:
-            root = self._graph.root[term]
+            root, age = self._graph.root[term], self._graph.age[term]
             if term.is_variable:
-                written[term] = self._best[root]
+                written[term] = self._name(term) or term
             elif all(argument in written for argument in term.args):
                 written[term] = term.op(*(written[argument] for argument in term.args))
-            for name in (
-                written.get(term),
-                None if term.is_variable else self._over(term, self._best),
-            ):
+            for name in (written.get(term), None if term.is_variable else self._over(term)):
                 if name is not None and size(name) <= _LARGEST_TERM:
                     found.setdefault(root, {})[name] = None
+                    self._ages[name] = min(age, self._ages.get(name, age))
         names = {}
         for root, members in found.items():
             ordered = sorted(members, key=self._cost)
             if self._graph.truth(root) is None:
                 # A name that holds another of its class, such as `get(put(Q))`, says nothing new.
                 ordered = [n for n in ordered if n is ordered[0] or not self._is_idle(n, members)]
-                ordered = ordered[: _NAMES_PER_CLASS * (4 if ordered[0].ground else 1)]
+                ordered = ordered[: _NAMES_PER_CLASS * (2 if ordered[0].ground else 1)]
             names[root] = ordered
         return names
 
@@ -141,20 +159,24 @@ class Situation:
             if not (known or values) and (labels or self._state is None):
                 continue
             for left, right in product(ones[:4], others[:4]):
-                if not (values and labels and (left.ground or right.ground)):
+                if not (left.ground or right.ground) or (known and not (values and labels)):
                     yield Literal(signature.equal(left, right), False, not (known or values))
 
-    def _relations(self) -> Iterator[Literal]:
-        """How the observed values might compare, although the case does not say."""
-        if self._state is None:
+    def _comparisons(self) -> Iterator[Literal]:
+        """How the numbers compare in one solution of the case, which itself orders only some."""
+        signature = self._signature
+        less = signature.roles.get(Role.LESS)
+        if less is None or self._state is None:
             return
-        terms = list(self._constants)
-        terms += [t for t in self._class if t.op in self._lexicon.observers(self._state.sort)]
-        terms += self._lexicon.observations(self._state, self._constants)
-        terms = [t for t in dict.fromkeys(terms) if not t.is_variable or t in self._class]
-        for atom in self._lexicon.comparisons(terms):
-            roots = [self._class.get(argument) for argument in atom.args]
-            if roots[0] is not None and roots[0] is roots[1]:
-                continue
-            yield Literal(atom, True, guessed=True)
-            yield Literal(atom, False, guessed=True)
+        values = solution(self._graph)
+        terms = [
+            (name, values[root])
+            for root, names in self._names.items()
+            for name in names
+            if root in values
+            and not name.ground
+            and all(t.op.role not in arithmetic.OPERATIONS for t in subterms(name))
+        ]
+        for (left, low), (right, high) in permutations(terms[:_COMPARED_TERMS], 2):
+            yield Literal(less(left, right), low < high)
+            yield Literal(signature.equal(left, right), low == high)
