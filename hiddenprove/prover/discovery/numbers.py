@@ -1,0 +1,60 @@
+"""One choice of integers that agrees with what a stuck case says about its numbers."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from functools import reduce
+from typing import Any
+
+from hiddenprove.engines.tableau.graph import EQUALITIES, Graph
+from hiddenprove.logic.arithmetic import is_number
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.terms import Term
+
+_RLIMIT = 200_000
+_MEANINGS: dict[Role, Callable[..., Any]] = {
+    Role.ADD: lambda *parts: reduce(operator.add, parts),
+    Role.SUBTRACT: operator.sub,
+    Role.NEGATE: operator.neg,
+    Role.SUCCESSOR: lambda number: number + 1,
+    Role.LESS: operator.lt,
+    Role.AT_MOST: operator.le,
+    Role.GREATER: operator.gt,
+    Role.AT_LEAST: operator.ge,
+    **dict.fromkeys(EQUALITIES, operator.eq),
+}
+
+
+def solution(graph: Graph) -> dict[Term, int]:
+    """A value for each class of numbers, different where that is possible. Only a guide."""
+    roots = list(dict.fromkeys(root for term, root in graph.root.items() if is_number(term)))
+    if not roots:
+        return {}
+    import z3
+
+    context = z3.Context()
+    solver = z3.SimpleSolver(ctx=context)
+    solver.set("rlimit", _RLIMIT)
+    unknowns = {root: z3.Int(f"n{index}", context) for index, root in enumerate(roots)}
+    natural = graph.signature.builtin.get("Nat")
+    for term, root in graph.root.items():
+        own = unknowns[root] if root in unknowns else graph.truth(term)
+        parts = [unknowns.get(graph.root.get(argument, argument)) for argument in term.args]
+        if root in unknowns and natural is not None and term.sort <= natural:
+            solver.add(unknowns[root] >= 0)
+        if root in unknowns and isinstance(term.op.value, int):
+            solver.add(own == term.op.value)
+        elif term.op.role in _MEANINGS and all(known is not None for known in (own, *parts)):
+            solver.add(_MEANINGS[term.op.role](*parts) == own)
+    if solver.check() != z3.sat:
+        return {}
+    model, values = solver.model(), list(unknowns.values())
+    for index, one in enumerate(values):
+        for other in values[:index]:
+            if model.eval(one != other, model_completion=True).eq(z3.BoolVal(True, context)):
+                solver.add(one != other)
+            elif solver.check(one != other) == z3.sat:
+                model = solver.model()
+                solver.add(one != other)
+    return {root: model.eval(n, model_completion=True).as_long() for root, n in unknowns.items()}
