@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
+from pathlib import PurePath
 
 from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.logic.terms import Term, substitute, variables
@@ -44,10 +45,17 @@ class Conflict:
     overlap: Overlap | None
 
 
+def cite(sentence: Sentence) -> str:
+    place = sentence.position
+    if sentence.label or place is None:
+        return sentence.name
+    return f"{PurePath(place.file).name}:{place.line}"
+
+
 def two_values(show: Show, overlap: Overlap) -> str:
     return (
-        f"{show(overlap.term)} is {show(overlap.first_value)} by {overlap.first.name} "
-        f"but {show(overlap.second_value)} by {overlap.second.name}"
+        f"{show(overlap.term)} is {show(overlap.first_value)} by {cite(overlap.first)} "
+        f"but {show(overlap.second_value)} by {cite(overlap.second)}"
     )
 
 
@@ -174,6 +182,11 @@ def _overlap(
         if same is term and one is not None and other is not None and one is not other:
             if one.sort.kind.hidden and instance.agree(one, other):
                 return None
+            vocabulary = instance.definitions.vocabulary
+            if not (one.sort.kind.hidden or vocabulary.is_generated(term.sort)) and (
+                one.args or other.args
+            ):
+                return None  # as in a group, where no term is a normal form
             return Overlap(term, first, one, second, other)
     return None
 
@@ -190,6 +203,7 @@ def _rival(
         left = equation.sentence.left
         if left.op is pattern.op:
             own = [instance.value(argument, bound) for argument in left.args]
-            if own == values or (left.op.comm and own == values[::-1]):
+            rewrites_part = left.op.assoc and left.op in instance.definitions.vocabulary.builders
+            if rewrites_part or own == values or (left.op.comm and own == values[::-1]):
                 return equation.sentence
     return None

@@ -17,13 +17,13 @@ from hiddenprove.logic.terms import Term, substitute, variables
 from hiddenprove.logic.theory import Claim
 from hiddenprove.prover.models.instance import AxiomInstance
 
-from .conflicts import Conflict, two_values
+from .conflicts import Conflict, cite, two_values
 
 if TYPE_CHECKING:
     from hiddenprove.prover.workspace import Workspace
 
-_BUDGET = Budget(cases=40, steps=40_000, terms=1500, rounds=2)
-_MOST_RULES = 200
+_BUDGET = Budget(cases=6, steps=5000, terms=400, rounds=2)
+_MOST_RULES = 120
 
 
 @dataclass(frozen=True)
@@ -120,12 +120,12 @@ def _inconsistency(
     distinct: Sequence[tuple[Term, Term]],
 ) -> Inconsistency:
     show, axioms = space.show, space.theory.axioms
-    names = tuple(dict.fromkeys(axioms[claim].name for claim in cited if claim in axioms))
+    names = tuple(dict.fromkeys(cite(axioms[claim]) for claim in cited if claim in axioms))
     if conflict.overlap is not None:
         cause = two_values(show, conflict.overlap)
     else:
         axiom, values = conflict.failing[0]
-        cause = f"{axiom.sentence.name} gives {show(substitute(axiom.formula, values))}"
+        cause = f"{cite(axiom.sentence)} gives {show(substitute(axiom.formula, values))}"
         cause += ", which the axioms contradict" if len(names) > 1 else ""
     message = "the axioms give true = false"
     if distinct:

@@ -31,7 +31,7 @@ def in_state(
     if prod(map(len, pools)) <= most:
         yield from combinations(pools, most, random)
     else:
-        yield from dict.fromkeys(runs.draw(sorts, state, random) for _ in range(most))
+        yield from dict.fromkeys(runs.draw(sorts, state, random) for _ in range(most // 2 + 1))
 
 
 def of_data(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, product
 from random import Random
 
 from hiddenprove.logic.terms import Op, Term, subterms
@@ -38,7 +38,7 @@ def is_model(instance: Instance, values: Sequence[Term], states: Sequence[Term] 
     """
     axioms = instance.definitions.axioms
     carriers = instance.carriers
-    relied_on = list(instance.cells)
+    relied_on, chosen = list(instance.cells), list(instance.choices)
     seen = list(dict.fromkeys([*subterms(*values), *instance.cells.values()]))
     limit = instance.work + _MOST_WORK
     speakers = _speakers(instance)
@@ -54,6 +54,12 @@ def is_model(instance: Instance, values: Sequence[Term], states: Sequence[Term] 
         return False
     if not (holds_at(relied_on) and _associative(instance, seen)):
         return False
+    # A rule constrains a choice on its right side too, if another rule gives the same value.
+    for cell, axiom in product(chosen, axioms):
+        if instance.work > limit or not _holds(
+            instance, axiom, _about(instance, axiom, cell, seen, True)
+        ):
+            return False
     for axiom in axioms:
         most = _PER_RULE if axiom.is_rule else _PER_CONSTRAINT
         if all(carriers.is_atomic(unknown.sort) for unknown in axiom.given):
@@ -88,10 +94,10 @@ def _speakers(instance: Instance) -> dict[Op, list[Equation]]:
 
 
 def _about(
-    instance: Instance, axiom: Equation, cell: Cell, seen: Sequence[Term]
+    instance: Instance, axiom: Equation, cell: Cell, seen: Sequence[Term], anywhere: bool = False
 ) -> Iterator[Assignment]:
     definitions = instance.definitions
-    if axiom in definitions.constraints:
+    if anywhere or axiom in definitions.constraints:
         partial = instance.mentions(axiom, cell)
     elif len(axiom.sentence.left.args) == len(cell[1]):
         partial = definitions.matches(instance, axiom.sentence.left, cell[1])
@@ -100,7 +106,7 @@ def _about(
     for bound in islice(partial, _PER_CELL):
         unknowns = [unknown for unknown in axiom.given if unknown not in bound]
         finite = all(instance.carriers.is_atomic(unknown.sort) for unknown in unknowns)
-        yield from instance.instances(axiom, bound, seen, _EXHAUSTIVE if finite else _PER_CELL)
+        yield from instance.instances(axiom, bound, seen, _PER_CONSTRAINT if finite else _PER_CELL)
 
 
 def _around(

@@ -101,7 +101,7 @@ class Carriers:
                 deep = sort.kind if argument is deep else deep
             return self._algebra.apply(op, tuple(arguments))
         if depth and isinstance(pool[0].op.value, int) and not ranks:
-            numbers = self._literals([random.randint(-depth, 6 * depth)])
+            numbers = self._literals([random.randint(-depth, 2 * depth**2)])
             pool = [number for number in numbers if number.sort <= sort] or pool
         return random.choice(self._level(sort, 0) if ranks and self._level(sort, 0) else pool)
 

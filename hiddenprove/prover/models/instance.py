@@ -22,7 +22,7 @@ Experiment = tuple[tuple[Observer, tuple[Term, ...]], ...]
 _CELLS_PER_EVALUATION = 20_000
 _MAX_NESTING = 120
 _INSTANCES_PER_CHOICE = 64
-_COMPARED_STATES = 16
+_COMPARED_STATES, _COMPARED_GROUND_STATES = 16, 48
 _PARAMETERS_PER_OBSERVER = 9
 _FIRST_CANDIDATES = 4
 
@@ -112,6 +112,7 @@ class Instance:
         """A shortest experiment that tells two states apart, among the first few."""
         paths: dict[tuple[Term, Term], Experiment] = {(left, right): ()}
         pairs = [(left, right)]
+        most = _COMPARED_GROUND_STATES if left.ground and right.ground else _COMPARED_STATES
         for pair in pairs:
             for observer, values in self._observations(pair[0].sort.kind):
                 before, after = values[: observer.place], values[observer.place :]
@@ -120,7 +121,7 @@ class Instance:
                     path = paths[one, other] = (*paths[pair], (observer, values))
                     if not observer.op.kind.hidden:
                         return path
-                    if len(pairs) < _COMPARED_STATES:
+                    if len(pairs) < most:
                         pairs.append((one, other))
         return None
 
@@ -214,6 +215,7 @@ class Instance:
                 for bound in definitions.patterns.match(self, (pattern,), (term,), {}):
                     for solution in definitions.solutions(self, equation, bound):
                         result = op(*head, right, *tail) if head or tail else right
+                        self._record(equation, solution)
                         try:
                             return definitions.compile(result)(self, solution)
                         except _Circular:
@@ -226,12 +228,15 @@ class Instance:
             if equation.is_rule:
                 try:
                     for bound in definitions.firings(self, equation, arguments):
-                        if self.fired is not None and not self._trying:
-                            self.fired.append((equation, bound))
+                        self._record(equation, bound)
                         return definitions.compile(equation.sentence.right)(self, bound)
                 except _Circular:
                     continue
         return None
+
+    def _record(self, equation: Equation, assignment: Assignment) -> None:
+        if self.fired is not None and not self._trying:
+            self.fired.append((equation, assignment))
 
     def _choose(self, cell: Cell, sort: Sort) -> Term:
         if self._trying:

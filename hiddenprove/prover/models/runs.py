@@ -22,6 +22,7 @@ Snapshot = tuple[Term | None, ...]
 _CALLS_PER_OBSERVER = 27
 _CALLS_PER_ACTION = 300
 _TRIES_PER_STEP = 12
+_CROWDED = 56  # values in a state; larger ones cost more and show nothing new
 _FOCUS = 0.8  # how often parameters are drawn from one value in the state
 
 
@@ -179,3 +180,6 @@ class Runs:
             state = following
             seen.add(self.snapshot(state))
             yield state
+            parts = self.parts(state)
+            if len(parts) + sum(len(part.args) for part in parts if part.op.assoc) > _CROWDED:
+                return
