@@ -14,10 +14,12 @@ from .budget import ELEMENTS_PER_STEP, Meter
 from .index import Index, Plan
 from .matching import Bindings
 from .primitives import Primitives
-from .rules import Body, Condition
+from .rules import Body, Condition, Rule
 
 if TYPE_CHECKING:
     from .rewriter import Rewriter
+
+_TESTS = frozenset({Role.EQUAL, Role.SAME, Role.MEMBER})
 
 
 class Evaluator:
@@ -71,9 +73,10 @@ class Evaluator:
                             passed.append(term)
                 if at_top and term is not tried:
                     tried = term
-                    rewritten = self._primitive(term) if plan.built_in else None
-                    if rewritten is None and plan.rules:
-                        rewritten = self.rewrite(term, plan)
+                    if plan.built_in:
+                        rewritten = self._built_in(term, plan)
+                    else:
+                        rewritten = self.rewrite(term, plan) if plan.rules else None
                     if rewritten is not None:
                         term = rewritten
                         break
@@ -89,7 +92,8 @@ class Evaluator:
         if op.role is Role.IF or (op.role is Role.SAME and not self._options.logical):
             return self
         if op.role is Role.VIEW or self._options.coherent(op):
-            return self if op.kind.hidden else self.contexts[True]
+            # CafeOBJ takes a method for an observation too, though its result is a state.
+            return self if op.kind.hidden and self._options.logical else self.contexts[True]
         return self.contexts[False]
 
     def _reduce_arguments(self, term: Term, positions: tuple[int, ...]) -> Term:
@@ -111,6 +115,14 @@ class Evaluator:
         if op.assoc:
             self.meter.spend(sum([len(a.args) for a in changed if a.op is op]) // ELEMENTS_PER_STEP)
         return op.terms.get(tuple(changed)) or op(*changed)
+
+    def _built_in(self, term: Term, plan: Plan) -> Term | None:
+        """As in CafeOBJ, the user's equations for a test come before its built-in meaning."""
+        if not plan.rules:
+            return self._primitive(term)
+        if term.op.role in _TESTS and not self._options.logical:
+            return self.rewrite(term, plan) or self._primitive(term)
+        return self._primitive(term) or self.rewrite(term, plan)
 
     def _primitive(self, term: Term) -> Term | None:
         if term.op.role is not Role.NATIVE:
@@ -141,7 +153,9 @@ class Evaluator:
                     bindings = solution
                 for variable in body.accumulators:
                     bindings = self._add_up(variable, bindings)
-                if body.choice:
+                if body.gathers:
+                    result = self._gather(rule, body, term)
+                elif body.choice:
                     result = self._choose(body, bindings)
                 else:
                     result = body.right.instance(bindings, self.meter)
@@ -152,6 +166,12 @@ class Evaluator:
                     self.report(rule.sentence, term, result)
                     return result
         return None
+
+    def _gather(self, rule: Rule, body: Body, term: Term) -> Term:
+        """The right side's operator, applied to its argument's instances under all matches."""
+        found = (self.solve(body.conditions, match[0]) for match in rule.matches(term, self.meter))
+        instances = [body.right.instance(b, self.meter) for b in found if b is not None]
+        return instances[0].op(*dict.fromkeys([instance.args[0] for instance in instances]))
 
     def report(self, sentence: Sentence, redex: Term, result: Term) -> None:
         if self._rewriter.trace is not None:

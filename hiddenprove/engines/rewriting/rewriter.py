@@ -6,7 +6,7 @@ import copy
 from collections.abc import Collection, Iterable, Iterator
 
 from hiddenprove.logic.signature import Signature
-from hiddenprove.logic.terms import Substitution, Term, variables
+from hiddenprove.logic.terms import Op, Substitution, Term, variables
 from hiddenprove.logic.theory import Claim, Sentence
 
 from .assumptions import directed
@@ -95,6 +95,9 @@ class Rewriter:
             observed = Evaluator(self, index, meter, self._booleans, True)
         self._evaluators = plain.contexts = observed.contexts = (plain, observed)
         self._transitions = Transitions(self._moves, plain)
+
+    def has_equations(self, op: Op) -> bool:
+        return bool(self._equations.plan(op).rules)
 
     def normalize(self, term: Term, behavioural: bool = False) -> Term:
         """The normal form, with formulas in xor/and form.

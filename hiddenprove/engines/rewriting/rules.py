@@ -30,13 +30,15 @@ class Condition(NamedTuple):
 class Body(NamedTuple):
     """`choice` holds the three parts of a right side that is an `if`.
 
-    `accumulators` are the variables that the right side adds to or multiplies.
+    `accumulators` are the variables that the right side adds to or multiplies. A right side
+    `gathers` if it is a native operator named `#...`, which gets one argument for each match.
     """
 
     conditions: tuple[Condition, ...]
     right: Template
     choice: tuple[Template, ...]
     accumulators: Terms
+    gathers: bool
 
 
 class Rule:
@@ -94,7 +96,8 @@ class Rule:
         choice = [Template(part, bound) for part in right.args if right.op.role is Role.IF]
         sums = [part for part in subterms(right) if part.op.role in (Role.ADD, Role.MULTIPLY)]
         accumulators = tuple(a for part in sums for a in part.args if a in bound)
-        return Body(tuple(conditions), Template(right, bound), tuple(choice), accumulators)
+        gathers = right.op.role is Role.NATIVE and right.op.name.startswith("#")
+        return Body(tuple(conditions), Template(right, bound), tuple(choice), accumulators, gathers)
 
     def _is_ready(self, term: Term, bound: set[Term]) -> bool:
         unbound = self._bindable(term) - bound
@@ -151,7 +154,7 @@ def _subject(condition: Term) -> Term:
 
 def _conjuncts(condition: Term) -> list[Term]:
     """Open the conjunctions that hold a `:=`, whose bindings the other conjuncts need."""
-    if condition.op.role is Role.AND or condition.op.name == "_and-also_":
+    if condition.op.role is Role.AND or condition.op.name in ("_and-also_", "_/\\_"):
         parts = [part for argument in condition.args for part in _conjuncts(argument)]
         if any(part.op.role is Role.MATCH for part in parts):
             return parts

@@ -5,11 +5,15 @@ import re
 from hiddenprove.languages.lexer import Source
 from hiddenprove.logic.diagnostics import Position
 
+from . import keywords
 from .syntax import STRING
 
 _START = re.compile(
     rf"(?=[-*\"#])(?<![^\s()\[\]{{}},;.])(?:{STRING}|(?P<block>(?:---|\*\*\*)\(|#\|)|(?:--|\*\*)(?!_).*)"
 )
+_DECLARATION = re.compile(r"(?<!\S)b?(?:op|pred)s?\s[^\n:]*:")
+_SYMBOL = re.compile(r"_ ?((?:--|\*\*)[^\s_]*) ?_")
+_WITHOUT_TERMS = keywords.ALL - keywords.AXIOMS - keywords.EVALUATIONS.keys() - {"let"}
 _PARENTHESIS = re.compile(r"[()]")
 _VISIBLE = re.compile(r"[^\n]")
 
@@ -17,16 +21,23 @@ _VISIBLE = re.compile(r"[^\n]")
 class CafeSource(Source):
     """`text` has its comments blanked. One that never ends is left for the scanner to report."""
 
-    def __init__(self, original: str, origin: Position) -> None:
-        super().__init__(_blanked(original), origin)
+    def __init__(self, original: str, origin: Position, symbols: set[str]) -> None:
+        """`symbols` gains the operators, such as `_**_`, whose names look like comments."""
+        if _SYMBOL.search(original):
+            for line in _DECLARATION.findall(original):
+                symbols.update(_SYMBOL.findall(line))
+        super().__init__(_blanked(original, symbols), origin)
         self.original = original
 
 
-def _blanked(text: str) -> str:
+def _blanked(text: str, symbols: set[str]) -> str:
     pieces, done = [], 0
     while found := _START.search(text, done):
         start, end = found.span()
-        if found["block"]:
+        if symbols and (word := found[0].split()[0]) in symbols and _is_in_term(text, start):
+            end = start + len(word)
+            pieces.append(text[done:end])
+        elif found["block"]:
             end = _block_end(text, end, found["block"])
             if not end:
                 break
@@ -35,6 +46,14 @@ def _blanked(text: str) -> str:
             pieces += [text[done:start], found[0] if text[start] == '"' else " " * (end - start)]
         done = end
     return "".join([*pieces, text[done:]])
+
+
+def _is_in_term(text: str, place: int) -> bool:
+    """Whether what precedes on the line is an unfinished term, or an operator's first place."""
+    words = text[text.rfind("\n", 0, place) + 1 : place].split()
+    if not words or words[-1] in (".", "{", "}"):
+        return False
+    return words[-1].endswith("_") or words[0] not in _WITHOUT_TERMS
 
 
 def _block_end(text: str, start: int, opener: str) -> int:

@@ -153,8 +153,8 @@ def _with_attributes(operator: Operator, tokens: Sequence[Token]) -> Operator:
         elif word.text in _GROUPINGS:
             own = replace(own, grouping=_GROUPINGS[word.text])
         elif word.text in ("id", "idr"):
-            identity = (cursor.take("a constant"),) if cursor.peek() != "(" else ()
-            identity += tuple(cursor.until(*_ATTRIBUTES))
+            first = [cursor.take("a constant")] if cursor.peek() != "(" else []
+            identity = (*first, *cursor.until(*_ATTRIBUTES))
             operator = replace(operator, identity=identity, rules_only=word.text == "idr")
         elif word.text.startswith("prec") and word.text in _VALUED:
             own = replace(own, precedence=_number(cursor.take("a number"), _MAX_PRECEDENCE))

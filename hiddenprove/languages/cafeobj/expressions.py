@@ -47,7 +47,11 @@ class ExpressionReader:
         summands = [self._summand(cursor, depth)]
         while cursor.accept("+"):
             summands.append(self._summand(cursor, depth))
-        return module_sum(*summands) if len(summands) > 1 else summands[0]
+        if len(summands) == 1:
+            return summands[0]
+        # The equations of a sum are tried in the alphabetical order of its modules.
+        ordered = module_sum(*sorted(summands, key=lambda module: module.name, reverse=True))
+        return replace(module_sum(*summands), parts=ordered.parts)
 
     def _summand(self, cursor: Cursor, depth: int) -> Module:
         if cursor.accept("("):
@@ -111,9 +115,15 @@ def _restricted(view: View, parameter: Parameter) -> View:
     operators = {operator.name for part in parameter.parts for operator in part.operators}
     shared = {sort.name for sort in parameter.theory.signature.sorts} - sorts
     shared |= parameter.theory.signature.named.keys() - operators
+    # A sort of the target's own parameters is a namesake by accident.
+    own, target = parameter.theory.principal, view.target
+    formal = {sort.name for part in target.parts if "/" in part.origin for sort in part.sorts}
+    mapped = dict(view.sorts)
+    if own and own.name in formal and len(sorts) == 1 and target.principal:
+        mapped.setdefault(own.name, target.principal)
     return View(
-        view.target,
-        {old: new for old, new in view.sorts.items() if old not in shared or new.name != old},
+        target,
+        {old: new for old, new in mapped.items() if old not in shared or new.name != old},
         {old: new for old, new in view.operators.items() if old not in shared or new != old},
     )
 

@@ -28,7 +28,7 @@ EVALUATIONS = {
     "cbred": "cbred",
     "parse": "parse",
 }
-INPUTS = frozenset({"in", "input", "require"})
+INPUTS = frozenset({"in", "input", "load", "require"})
 SHOWS = frozenset({"show", "sh", "describe", "desc"})
 ENDS = frozenset({"eof", "quit", "q"})
 # They tune or inspect CafeOBJ itself, or tag a passage for CafeInMaude, and change no result.

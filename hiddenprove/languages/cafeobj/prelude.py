@@ -23,6 +23,7 @@ from .statements import statements
 
 # Marks the parts whose equations only help reduction: proofs know the numbers by their roles.
 SHORTCUTS = "@shortcuts"
+VALUES = "@values"
 
 _NZRAT, _RAT = (SortDecl(n, "RAT", tight=True, builtin=n) for n in ("NzRat", "Rat"))
 _STRING = SortDecl("String", "STRING", tight=True, builtin="String")
@@ -60,7 +61,7 @@ def standard_module(name: str) -> Module:
 
 
 def _read(text: str, key: str, imported: Module) -> Module:
-    (statement,) = statements(text, Position("<built-in>"))
+    (statement,) = statements(text, Position("<built-in>"), set())
     return read_module(statement, key, ExpressionReader(lambda name: imported, {}, []))
 
 
@@ -80,7 +81,7 @@ def _native(name: str, *rank: SortDecl) -> OpDecl:
 
 def _values(name: str) -> Module:
     """The sorts and operators of a built-in module, on top of the module before it."""
-    key = f"{name}@values"
+    key = name + VALUES
     part = Part(key, key, tight=True)
     if name == "NAT":
         below = builtin_modules()["NAT"]

@@ -11,7 +11,7 @@ from .statements import statements
 def read_cafeobj(text: str, file: str, catalogue: Catalogue) -> None:
     """Define the modules and views. Passages and commands are passed over unread."""
     session = Session(catalogue)
-    for statement in statements(text, Position(file)):
+    for statement in statements(text, Position(file), catalogue.symbols):
         word = statement.keyword.text
         if word in DEFINITIONS or word == "provide":
             session.define(statement)

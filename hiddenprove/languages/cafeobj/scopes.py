@@ -3,36 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from hiddenprove.languages.mixfix.grammar import Grammar
-from hiddenprove.languages.modules.draft import Draft
 from hiddenprove.languages.modules.module import Module
-from hiddenprove.languages.modules.recipes import Axiom, Recipe
 from hiddenprove.logic.declarations import OpDecl
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Term, variable
 from hiddenprove.logic.theory import Sentence
 
-from . import keywords
-from .declarations import read_operators
-from .definitions import read_body, read_names
-from .expressions import ExpressionReader
 from .sentences import TermReader
 from .statements import Statement
 from .syntax import DIALECT, LEXER
 
 PASSAGE = "%"  # the `module` of the sorts and operators that a passage declares
-_MAX_GRAMMARS, _MAX_READINGS = 500, 100_000
+_MAX_READINGS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
 class Scope:
     """The module of `base`, with `operators` and `sentences` added. It never changes.
 
-    `names` holds variables and the terms that `let` names. `declarations` are the passage's
-    imports, sorts and operators as written.
+    `names` holds variables and the terms that `let` names. `cuts` are the places in `sentences`
+    at which the first one, and the first after each reduction, stand.
     """
 
     base: Base
@@ -40,11 +35,16 @@ class Scope:
     names: Mapping[str, Term]
     operators: tuple[OpDecl, ...] = ()
     sentences: tuple[Sentence, ...] = ()
-    declarations: tuple[Statement, ...] = ()
+    cuts: tuple[int, ...] = ()
 
     @property
     def signature(self) -> Signature:
         return self.grammar.signature
+
+    def sentences_by_priority(self) -> list[Sentence]:
+        """As written, but those that follow a reduction come before those that precede it."""
+        spans = reversed(list(pairwise((*self.cuts, len(self.sentences)))))
+        return [sentence for start, end in spans for sentence in self.sentences[start:end]]
 
     def reader(self) -> TermReader:
         return TermReader(self.grammar, self.names)
@@ -102,67 +102,3 @@ class Base:
         """In the order in which they are tried: a module's own before those it imports."""
         signature = self.module.signature
         return [a.build(signature) for part in reversed(self.module.parts) for a in part.axioms]
-
-
-@dataclass
-class Extension:
-    """Adds declarations to an opened module. Only sorts, imports and overloads rebuild it."""
-
-    opened: Base
-    expressions: ExpressionReader
-    scope: Scope = field(init=False)
-
-    def __post_init__(self) -> None:
-        self.scope = self.opened.scope
-
-    def declare(self, statement: Statement) -> None:
-        old, word = self.scope, statement.keyword.text
-        if word in keywords.AXIOMS:
-            sentences = (*old.sentences, old.axiom(statement))
-            self.scope = Scope(
-                old.base, old.grammar, old.names, old.operators, sentences, old.declarations
-            )
-        elif word in keywords.VARIABLES or word == "let":
-            names = {**old.names, **read_names(statement, old.grammar, old.names)}
-            self.scope = replace(old, names=names)
-        elif word in keywords.OPERATORS and (larger := self._larger(statement)):
-            grammar, added = larger
-            hidden = [own.name for own in added if own.name in old.names and not own.arguments]
-            names = {n: t for n, t in old.names.items() if n not in hidden} if hidden else old.names
-            operators, declarations = old.operators + added, (*old.declarations, statement)
-            self.scope = Scope(old.base, grammar, names, operators, old.sentences, declarations)
-        else:
-            self.scope = self._rebuilt((*old.declarations, statement))
-
-    def _larger(self, statement: Statement) -> tuple[Grammar, tuple[OpDecl, ...]] | None:
-        grammar, known = self.scope.grammar, self.scope.base.grammars
-        key = grammar, statement.keyword.text, statement.text
-        if key not in known:
-            if len(known) > _MAX_GRAMMARS:
-                known.clear()
-            written = read_operators(statement, grammar.sorts)
-            added = tuple(replace(own.declaration, module=PASSAGE) for own in written)
-            lawful = any(own.assoc or own.comm or own.idem for own in added)
-            plain = not lawful and not any(own.identity for own in written)
-            larger = grammar.extended(added) if plain else None
-            known[key] = (larger, added) if larger else None
-        return known[key]
-
-    def _rebuilt(self, declarations: tuple[Statement, ...]) -> Scope:
-        old, module = self.scope, self.opened.module
-        key = tuple((statement.keyword.text, statement.text) for statement in declarations)
-        base = self.opened.rebuilt.get(key)
-        if base is None:
-            draft = Draft(module.name, False, PASSAGE)
-            draft.include(module)
-            larger = read_body(declarations, draft, self.expressions)
-            base = self.opened.rebuilt[key] = Base(replace(larger, home=module.home))
-        signature = base.module.signature
-        constants = {own.name for own in base.module.parts[-1].operators if not own.arguments}
-        names = {
-            name: Recipe.of(term).build(signature)[0]
-            for name, term in old.names.items()
-            if name not in constants or name in {own.name for own in old.operators}
-        }
-        sentences = tuple(Axiom.of(sentence).build(signature) for sentence in old.sentences)
-        return Scope(base, base.scope.grammar, names, (), sentences, declarations)

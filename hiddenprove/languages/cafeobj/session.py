@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os.path import isfile
 from pathlib import Path
 
@@ -18,8 +18,9 @@ from . import keywords, prelude
 from .commands import Citp, Command, Evaluation, Passage, Setting, Show
 from .definitions import defined_name, read_module, read_named_view
 from .expressions import ExpressionReader
+from .extension import Extension
 from .notation import CafeNotation
-from .scopes import Base, Extension, Scope
+from .scopes import Base, Scope
 from .statements import Statement, statements
 
 MAX_INPUT_DEPTH = 50
@@ -82,7 +83,7 @@ class Session:
 
     def feed(self, text: str, origin: Position) -> Iterator[Command]:
         """Raises `Unfinished` if the text ends inside a statement."""
-        for statement in statements(text, origin):
+        for statement in statements(text, origin, self.catalogue.symbols):
             word = statement.keyword.text
             if word in DEFINITIONS or word == "provide":
                 self.define(statement)
@@ -112,12 +113,22 @@ class Session:
             return
         if statement.keyword.text == "view":
             catalogue.views[name.text] = read_named_view(statement, self._expressions)
+            self._bases.clear()
         else:
             module = read_module(statement, catalogue.key(name.text), self._expressions)
             if name.text in catalogue.notations:
                 message = f"{name.text} is redefined; modules that import it keep the earlier one"
                 catalogue.warnings.append(Diagnostic("warning", message, name.position))
-            catalogue.define(module, CafeNotation(module, name.position, catalogue.warnings))
+            self.register(module, name.position)
+
+    def embed(self, command: Citp) -> None:
+        """Let the name in `:embed ... as NAME` stand for the current module, with nothing added."""
+        *words, name = [command.statement.keyword, *command.statement.tokens()]
+        if command.scope and words and words[-1].text == "as":
+            self.register(replace(command.scope.base.module, name=name.text), name.position)
+
+    def register(self, module: Module, at: Position) -> None:
+        self.catalogue.define(module, CafeNotation(module, at, self.catalogue.warnings))
         self._bases.clear()
 
     def input_file(self, statement: Statement) -> Path | None:
@@ -202,14 +213,17 @@ class Session:
         keyword, scope = statement.keyword, self.scope
         mode = keywords.EVALUATIONS[keyword.text]
         if statement.text.split(maxsplit=1)[:1] == ["in"]:
-            tokens = cut(statement.tokens(), ":$")
-            if colons := outermost(tokens, ":"):
-                scope = self._base(tokens[1 : colons[0]], keyword).scope
-                term = scope.reader().subject(statement, tokens[colons[0] + 1 :])
+            tokens = statement.tokens()
+            if colons := outermost(tokens, *(t.text for t in tokens if t.text.endswith(":"))):
+                at = colons[0] + 1
+                scope = self._base(cut(tokens[1:at], ":$")[:-1], keyword).scope
+                term = scope.reader().subject(statement, tokens[at:])
                 return Evaluation(keyword.position, mode, scope, term)
         if scope is None:
             keyword.fail(f"no module is selected; write `{keyword.text} in MODULE : TERM .`")
         evaluation = Evaluation(keyword.position, mode, scope, scope.subject(statement))
         if self._open:
             self._open.evaluations.append(evaluation)
+        if self._open and self._open.extension:
+            self._open.extension.settle()
         return evaluation

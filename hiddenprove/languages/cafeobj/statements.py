@@ -71,9 +71,9 @@ class Statement(NamedTuple):
         raise error(message, source.position(end))
 
 
-def statements(text: str, origin: Position) -> Iterator[Statement]:
+def statements(text: str, origin: Position, symbols: set[str]) -> Iterator[Statement]:
     """The statements up to `eof`. Each is cut only when it is asked for."""
-    scanner = _Scanner(CafeSource(text, origin))
+    scanner = _Scanner(CafeSource(text, origin, symbols))
     while (keyword := scanner.keyword()) and keyword.text not in keywords.ENDS:
         yield scanner.statement(keyword)
 

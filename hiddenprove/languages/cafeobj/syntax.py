@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from hiddenprove.languages.lexer import Lexer, Token
@@ -12,6 +13,7 @@ from hiddenprove.languages.mixfix.grammar import RELATION, Dialect, Grammar, rel
 from hiddenprove.logic.declarations import BOOL, OpDecl, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.terms import Term
 
 STRING = r'"(?:[^"\\]|\\[\s\S])*"'
 WORD = rf"{STRING}|[()\[\]{{}},;]|[^\s()\[\]{{}},;]+"
@@ -24,12 +26,11 @@ def _lazy(name: str, precedence: int) -> OpDecl:
 
 AND_ALSO, OR_ELSE, THEN = _lazy("_and-also_", 55), _lazy("_or-else_", 59), _lazy("_/\\_", 67)
 SAME_ATTRIBUTES = OpDecl("_=*=_", (), BOOL, precedence=RELATION)
+SAME_BEHAVIOUR = OpDecl("_=b=_", (), BOOL, precedence=RELATION)
 # These wrap the right side of an equation that is combined over all the matches of its left side.
 GATHERERS = {
-    ":m-and": OpDecl("#all", (), BOOL),
-    ":m-and-also": OpDecl("#all", (), BOOL),
-    ":m-or": OpDecl("#any", (), BOOL),
-    ":m-or-else": OpDecl("#any", (), BOOL),
+    **dict.fromkeys((":m-and", ":m-and-also"), OpDecl("#all", (), BOOL, strategy=(0,))),
+    **dict.fromkeys((":m-or", ":m-or-else"), OpDecl("#any", (), BOOL, strategy=(0,))),
 }
 
 
@@ -38,10 +39,12 @@ def _forms(signature: Signature) -> Iterator[Form]:
         if shape.name not in signature.named:
             op = signature.predicate(shape, (signature.bool, signature.bool))
             yield Form(shape.name, (HOLE, shape.name[1:-1], HOLE), shape.precedence, "right", (op,))
-    yield relation(signature, "=b=", Role.SAME)
-    yield relation(
-        signature, "=*=", lambda a, b: signature.predicate(SAME_ATTRIBUTES, (a.sort, b.sort))(a, b)
-    )
+    for shape in (SAME_ATTRIBUTES, SAME_BEHAVIOUR):
+        yield relation(signature, shape.name[1:-1], partial(_related, signature, shape))
+
+
+def _related(signature: Signature, shape: OpDecl, left: Term, right: Term) -> Term:
+    return signature.predicate(shape, (left.sort, right.sort))(left, right)
 
 
 DIALECT = Dialect(

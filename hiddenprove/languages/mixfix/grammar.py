@@ -164,10 +164,12 @@ class Grammar:
 
 
 def relation(signature: Signature, symbol: str, build: Callable[[Term, Term], Term] | Role) -> Form:
-    """The form of a Boolean test on two terms of any one kind."""
+    """The form of a Boolean test on two terms of any one kind, unless the module has its own."""
+
+    declared = [written_kinds(op) for op in signature.named.get(f"_{symbol}_", ())]
 
     def meaning(sorts: tuple[Sort, ...]) -> Meaning | None:
-        if sorts[0].kind is not sorts[1].kind:
+        if sorts[0].kind is not sorts[1].kind or [sorts[0].kind] * 2 in declared:
             return None
         head = signature.generic(build, sorts[0]) if isinstance(build, Role) else build
         return Meaning(head, signature.bool)

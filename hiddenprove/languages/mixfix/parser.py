@@ -9,6 +9,7 @@ from itertools import islice, product
 
 from hiddenprove.languages.lexer import Token
 from hiddenprove.languages.suggestions import unknown
+from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.logic.terms import Op, Term, variable
 
 from .chart import Cell, Chart, Mismatch, Reading, Unreadable, apply, keep
@@ -134,7 +135,7 @@ class TermParser:
             plain = []
         try:
             cells[-1] = name._replace(calls=self._call(forms, name.token, inner))
-        except Unreadable:
+        except (Unreadable, InputError):
             if not (plain and (name.text in self.grammar.keywords or HOLE in self.grammar.infix)):
                 raise
         cells.append(Cell.group(opening, plain))

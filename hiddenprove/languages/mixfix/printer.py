@@ -157,7 +157,7 @@ class Printer:
         exposed = set(filter(None, parts))
         remaining = iter(children)
         for place, part in enumerate(parts):
-            if place and _spaced(parts[place - 1], part):
+            if place and self._spaced(parts[place - 1], part):
                 pieces.append(" ")
             if part != HOLE:
                 pieces.append(part)
@@ -192,10 +192,9 @@ class Printer:
             return False
         return not (side and side == form.grouping == inner.grouping)
 
-
-def _spaced(previous: str, part: str) -> bool:
-    indexing = previous == HOLE and part == "["
-    return not (indexing or part in (",", "]", "}") or previous in ("[", "{"))
+    def _spaced(self, previous: str, part: str) -> bool:
+        indexing = previous == HOLE and part == "["
+        return not (indexing or part in (",", "]", "}") or previous in ("[", "{"))
 
 
 def _is_full_view(term: Term) -> bool:

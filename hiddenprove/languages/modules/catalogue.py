@@ -23,6 +23,7 @@ class Catalogue:
         self.notations: dict[str, Notation] = {}
         self.warnings: list[Diagnostic] = []
         self.features: set[str] = set()  # what CafeOBJ files `provide`
+        self.symbols: set[str] = set()  # their operators that look like comments
         self._places: dict[str, Position] = {}
         self._replacements = count(1)
 

@@ -14,7 +14,7 @@ from hiddenprove.logic.theory import Sentence
 
 from .module import Module, Parameter, module_sum, union
 from .morphisms import Morphism, Transport
-from .recipes import Derived
+from .recipes import Derived, Head
 
 
 @dataclass(frozen=True)
@@ -115,9 +115,11 @@ class _Fitting:
         result = self._image(operator.result)
         rank = " ".join([*map(repr, arguments), "->", result.name])
         if isinstance(image, Derived):
-            sorts = [signature.sort(parameter.sort) for parameter in image.parameters]
-            fits = len(sorts) == len(arguments) and all(map(Sort.__le__, arguments, sorts))
-            if not (fits and image.body.build(signature)[0].sort <= result):
+            kinds = [signature.sort(parameter.sort).kind for parameter in image.parameters]
+            pairs = zip(image.parameters, arguments, strict=False)
+            actual: dict[Head, Term] = {p: variable(p.name, sort) for p, sort in pairs}
+            fits = kinds == [sort.kind for sort in arguments]
+            if not (fits and image.body.build(signature, actual)[0].sort <= result):
                 raise self._misfit(f"the term for `{operator.name}` is not of rank {rank}")
             return image
         fitting = [op for op in signature.named.get(image, ()) if _fits(op, arguments, result)]

@@ -1,0 +1,59 @@
+"""`run` beside CafeOBJ on the published scores in ../shared, and its growth with the input."""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.measure import PROJECT, Command, Figure, hiddenprove
+
+CORPUS = PROJECT.parent / "shared" / "corpus" / "cafeobj"
+# CafeOBJ refuses CafeInMaude's notations, so both tools get copies without them.
+_FOREIGN = re.compile(r":id\(.*?\)|\{owise\}|(?<!\S)(?:---|\*\*\*).*")
+_LOCK = """mod* LOCK {
+  [Pid Sys]
+  op init : -> Sys
+  ops enter leave : Sys Pid -> Sys
+  op inside : Sys Pid -> Bool
+  op held : Sys -> Bool
+  op safe : Sys Pid Pid -> Bool
+  var S : Sys
+  vars P Q : Pid
+  ceq inside(enter(S, P), Q) = (P = Q or inside(S, Q)) if not held(S) .
+  ceq enter(S, P) = S if held(S) .
+  eq safe(S, P, Q) = (inside(S, P) and inside(S, Q) implies P = Q) .
+}
+"""
+_PASSAGE = """open LOCK .
+  op s# : -> Sys .
+  ops p# q# r# : -> Pid .
+  eq held(s#) = false .
+  eq (p# = r#) = false .
+  eq inside(s#, p#) = false .
+  red safe(s#, p#, q#) implies safe(enter(s#, r#), p#, q#) .
+close
+"""
+
+
+def figures(scratch: Path) -> Iterator[Figure]:
+    for count in (800, 8000):
+        file = scratch / f"passages-{count}.cafe"
+        file.write_text(_LOCK + "".join(_PASSAGE.replace("#", str(n)) for n in range(count)))
+        yield Figure(f"`run`, {count:,} distinct passages", hiddenprove("run", file), megabytes=500)
+    if not CORPUS.is_dir():
+        return
+    for case in json.loads((CORPUS / "cases.json").read_text("utf-8")):
+        if len(case["files"]) > 1 or case["oracle_cpu_s"] > 1:
+            files = [_plain_copy(CORPUS / name, scratch) for name in case["files"]]
+            peer = Command("CafeOBJ", ("cafeobj", "-batch", *files), files[-1].parent)
+            seconds = 0.4 if case["name"] == "qlock" else None
+            yield Figure(f"`run`, {case['name']}", hiddenprove("run", *files), seconds, peer=peer)
+
+
+def _plain_copy(file: Path, scratch: Path) -> Path:
+    """Copies its neighbours too, since it may read them."""
+    folder = scratch / file.parent.name
+    folder.mkdir(exist_ok=True)
+    for other in file.parent.glob(f"*{file.suffix}"):
+        (folder / other.name).write_text(_FOREIGN.sub("", other.read_text("latin-1")), "latin-1")
+    return folder / file.name
