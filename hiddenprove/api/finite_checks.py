@@ -49,7 +49,8 @@ def _deciding(check: FiniteCheck, results: Sequence[Result]) -> Result:
                 if result.verdict is verdict:
                     return _headed(result, verdict, f"`{result.name}` is {verdict}")
         assumes = tuple(dict.fromkeys(name for result in results for name in result.assumes))
-        return Result("", "", 0, Verdict.CHECKED, assumes=assumes)
+        remarks = dict.fromkeys(r.message for r in results if r.message and not r.trace)
+        return Result("", "", 0, Verdict.CHECKED, message="; ".join(remarks), assumes=assumes)
     named = next((result for result in results if result.name == check.refutes), None)
     if named is None:
         raise unknown_name("property", check.refutes, [r.name for r in results], check.position)

@@ -196,6 +196,7 @@ def test_both_spellings_of_a_formula_agree(bind, one, other):
         ("forall A. m.v[0][A] = of", "did you mean `off`"),
         ("forall A. G X[A]", "expected a Boolean"),
         ("forall A. F a[A] < 1", "cannot take a temporal formula"),
+        pytest.param("forall A. a[A]" + " <-> F a[A]" * 40, "too many", id="equivalences"),
         ("forall A. G exists B. a[B]", "at the front"),
         ("Forall A . E t . F a[A][t]", "trajectory quantifiers"),
         ("forall A. G(a[A]))", "expected an operator"),

@@ -30,6 +30,7 @@ from .names import Scope
 from .operators import apply, condition, require
 
 _TEMPORAL = frozenset("GFXURW")
+_MAX_DOUBLED = 2_000  # an equivalence holds each of its sides twice
 _SPELLINGS = {
     "!": "~ ¬",
     "&": "/\\ && ∧",
@@ -160,6 +161,8 @@ class _Binder:
             case "->":
                 return Formula("or", (~first, last))
             case "<->" | "=" | "!=":
+                if sum(1 for part in parts for _ in part.subformulas()) > _MAX_DOUBLED:
+                    raise node.token.error("too many temporal equivalences are nested here")
                 last = ~last if node.operator == "!=" else last
                 return Formula(
                     "or", (Formula("and", (first, last)), Formula("and", (~first, ~last)))
