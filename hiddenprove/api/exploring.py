@@ -45,9 +45,10 @@ def explore_tla(
 
     if not module.exists():
         raise InputError("no such file", Position(str(module)))
-    if config is None and not (config := module.with_suffix(".cfg")).exists():
-        message = f"there is no {config.name} beside this module; name a file with --config"
+    beside = module.with_suffix(".cfg")
+    if config is None and not beside.exists():
+        message = f"there is no {beside.name} beside this module; name a file with --config"
         raise InputError(message, Position(str(module)))
-    report = check_instance(module, config, Meter(limits, progress))
+    report = check_instance(module, config or beside, Meter(limits, progress))
     recorder.report.states = report.states
     recorder.add(*report.results, *report.diagnostics)

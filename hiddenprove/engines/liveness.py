@@ -10,6 +10,7 @@ from itertools import product
 from operator import or_
 
 from hiddenprove.engines.exploration import Lasso, Meter, components, lasso_through
+from hiddenprove.engines.hyper.letters import Alphabet
 from hiddenprove.engines.hyper.ltl import FormulaAutomaton, holds_on_lasso
 from hiddenprove.logic.hyperltl import FALSE, TRUE, Formula, Observation
 
@@ -76,7 +77,7 @@ class _Product:
     ) -> None:
         pairs = list(filter(None, map(_recurrence, conjuncts)))
         rest = Formula("and", tuple(part for part in conjuncts if not _recurrence(part)))
-        self.automaton = FormulaAutomaton(rest, [observations], lambda _: 0)
+        self.automaton = FormulaAutomaton(rest, Alphabet(rest, [observations]), lambda _: 0)
         self.rows = [self.automaton.after[number,] for number in range(len(observations))]
         self.causes, self.effects = (
             [_bits([pair[side] for pair in pairs], seen) for seen in observations]

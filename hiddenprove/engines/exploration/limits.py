@@ -47,12 +47,13 @@ class Meter:
         self._progress = progress
         self._start = time.monotonic()
         self._next_report = self._start + _REPORT_SECONDS
+        self._spent = False
         self._megabytes = self.limits.megabytes or int(_machine_megabytes() * _MEMORY_SHARE)
 
     def tick(self, states: int = 0, waiting: int = 0, depth: int = 0) -> None:
         """Raise `LimitReached` if the allowance is spent. Cheap enough to call for each state."""
         if self.limits.states is not None and states > self.limits.states:
-            raise LimitReached(f"the limit of {self.limits.states:,} states was reached")
+            self._stop(f"the limit of {self.limits.states:,} states")
         now = time.monotonic()
         if now >= self._next_report:
             self._next_report = now + _REPORT_SECONDS
@@ -67,7 +68,8 @@ class Meter:
         if sys.platform == "win32" or not on_main_thread:
             yield
             return
-        handler = signal.signal(signal.SIGVTALRM, lambda *_: self._check_resources())
+        self._spent = False
+        handler = signal.signal(signal.SIGVTALRM, self._interrupt)
         timer = signal.setitimer(signal.ITIMER_VIRTUAL, _REPORT_SECONDS, _REPORT_SECONDS)
         try:
             yield
@@ -78,9 +80,17 @@ class Meter:
     def _check_resources(self) -> None:
         seconds = self.limits.seconds
         if seconds is not None and time.monotonic() - self._start > seconds:
-            raise LimitReached(f"the time limit of {seconds:g} s was reached")
+            self._stop(f"the time limit of {seconds:g} s")
         if self._megabytes and _used_megabytes() > self._megabytes:
-            raise LimitReached(f"the memory limit of {self._megabytes:,} MB was reached")
+            self._stop(f"the memory limit of {self._megabytes:,} MB")
+
+    def _interrupt(self, *_: object) -> None:
+        if not self._spent:  # whoever handles the first `LimitReached` must not meet a second
+            self._check_resources()
+
+    def _stop(self, limit: str) -> None:
+        self._spent = True
+        raise LimitReached(f"{limit} was reached")
 
 
 def _machine_megabytes() -> int:

@@ -255,6 +255,9 @@ class ExpressionReader(ABC):
             if other and not chained and any(pair <= group for group in _GROUPS):
                 message = f"`{text_of(other)}` beside `{text_of(symbol)}` needs parentheses"
                 raise InputError(message, self.source.position(symbol))
+        if symbol.type == "times" and sides[0].type == "bound_prefix_op":
+            message = f"`{text_of(field(sides[0], 'symbol'))}` before `\\X` needs parentheses"
+            raise InputError(message, self.source.position(symbol))
         while (
             symbol.type in ("land", "lor", "times")
             and sides[0].type == "bound_infix_op"

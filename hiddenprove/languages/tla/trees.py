@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import warnings
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -33,9 +32,9 @@ class Source:
         self.algorithm = algorithm and _place(original, algorithm.start(), str(path))
         self._data = self.text.encode()
         self._refuse_deep_lists()
-        root = _parser().parse(self._data).root_node
+        root = _new_parser().parse(self._data).root_node
         if root.has_error:
-            raise self._syntax_error(root)
+            raise self._syntax_error()
         self.modules = [node for node in root.named_children if node.type == "module"]
         if not self.modules:
             raise InputError("this file holds no module", Position(str(path)))
@@ -58,15 +57,26 @@ class Source:
                         "lists are nested too deeply", Position(str(self.path), number)
                     )
 
-    def _syntax_error(self, node: Node) -> InputError:
-        while faulty := [child for child in node.children if child.has_error]:
-            node = faulty[0]
-        if node.is_missing:
-            return InputError(f"syntax error: expected `{node.type}`", self.position(node))
-        if node.children and node.children[0].type == "header_line":
-            node = node.children[-1]  # the whole module was given up, at this point
-        words = text_of(node).split() or ["the end"]
-        return InputError(f"syntax error at or after `{words[0][:40]}`", self.position(node))
+    def _syntax_error(self) -> InputError:
+        """Recovery blurs the place in the tree, so the parser's log says where it first stuck."""
+        places, stuck = [(0, 0)], False
+
+        def listen(_kind: object, message: str) -> None:
+            nonlocal stuck
+            stuck = stuck or message.startswith("resume version")
+            if not stuck and (place := re.match(r"process .* row:(\d+), col:(\d+)", message)):
+                places.append((int(place[1]), int(place[2])))
+
+        parser = _new_parser()
+        parser.logger = listen
+        parser.parse(self._data)
+        row, column = max(places)
+        lines = self._data.split(b"\n")
+        offset = len(b"\n".join([*lines[:row], lines[row][:column]]).decode(errors="replace"))
+        word = re.compile(r"\w+|[^\w\s]+|$").search(self.text, offset)
+        found = f"`{word[0][:40]}`" if word and word[0] else "the end"
+        at = _place(self.text, word.start() if word else offset, str(self.path))
+        return InputError(f"syntax error at {found}", at)
 
 
 def text_of(node: Node) -> str:
@@ -85,8 +95,7 @@ def field(node: Node, name: str) -> Node:
     return fields(node, name)[0]
 
 
-@cache
-def _parser() -> Parser:
+def _new_parser() -> Parser:
     import tree_sitter
     import tree_sitter_tlaplus
 

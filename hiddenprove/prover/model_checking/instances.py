@@ -33,24 +33,19 @@ _MAX_PRINTS = 100
 def check_instance(module_path: Path, config_path: Path, meter: Meter) -> Report:
     config = read_config(config_path)
     module = load_module(module_path, config)
-    report = Report()
     _require_complete(module, config)
+    report = Report()
     model = Model(module, output=_printer(report))
-    behaviour = configured_behaviour(module, config)
     try:
         with meter.interrupting():
-            if behaviour is None:
+            if behaviour := configured_behaviour(module, config):
+                _require_assumptions(model)
+                report.diagnostics += _cautions(module, config, behaviour)
+                _Search(model, config, behaviour, meter, report).run()
+            else:
                 report.results += _assumptions_alone(model, config)
-                return report
-            for result in _assumptions(model):
-                if result.verdict is Verdict.REFUTED:
-                    at = Position(result.file, result.line)
-                    raise InputError("this assumption is false in this configuration", at)
     except LimitReached as limit:
-        report.results.append(_result("ASSUME", module.at, Verdict.OPEN, str(limit)))
-        return report
-    report.diagnostics += _cautions(module, config, behaviour)
-    _Search(model, config, behaviour, meter, report).run()
+        report.results.append(_result(module.name, module.at, Verdict.OPEN, str(limit)))
     return report
 
 
@@ -71,8 +66,7 @@ class _Search:
     def run(self) -> None:
         checks, report = self.claims.checks, self.report
         keep_edges = self.behaviours is not None and checks.identity is None
-        with self.meter.interrupting():
-            space = explore(self.system, checks, self.meter, keep_edges=keep_edges)
+        space = explore(self.system, checks, self.meter, keep_edges=keep_edges)
         report.states = len(space.states)
         if space.complete and not space.states and not space.violations:
             raise InputError("the model has no initial state", self.behaviour.init.at)
@@ -113,15 +107,14 @@ class _Search:
     def _whole_graph(self, space: Exploration[State], behaviours: Behaviours) -> Exploration[State]:
         """A cycle among identified states need not be a behaviour, so none are identified here."""
         try:
-            with self.meter.interrupting():
-                if self.claims.checks.identity:
-                    space = explore(self.system, self.claims.scope, self.meter, keep_edges=True)
-                if space.complete:
-                    behaviours.observe(space, self.meter)
-                    if not behaviours.any_is_fair():
-                        message = "no behaviour is fair, so every liveness property holds"
-                        at = self.behaviour.fairness[0].at
-                        self.report.diagnostics.append(Diagnostic("warning", message, at))
+            if self.claims.checks.identity:
+                space = explore(self.system, self.claims.scope, self.meter, keep_edges=True)
+            if space.complete:
+                behaviours.observe(space, self.meter)
+                if not behaviours.any_is_fair():
+                    message = "no behaviour is fair, so every liveness property holds"
+                    at = self.behaviour.fairness[0].at
+                    self.report.diagnostics.append(Diagnostic("warning", message, at))
         except LimitReached as limit:
             return replace(space, complete=False, limit=str(limit))
         except InputError as error:
@@ -134,8 +127,7 @@ class _Search:
         if not space.complete:
             return replace(result, message=_why_unfinished(space))
         try:
-            with self.meter.interrupting():
-                lasso = behaviours.satisfying(self.violations[result.name])
+            lasso = behaviours.satisfying(self.violations[result.name])
         except LimitReached as limit:
             return replace(result, message=str(limit))
         if lasso is None:
@@ -195,6 +187,13 @@ def _assumptions(model: Model) -> Iterator[Result]:
             holds = model.truth(assumption.body)
             verdict = Verdict.CHECKED if holds else Verdict.REFUTED
             yield _result(assumption.name or "ASSUME", assumption.at, verdict)
+
+
+def _require_assumptions(model: Model) -> None:
+    for result in _assumptions(model):
+        if result.verdict is Verdict.REFUTED:
+            at = Position(result.file, result.line)
+            raise InputError("this assumption is false in this configuration", at)
 
 
 def _assumptions_alone(model: Model, config: Config) -> list[Result]:

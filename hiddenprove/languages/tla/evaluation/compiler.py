@@ -8,7 +8,16 @@ from hiddenprove.logic.diagnostics import InputError
 
 from . import templates
 from .actions import arms_of, enabled
-from .environments import Closure, Env, Environments, Held, Reach, View, is_recursive_operator
+from .environments import (
+    Closure,
+    Env,
+    Environments,
+    Held,
+    Reach,
+    View,
+    holding,
+    is_recursive_operator,
+)
 from .images import as_image
 from .loops import Loops
 from .membership import Membership, by_domain
@@ -99,7 +108,7 @@ class Compiler:
                 return self.loops.compile(expr, env, view)
             case s.Lambda(parameters, body):
                 names = [program.fresh() for _ in parameters]
-                inner = {**env, **dict(zip(parameters, map(Held, names), strict=True))}
+                inner = holding(env, parameters, names)
                 unit = program.unit(*names, lines=[f"return {self.test(body, inner, view)}"])
                 return f"(lambda *t: {unit.call('*t')})"
             case s.Unsupported(what):
@@ -262,8 +271,7 @@ class Compiler:
         inner = {**operator.env, **passed}
 
         def body(*names: str) -> str:
-            held = dict(zip(plain, map(Held, names), strict=True))
-            return self.value(operator.body, {**inner, **held}, view)
+            return self.value(operator.body, holding(inner, plain, names), view)
 
         outside = {symbol: binding for symbol, binding in inner.items() if symbol not in plain}
         key = "operator", self.scopes.identity(operator.body, outside, view)

@@ -5,7 +5,7 @@ Arguments and LET definitions are closures, compiled where they are used: TLA+ p
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
@@ -96,7 +96,8 @@ class Environments:
         )
 
     def closure(self, argument: s.Expr, env: Env) -> Held | Closure:
-        parameters, body = (), argument
+        parameters: tuple[s.Bound, ...] = ()
+        body = argument
         if isinstance(argument, s.Lambda):
             parameters, body = argument.parameters, argument.body
         if isinstance(body, s.Apply) and isinstance(body.symbol, s.Bound):
@@ -141,6 +142,10 @@ class Environments:
                 return expr, env
             expr, env = inside
         raise InputError("this definition is circular", expr.at)
+
+
+def holding(env: Env, symbols: Iterable[s.Symbol], names: Iterable[str]) -> Env:
+    return {**env, **dict(zip(symbols, map(Held, names), strict=True))}
 
 
 def is_recursive_operator(symbol: s.Symbol) -> bool:

@@ -10,7 +10,7 @@ from hiddenprove.logic.diagnostics import Position
 from .actions import Path, Solver
 from .compiler import Compiler
 from .coverage import Coverage
-from .environments import Env, Held, View
+from .environments import View, holding
 from .program import Program
 from .values import Order, Table, Value, show
 
@@ -56,7 +56,7 @@ class Model:
     ) -> Callable[..., Value]:
         """Takes that many states, and then a tuple of values for `bound` if there are any."""
         names = tuple(self._program.fresh() for _ in bound)
-        env: Env = dict(zip(bound, map(Held, names), strict=True))
+        env = holding({}, bound, names)
         frames = [self._now, self._next][:states]
         code = self._compiler.value(expr, env, View(*frames))  # type: ignore[arg-type]
         return self._program.entry(frames + [names] * bool(names), [f"return {code}"])

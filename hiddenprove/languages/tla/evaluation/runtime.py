@@ -123,9 +123,8 @@ def is_a(value: Value, kind: type, description: str) -> bool:
 def combine(operation: Callable[[Set, Set], Set], left: Value, right: Value) -> Set:
     """An intersection or difference, which asks whether elements of one set are in the other."""
     one, other = as_set(left), as_set(right)
-    if one and other and one.isdisjoint(other):
-        parts = (lambda element=element: contains(other, element) for element in one)
-        in_union(*parts)
+    if one and other and not any(a == b or _differ(a, b) for a in one for b in other):
+        raise Incomparable(f"cannot compare the elements of {brief(one)} and {brief(other)}")
     return operation(one, other)
 
 

@@ -24,13 +24,21 @@ def _group(permutations: Value, at: Position) -> list[dict[Value, Value]]:
         raise InputError("SYMMETRY needs a set of permutations of model values", at)
     points = tuple({point: None for generator in generators for point in generator.domain.points})
     rows, seen = [points], {points}
-    for row in rows:
-        for generator in generators:
-            if (image := tuple([generator.get(point, point) for point in row])) not in seen:
-                seen.add(image)
-                rows.append(image)
-        if len(rows) > _MAX_GROUP:
-            raise InputError(f"SYMMETRY gives more than {_MAX_GROUP:,} permutations", at)
+    needed: list[Fn] = []  # few: each at least doubles the group
+
+    def moved(row: _Row, permutation: Fn) -> _Row:
+        return tuple([permutation.get(point, point) for point in row])
+
+    for generator in generators:
+        if moved(points, generator) in seen:
+            continue
+        needed.append(generator)
+        for row in rows:
+            images = {moved(row, permutation) for permutation in needed} - seen
+            seen |= images
+            rows += images
+            if len(rows) > _MAX_GROUP:
+                raise InputError(f"SYMMETRY gives more than {_MAX_GROUP:,} permutations", at)
     return [dict(zip(points, row, strict=True)) for row in rows]
 
 

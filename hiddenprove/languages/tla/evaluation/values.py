@@ -69,6 +69,7 @@ class Fn(dict[Value, Value]):
     domain: Domain
     row: tuple[Value, ...]
     elements: tuple[Value, ...]
+    __hash__ = object.__hash__  # type: ignore[assignment]
 
     def __missing__(self, key: Value) -> Value:
         raise Undefined(f"{brief(key)} is outside the domain of {brief(self)}")
@@ -77,7 +78,7 @@ class Fn(dict[Value, Value]):
         return show(self)
 
 
-for _method in ("hash", "eq", "ne", "lt", "le", "gt", "ge", "iter"):
+for _method in ("eq", "ne", "lt", "le", "gt", "ge", "iter"):
     setattr(Fn, f"__{_method}__", getattr(object, f"__{_method}__", None))
 
 
