@@ -115,7 +115,7 @@ class Lowering:
             raise InputError(message, passage.position)
         self._signature = signature = theory.signature
         fresh = {own: variable(own.name, signature.sort(own.result)) for own in declared}
-        self._fresh: dict[Head, Term] = {own: term for own, term in fresh.items()}
+        self._fresh: dict[Head, Term] = dict(fresh.items())
         self.constants = tuple(fresh.values())
         if any(own.module != PASSAGE or own.constructor for own in declared):
             message = "this passage declares a constructor, or a constant that is not fresh"

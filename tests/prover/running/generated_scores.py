@@ -26,7 +26,8 @@ mod! COUNT {
   eq (0 = P:Positive) = false .  eq (s(M) = s(N)) = (M = N) .
   eq (M < 0) = false .  eq (0 < s(M)) = true .  eq (s(M) < s(N)) = (M < N) .
 }
-mod! BAG (X :: TRIV) {
+mod* ELEMENT { [Elt] DECLARED }
+mod! BAG (X :: ELEMENT) {
   [Elt.X < Bag]
   op none : -> Bag {constr}
   op _,_ : Bag Bag -> Bag {constr LAWS}
@@ -36,7 +37,7 @@ mod! BAG (X :: TRIV) {
   eq E in none = false .
   MEMBERSHIP
 }
-view AS-ITEM from TRIV to ITEM { sort Elt -> Item }
+view AS-ITEM from ELEMENT to ITEM { sort Elt -> Item }
 mod* WORLD {
   pr(COUNT + BAG(X <= AS-ITEM) * {sort Bag -> Items})
   ops f1 f2 : Item Count -> Count
@@ -162,7 +163,9 @@ def score(seed, passages):
     writer = Writer(seed)
     equations = [writer.equation(name, level) for name in "fgp" * 2 for level in (1, 2)]
     text = MODULE.replace("LAWS", writer.random.choice(LAWS))
-    text = text.replace("EQUALITY", writer.random.choice(EQUALITY))
+    equality = writer.random.choice(EQUALITY)
+    declared = "op _=_ : Elt Elt -> Bool {comm}" if "_=_" in equality else ""
+    text = text.replace("EQUALITY", equality).replace("DECLARED", declared)
     text = text.replace("MEMBERSHIP", writer.random.choice(MEMBERSHIP))
     text = text.replace("EQUATIONS", "\n  ".join(equations))
     return text + "\n".join(writer.passage() for _ in range(passages)) + "\n"
