@@ -20,6 +20,14 @@ def check(*paths: AnyPath, certificates: AnyPath | None = None) -> Report:
     return Recorder().run(lambda recorder: check_proofs(recorder, list(map(Path, paths)), folder))
 
 
+def run(*files: AnyPath) -> Report:
+    """Execute CafeOBJ files in order. What `show`, `parse` and `exec` would print is dropped."""
+    from .running import run_scripts
+
+    paths = list(map(Path, files))
+    return Recorder().run(lambda recorder: run_scripts(recorder, paths, lambda line: None))
+
+
 def verify(*paths: AnyPath) -> Report:
     """Recheck `.cert` files and folders against their source files, with the kernel alone."""
     from .verifying import verify_certificates
