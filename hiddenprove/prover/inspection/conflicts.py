@@ -21,6 +21,7 @@ from .actions import Survey
 
 _DATA_INSTANCES = 40
 _PER_STATE = 8
+_PROBED_PAIRS = 4
 _DATA_WORK, _STATE_WORK = 8000, 8000  # cells evaluated
 
 
@@ -154,11 +155,32 @@ def _conflict(instance: Instance, failing: Sequence[AxiomInstance]) -> Conflict:
         for part in (*sentence.conditions, sentence.right, sentence.left):
             if assignment.keys() >= set(variables(part)):
                 fresh.value(part, assignment)
-    fresh.fired = None
-    overlap = None
+    fresh.fired = overlap = None
     with suppress(Undetermined):
         overlap = _overlap(fresh, failing, rules)
-    return Conflict(failing, rules, fresh.choices, overlap)
+    choices = dict(fresh.choices)
+    if overlap is not None:
+        rules += _probes(instance, overlap)
+    return Conflict(failing, rules, choices, overlap)
+
+
+def _probes(searched: Instance, overlap: Overlap) -> list[AxiomInstance]:
+    """Rules that take two values apart. Only an axiom makes them unequal, and it may be about
+    their parts."""
+    definitions = searched.definitions
+    instance = Instance(definitions, searched.size, searched.seed, searched.choices)
+    rules: list[AxiomInstance] = []
+    instance.fired = rules
+    pairs = [(overlap.first_value, overlap.second_value)]
+    for pair in islice(pairs, _PROBED_PAIRS):
+        for op in definitions.equations:
+            sorts = op.ranks[0].arguments
+            if len(sorts) == 1 and sorts[0].kind is pair[0].sort.kind:
+                with suppress(Undetermined):
+                    one, other = (instance.apply(op, (value,)) for value in pair)
+                    if one is not other and (one, other) not in pairs:
+                        pairs.append((one, other))
+    return rules
 
 
 def _overlap(

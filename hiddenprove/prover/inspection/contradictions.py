@@ -49,13 +49,15 @@ def contradiction(space: Workspace, conflict: Conflict) -> Inconsistency | None:
 def _suppositions(conflict: Conflict) -> Iterator[list[tuple[Term, Term]]]:
     """Equations that only identify two elements say that the sort is small, which may be meant."""
     yield []
-    if conflict.overlap is None:
+    overlap = conflict.overlap
+    if overlap is None or (overlap.first_value.is_variable and overlap.second_value.is_variable):
         return
     elements: dict[Sort, list[Term]] = {}
     for element in variables(*(v for _, values in conflict.failing for v in values.values())):
-        if element.sort.kind is not conflict.overlap.term.sort.kind and not element.sort.hidden:
+        if not element.sort.hidden:
             elements.setdefault(element.sort, []).append(element)
-    pairs = [(own[0], own[1]) for own in elements.values() if len(own) > 1]
+    named = (sorted(own, key=repr) for own in elements.values() if len(own) > 1)
+    pairs = [(own[0], own[1]) for own in named]
     yield from ([pair] for pair in pairs)
     if len(pairs) > 1:
         yield pairs

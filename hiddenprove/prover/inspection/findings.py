@@ -62,5 +62,6 @@ def _inspect(space: Workspace) -> Findings:
         if conflict.overlap is not None and (lawful or not conflict.choices)
     ]
     for survey in surveys:
-        warnings += [*survey.undefined_observers(space.show), *survey.idle_actions()]
+        # Runs through undefined values say little about what can fire.
+        warnings += list(survey.undefined_observers(space.show)) or survey.idle_actions()
     return Findings(None, warnings)

@@ -46,6 +46,7 @@ class Carriers:
         self._signature = vocabulary.signature
         self._levels: dict[tuple[Sort, int], list[Term]] = {}
         self._pools: dict[Sort, list[Term]] = {}
+        self._atomic: dict[Sort, bool] = {}
         self._ranks: dict[Sort, list[tuple[Op, Rank]]] = {}
         self.elements: dict[Sort, list[Term]] = {}
         taken = set(self._signature.named)
@@ -74,7 +75,10 @@ class Carriers:
 
     def is_atomic(self, sort: Sort) -> bool:
         """Whether the pool holds the whole sort, and each value is one name."""
-        return not any(v.args or v.op.role is Role.LITERAL for v in self.pool(sort))
+        if sort not in self._atomic:
+            pool = self.pool(sort)
+            self._atomic[sort] = not any(v.args or v.op.role is Role.LITERAL for v in pool)
+        return self._atomic[sort]
 
     def near(self, literals: Sequence[Term], sort: Sort) -> list[Term]:
         """The literals, and the neighbours of the numbers among them."""

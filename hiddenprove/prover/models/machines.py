@@ -9,7 +9,6 @@ from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Rank
 
 from .definitions import Definitions
-from .vocabulary import is_constructor
 
 
 @dataclass(frozen=True)
@@ -54,22 +53,22 @@ def _machine(definitions: Definitions, sort: Sort) -> Machine | None:
 def _is_state(definitions: Definitions, machine: Machine) -> bool:
     """Lists and numerals have the same shape, but are used as data."""
     vocabulary, sort = definitions.vocabulary, machine.sort
-    if not vocabulary.is_generated(sort):
-        methods = all(action.op.declaration.behavioural for action in machine.actions)
-        cyclic = any(
-            equation.sentence.left.ground
-            for action in machine.actions
-            for equation in definitions.equations.get(action.op, ())
-        )
-        return sort.hidden and methods and not cyclic
+    if not vocabulary.is_generated(sort) and any(
+        not equation.sentence.conditions  # it computes its result, as the tail of a stream does
+        for action in machine.actions
+        for equation in definitions.equations.get(action.op, ())
+    ):
+        return False
     if sort.hidden or any(observer.op.declaration.dimensions for observer in machine.observers):
         return True
     others = [op for op in vocabulary.operators if op.kind is not sort.kind]
-    if any(is_constructor(op) and _places(op.ranks[0], sort) for op in others):
+    if any(op in vocabulary.builders and _places(op.ranks[0], sort) for op in others):
         return False
     if len(machine.actions) > 1:
         return True
-    computed = any(op.kind is sort.kind and not is_constructor(op) for op in vocabulary.operators)
+    computed = any(
+        op.kind is sort.kind and op not in vocabulary.builders for op in vocabulary.operators
+    )
     return not (sort.declaration.tight or computed or machine.actions[0].place)
 
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from hiddenprove.engines.rewriting import BudgetExceeded, matches
+from hiddenprove.engines.rewriting import BudgetExceeded
+from hiddenprove.engines.rewriting.budget import Meter
+from hiddenprove.engines.rewriting.matching import Matcher, open_subterms
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.signature import Signature
-from hiddenprove.logic.terms import Substitution, Term
+from hiddenprove.logic.terms import Substitution, Term, variables
 
 from .evaluation import Algebra, Assignment, Compiler, TooLong
 from .vocabulary import offset
@@ -18,6 +20,7 @@ _MATCH_BUDGET = 3000
 class Patterns:
     def __init__(self, signature: Signature, compiler: Compiler) -> None:
         self._signature, self._compile = signature, compiler
+        self._open: dict[Term, dict[Term, bool]] = {}
         # The matches modulo attributes found so far, and the search for more; None if it gave up.
         self._searches: dict[
             tuple[Term, Term], tuple[list[Substitution], Iterator[Substitution] | None]
@@ -81,7 +84,11 @@ class Patterns:
 
     def _matches(self, problem: tuple[Term, Term]) -> Iterator[Substitution]:
         if problem not in self._searches:
-            self._searches[problem] = [], matches(*problem, budget=_MATCH_BUDGET)
+            pattern, value = problem
+            if pattern not in self._open:
+                self._open[pattern] = open_subterms(pattern, variables(pattern))
+            matcher = Matcher(self._open[pattern], Meter(_MATCH_BUDGET), overlap=True)
+            self._searches[problem] = [], matcher.match(pattern, value, {})
         index = 0
         while True:
             found, search = self._searches[problem]

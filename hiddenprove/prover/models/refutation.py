@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from hiddenprove.prover.workspace import Workspace
 
 _SIZES, _LARGEST = (1, 2, 3), 4
+_TELLING = (2, 3, 1, 4)  # the sizes, by how much of the budget they deserve
 _SEEDS = 8
 _DATA_ASSIGNMENTS = 900
 _PER_STATE = 64
@@ -33,8 +34,8 @@ _ATTEMPTS = 3  # counterexamples that one instance may offer in vain
 # Budgets, in cells evaluated. Each is shared among the instances.
 _DATA_WORK = 50_000
 _FIRST_SEARCH_WORK, _WALK_WORK, _SECOND_SEARCH_WORK = 20_000, 50_000, 60_000
-_SHORTENING_WORK = 400_000
-_WALK_LENGTHS = (8, 16, 30, 60)
+_CHAINED_WORK, _SHORTENING_WORK = 60_000, 300_000
+_WALK_LENGTHS = (6, 6, 12, 6, 30, 6, 12, 60)
 
 
 @dataclass(frozen=True)
@@ -96,8 +97,10 @@ class _Refutation:
             shorter, complete = self._search(runs, unknown, _FIRST_SEARCH_WORK // 6, best)
             best = shorter or best
             incomplete += [] if complete else [runs]
+        incomplete.sort(key=lambda runs: (runs.instance.seed, _TELLING.index(runs.instance.size)))
         if best is None and incomplete:
             best = self._by_walks(machine, unknown, incomplete)
+            best = best or self._search(incomplete[0], unknown, _CHAINED_WORK, None, True)[0]
         work = _SECOND_SEARCH_WORK if best is None else _SHORTENING_WORK
         shortest = True
         for index, runs in enumerate(incomplete):
@@ -129,7 +132,12 @@ class _Refutation:
                     break
 
     def _search(
-        self, runs: Runs, unknown: Term, work: int, best: Counterexample | None
+        self,
+        runs: Runs,
+        unknown: Term,
+        work: int,
+        best: Counterexample | None,
+        chained: bool = False,
     ) -> tuple[Counterexample | None, bool]:
         """A counterexample shorter than `best`, and whether the instance has no shorter one."""
         depth = len(best.trace) - 2 if best and best.trace else None
@@ -141,7 +149,8 @@ class _Refutation:
             found.extend(filter(None, [self._at(runs, unknown, state)]))
             return not found
 
-        search = runs.search(self._budget(runs.instance, work * self._effort), holds, depth)
+        spent = self._budget(runs.instance, work * self._effort)
+        search = runs.search(spent, holds, depth, chained)
         return next(iter(found), None), search.complete or bool(found) or self._unfit(runs.instance)
 
     def _by_walks(
@@ -149,8 +158,9 @@ class _Refutation:
     ) -> Counterexample | None:
         def states() -> Iterator[tuple[Runs, Term]]:
             yield from self.samples.states(machine)
-            for runs in every:
-                spent = self._budget(runs.instance, _WALK_WORK * self._effort // len(every))
+            for index, runs in enumerate(every):
+                share = _WALK_WORK // min(2 << index, 2 * len(every))
+                spent = self._budget(runs.instance, share * self._effort)
                 for number in count():
                     runs.instance.work += 1
                     if spent():

@@ -24,6 +24,7 @@ _CALLS_PER_ACTION = 300
 _TRIES_PER_STEP = 12
 _CROWDED = 56  # values in a state; larger ones cost more and show nothing new
 _FOCUS = 0.8  # how often parameters are drawn from one value in the state
+_RECENT = 0.6  # how often that is a new value, and its fields are taken in their order
 
 
 class Runs:
@@ -43,6 +44,8 @@ class Runs:
         ]
         self._snapshots: dict[Term, Snapshot] = {}
         self._parts: dict[Snapshot, list[Term]] = {}
+        self._pools: dict[tuple[Sort, Snapshot], list[Term]] = {}
+        self._chained = False
         self._successors: dict[Term, list[tuple[Call, Term]]] = {}
         self._may_expand: Callable[[Term], bool] = lambda _: True
 
@@ -72,27 +75,43 @@ class Runs:
         pool = self._carriers.pool(sort)
         if self._carriers.is_atomic(sort):
             return pool
-        present = [part for part in self.parts(state) if part.sort <= sort]
-        constants = [value for value in pool if not value.args and value.op.value is None]
-        return list(dict.fromkeys([*present, *constants, *pool[: self.instance.size]]))
+        key = sort, self.snapshot(state)
+        if key not in self._pools:
+            present = [part for part in self.parts(state) if part.sort <= sort]
+            constants = [value for value in pool if not value.args and value.op.value is None]
+            smallest = pool[: 1 if pool[0].args else self.instance.size]
+            self._pools[key] = list(dict.fromkeys([*present, *constants, *smallest]))
+        return self._pools[key]
 
     def draw(self, sorts: Sequence[Sort], state: Term, random: Random) -> tuple[Term, ...]:
         """Values that tend to occur together, as the fields of one message do."""
-        compounds = [part for part in self.parts(state) if part.args]
         near: list[Term] = []
-        if sorts and compounds and random.random() < _FOCUS:
-            focus = random.choice(compounds)
-            near = list(focus.args if focus.op.assoc else (*focus.args, focus))
+        if sorts and random.random() < _FOCUS:
+            compounds = self._news(state) if random.random() < _RECENT else []
+            compounds = compounds or [part for part in self.parts(state) if part.args]
+            if compounds:
+                focus = random.choice(compounds)
+                near = list(focus.args if focus.op.assoc else (*focus.args, focus))
         values = []
         for sort in sorts:
             fitting = [value for value in near if value.sort <= sort]
-            pool = fitting or self.pool(sort, state)
-            if not pool:
-                raise Undetermined
-            values.append(random.choice(pool))
-            if fitting:
+            if fitting and random.random() < _FOCUS:
+                values.append(fitting[0] if random.random() < _RECENT else random.choice(fitting))
                 near.remove(values[-1])
+            elif pool := self.pool(sort, state):
+                values.append(random.choice(pool))
+            else:
+                raise Undetermined
         return tuple(values)
+
+    def _news(self, state: Term) -> list[Term]:
+        """The records that the last action added to the state."""
+        previous = self._previous(state)
+        old = set(self.parts(previous)) if previous else set()
+        return [p for p in self.parts(state) if p.args and not p.op.assoc and p not in old]
+
+    def _previous(self, state: Term) -> Term | None:
+        return next((a for a in state.args if a.sort.kind is state.sort.kind), None)
 
     def calls(self, action: Observer, state: Term, most: int = _CALLS_PER_ACTION) -> list[Call]:
         pools = [self.pool(sort, state) for sort in action.parameters]
@@ -110,6 +129,13 @@ class Runs:
     def successors(self, state: Term) -> list[tuple[Call, Term]]:
         if not self._may_expand(state):
             return []
+        steps = self._steps(state)
+        if self._chained and (previous := self._previous(state)):
+            old = {call for call, _ in self._steps(previous)}
+            return [step for step in steps if step[0] not in old]
+        return steps
+
+    def _steps(self, state: Term) -> list[tuple[Call, Term]]:
         if state not in self._successors:
             self._successors[state] = [
                 (call, target)
@@ -128,8 +154,12 @@ class Runs:
         spent: Callable[[], bool],
         holds: Callable[[Term], bool] | None = None,
         depth: int | None = None,
+        chained: bool = False,
     ) -> Exploration[Term]:
-        """Breadth first, through runs of at most `depth` actions, until the budget is `spent`."""
+        """Breadth first, through runs of at most `depth` actions, until the budget is `spent`.
+
+        In a `chained` run each action is made possible by the one before, as in most attacks.
+        """
         failed = False
 
         def check(state: Term) -> bool:
@@ -142,18 +172,17 @@ class Runs:
                 raise LimitReached
             return depth is None or len(self.history(state)) <= depth
 
-        self._may_expand = may_expand
+        self._may_expand, self._chained = may_expand, chained
         try:
             return explore(self, Checks({"formula": check}, identity=self.snapshot))
         finally:
-            self._may_expand = lambda _: True
+            self._may_expand, self._chained = lambda _: True, False
 
     def history(self, state: Term) -> list[Term]:
         """The states of the run that the term stands for, the initial one first."""
-        kind = self.machine.sort.kind
         states = [state]
-        while earlier := [a for a in states[-1].args if a.sort.kind is kind]:
-            states.append(earlier[0])
+        while earlier := self._previous(states[-1]):
+            states.append(earlier)
         return states[::-1]
 
     def walk(self, random: Random, length: int) -> Iterator[Term]:

@@ -24,12 +24,15 @@ class Vocabulary:
         self.equations = [s for s in theory.sentences if not s.transition]
         self.operators = [op for op in self.signature.operators() if op.role is Role.FREE]
         self._constructors = [op for op in self.operators if is_constructor(op)]
-        self._defined = {sentence.left.op for sentence in self.equations}
         self._matched = {
             part.op
             for sentence in self.equations
             if sentence.left.op.role is Role.FREE
             for part in subterms(*sentence.left.args)
+        }
+        # An action may have equations for when it does nothing, and still build states.
+        self._defined = {
+            s.left.op for s in self.equations if not s.conditions or s.left.op not in self._matched
         }
         self.builders = dict.fromkeys(op for op in self.operators if self._builds(op, finite))
 

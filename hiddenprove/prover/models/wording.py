@@ -54,15 +54,16 @@ def explanation(
 
     choices = [(op(*arguments), value) for (op, arguments), value in instance.choices.items()]
     values = [
-        f"{show(v)} = {named(value)}" for v, value in assignment.items() if value not in names
+        f"{show(v)} = {named(value)}" for v, value in assignment.items() if value not in states[-1:]
     ]
     opening = "false"
     if states:
         count = len(states) - 1
         opening += f" after {count} action{'s' * (count != 1)}" if count else " initially"
     clauses = [opening + (f" for {', '.join(values)}" if values else "")]
-    if not states:
-        clauses += _sides(named, instance, implication_parts(formula)[1], assignment)
+    conclusion = implication_parts(formula)[1]
+    if not states or agreement(conclusion):
+        clauses += _sides(named, instance, conclusion, assignment)
     used = set(subterms(*assignment.values(), *(term for choice in choices for term in choice)))
     for sort, elements in instance.carriers.elements.items():
         if used.intersection(elements) and not sort.hidden:
