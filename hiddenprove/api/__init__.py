@@ -20,6 +20,22 @@ def check(*paths: AnyPath, certificates: AnyPath | None = None) -> Report:
     return Recorder().run(lambda recorder: check_proofs(recorder, list(map(Path, paths)), folder))
 
 
+def explore(
+    *paths: AnyPath,
+    config: AnyPath | None = None,
+    timeout: float | None = None,
+    max_states: int | None = None,
+) -> Report:
+    """Search a finite model: a `.tla` module, or `.smv` models after any `.hq` formula."""
+    from hiddenprove.engines.exploration import Limits
+
+    from .exploring import explore_files
+
+    files, limits = list(map(Path, paths)), Limits(max_states, timeout)
+    settings = None if config is None else Path(config)
+    return Recorder().run(lambda recorder: explore_files(recorder, files, settings, limits))
+
+
 def run(*files: AnyPath) -> Report:
     """Execute CafeOBJ files in order. What `show`, `parse` and `exec` would print is dropped."""
     from .running import run_scripts

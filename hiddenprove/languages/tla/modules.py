@@ -84,7 +84,7 @@ class _Loader:
         return s.Module(name, at, constants, variables, definitions, tuple(self.assumptions), words)
 
     def exports(self, name: str, context: _Context, at: Position) -> _Names:
-        if name in STANDARD and name not in self.trees:
+        if name in STANDARD and not self._is_own(name):
             return {
                 operator: self._replacement(operator, arities, at) or Primitive(operator, arities)
                 for operator, arities in STANDARD[name].items()
@@ -99,6 +99,11 @@ class _Loader:
             context.exports[name] = _ModuleReader(self, source, name, context).read(node)
             self.reading.pop()
         return context.exports[name]
+
+    def _is_own(self, name: str) -> bool:
+        """A copy of a proof library is read, for the definitions that it may pass on."""
+        is_library = name.endswith(("Theorems", "Induction"))
+        return name in self.trees or (is_library and (self.folder / f"{name}.tla").exists())
 
     def _register(self, source: Source) -> None:
         self.sources.append(source)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
+from bisect import bisect_left
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,7 @@ _HEADER = re.compile(r"-{4,}\s*MODULE\b")
 _MARK = re.compile(r'\(\*|\*\)|\\\*[^\n]*|"(?:[^"\\\n]|\\.)*"|-{4,}\s*MODULE\b|={4,}')
 _COMMENT_MARK = re.compile(r"\(\*|\*\)")
 _ALGORITHM = re.compile(r"--(fair\s+)?algorithm\b")
+_TAB_WIDTH = 8  # as in SANY; columns decide what belongs to a bulleted list
 _MAX_NESTING = 150  # of bulleted lists; the grammar's scanner has a buffer of fixed size
 
 
@@ -30,7 +32,8 @@ class Source:
         self.text = _code_only(original, str(path))
         algorithm = _ALGORITHM.search(original)
         self.algorithm = algorithm and _place(original, algorithm.start(), str(path))
-        self._data = self.text.encode()
+        self._lines = self.text.split("\n")
+        self._data = self.text.expandtabs(_TAB_WIDTH).encode()
         self._refuse_deep_lists()
         root = _new_parser().parse(self._data).root_node
         if root.has_error:
@@ -40,13 +43,20 @@ class Source:
             raise InputError("this file holds no module", Position(str(path)))
 
     def position(self, node: Node) -> Position:
-        row, offset = node.start_point
-        before = self._data[node.start_byte - offset : node.start_byte]
-        return Position(str(self.path), row + 1, len(before.decode(errors="replace")) + 1)
+        return self._position(node.start_point[0], node.start_byte)
+
+    def _position(self, row: int, byte: int) -> Position:
+        before = self._data[self._data.rfind(b"\n", 0, byte) + 1 : byte]
+        line, column = self._lines[row], len(before.decode(errors="replace"))
+        if "\t" in line:
+            column = bisect_left(
+                range(len(line)), column, key=lambda n: len(line[:n].expandtabs(_TAB_WIDTH))
+            )
+        return Position(str(self.path), row + 1, column + 1)
 
     def _refuse_deep_lists(self) -> None:
         columns: list[int] = []
-        for number, line in enumerate(self.text.split("\n"), 1):
+        for number, line in enumerate(self._data.decode().split("\n"), 1):
             if line.strip():
                 indent = len(line) - len(line.lstrip())
                 columns = [column for column in columns if column < indent]
@@ -72,11 +82,11 @@ class Source:
         parser.parse(self._data)
         row, column = max(places)
         lines = self._data.split(b"\n")
-        offset = len(b"\n".join([*lines[:row], lines[row][:column]]).decode(errors="replace"))
-        word = re.compile(r"\w+|[^\w\s]+|$").search(self.text, offset)
-        found = f"`{word[0][:40]}`" if word and word[0] else "the end"
-        at = _place(self.text, word.start() if word else offset, str(self.path))
-        return InputError(f"syntax error at {found}", at)
+        rest = self._data[sum(len(line) + 1 for line in lines[:row]) + column :].lstrip()
+        byte = len(self._data) - len(rest)
+        word = re.match(r"\w+|[^\w\s]+", rest[:40].decode(errors="ignore"))
+        at = self._position(self._data.count(b"\n", 0, byte), byte)
+        return InputError(f"syntax error at {f'`{word[0]}`' if word else 'the end'}", at)
 
 
 def text_of(node: Node) -> str:
@@ -116,13 +126,15 @@ def _code_only(text: str, file: str) -> str:
     done = depth = 0
 
     def advance(end: int, keep: bool) -> int:
-        pieces.append(text[done:end] if keep else re.sub(r"[^\n]", " ", text[done:end]))
+        pieces.append(text[done:end] if keep else re.sub(r"[^\n\t]", " ", text[done:end]))
         return end
 
     while mark := (_MARK if depth else _HEADER).search(text, done):
         done = advance(mark.start(), depth > 0)
         if mark[0] == "(*":
             done = advance(comment_end(text, mark.start(), file), False)
+        elif mark[0][0] == '"' and "\t" in mark[0]:
+            raise InputError("write a tab in a string as `\\t`", _place(text, done, file))
         else:
             depth += {"-": 1, "=": -1}.get(mark[0][0], 0)
             done = advance(mark.end(), mark[0][0] != "\\")

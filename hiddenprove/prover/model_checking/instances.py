@@ -18,6 +18,7 @@ from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.behaviours import Behaviour, configured_behaviour
 from hiddenprove.languages.tla.config import Config, read_config
 from hiddenprove.languages.tla.evaluation import AssertionFailed, Model, State, System, Value, show
+from hiddenprove.languages.tla.evaluation.values import brief
 from hiddenprove.languages.tla.modules import load_module
 from hiddenprove.languages.tla.traversal import reachable
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
@@ -72,6 +73,7 @@ class _Search:
             raise InputError("the model has no initial state", self.behaviour.init.at)
         if space.complete:
             report.diagnostics += self.system.coverage.warnings()
+            report.diagnostics += _unchanging(self.model.module, space.states)
         results = [self._safety(claim, space) for claim in self.claims.all]
         if self.behaviours and space.complete:
             space = self._whole_graph(space, self.behaviours)
@@ -215,6 +217,13 @@ def _cautions(module: s.Module, config: Config, behaviour: Behaviour) -> Iterato
         if not any(isinstance(expr, s.Fairness) for expr in reachable(part)):
             message = "this conjunct restricts only the behaviours for liveness properties"
             yield Diagnostic("warning", message, part.at)
+
+
+def _unchanging(module: s.Module, states: Sequence[State]) -> Iterator[Diagnostic]:
+    for place, variable in enumerate(module.variables if len(states) > 1 else ()):
+        value = states[0][place]
+        if all(state[place] == value for state in states):
+            yield Diagnostic("note", f"`{variable.name}` is always {brief(value)}", variable.at)
 
 
 def _first_assertion(behaviour: Behaviour) -> Position | None:

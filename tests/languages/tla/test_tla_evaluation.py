@@ -43,7 +43,7 @@ DOMAIN <<4>> \cup {7} = {1, 7} /\ 1 :> 2 @@ 2 :> 3 = <<2, 3>>
 (CHOOSE x \in {3, 1, 2} : x > 1) = 2 /\ (CHOOSE s \in SUBSET (1..3) : 3 \in s) = {3}
 (CHOOSE s \in {"zebra", "ant"} : TRUE) = "zebra"
 (CHOOSE f \in [1..2 -> 1..2] : f[1] # f[2]) = <<1, 2>>
-[{} -> {1}] = [{} -> {2}] /\ [{1} -> {}] = {} /\ [x \in {} |-> 1] = <<>>
+[{1} -> {}] = {} /\ [x \in {} |-> 1] = <<>>
 [x \in 1..2 |-> x * x] = <<1, 4>> /\ [x \in {"k"} |-> 1] = [k |-> 1]
 [x \in 1..2, y \in {5} |-> x + y][2, 5] = 7 /\ [<<x, y>> \in {<<1, 2>>} |-> y][<<1, 2>>] = 2
 [[p |-> <<1, 2>>, q |-> 0] EXCEPT !.p[2] = @ + 5, !.q = @ - 1] = [q |-> -1, p |-> <<1, 7>>]
@@ -82,6 +82,7 @@ Cardinality({t \in [p : 1..3, q : 1..3] : \E u \in {1} : t.p = u}) = 3
 """.strip().split("\n")
 
 BEYOND_TLC = r"""
+[{} -> {1}] = [{} -> {2}]
 fib[80] = 23416728348467685
 <<1, 2>> \in Mixed /\ 2 \in Mixed /\ Nil \in Mixed /\ 3 \notin Mixed /\ <<1, 3>> \notin Mixed
 Cardinality(Mixed) = 7 /\ Cardinality({TRUE, 1}) = 2 /\ Mixed \ {1, 2} # {}

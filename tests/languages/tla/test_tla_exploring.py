@@ -7,6 +7,7 @@ import re
 import pytest
 from tla_workbench import explored, result_of, run_tlc, said, verdicts, write_module
 
+import hiddenprove
 from hiddenprove.engines.exploration import Limits
 
 COUNTER = r"""VARIABLE x
@@ -194,6 +195,11 @@ Spec == x = 0 /\ [][Jump \/ Flip]_x"""
     ]
 
 
+def test_a_variable_that_never_changes_is_reported(tmp_path):
+    report = explored(tmp_path, f"{FRAME}Next == x' = 1 - x /\\ y' = y", "INIT Init NEXT Next")
+    assert said(report, "note") == ["`y` is always 0"]
+
+
 @pytest.mark.parametrize(
     ("step", "limits", "reason"),
     [
@@ -213,6 +219,7 @@ def test_the_command(tmp_path, cli):
     run = cli("explore", tmp_path / "M.tla")
     assert (run.code, '"ü"' in run.out) == (1, True)
     assert cli("explore", tmp_path / "M.tla", "--max-states", 1, "--json").json["states"] == 1
+    assert hiddenprove.explore(tmp_path / "M.tla", timeout=60).exit_code == 1
     assert cli("explore", tmp_path / "M.cfg").code == 2
     (tmp_path / "M.cfg").unlink()
     assert "--config" in cli("explore", tmp_path / "M.tla").err

@@ -34,14 +34,25 @@ def value_of(folder, text, config="\\* nothing"):
         ("S == INSTANCE Scale WITH Factor <- 2, Adjust <- LAMBDA n : -n\nIt == S!Start", "-3"),
         ("Adjust(n) == n\nS(Factor) == INSTANCE Scale\nIt == S(S(2)!Start)!Sum[3]", "15"),
         ("Adjust(n) == n\nIt == {LET S == INSTANCE Scale IN S!Start : Factor \\in 1..2}", "{3, 5}"),
-        ("Adjust(n) == n\nS(Factor) == INSTANCE Scale\nOf(F(_)) == F(5)\nIt == Of(S(2)!Scaled)", "10"),
-        ("---- MODULE In ----\nCONSTANT K\nV == K\n====\nI == INSTANCE In WITH K <- 4\nIt == I!V", "4"),
+        ("Adjust(n) == n\nS(Factor)==INSTANCE Scale\nG(F(_)) == F(5)\nIt == G(S(2)!Scaled)", "10"),
+        ("---- MODULE In ----\nCONSTANT K\nV == K\n====\nK == 4\nINSTANCE In\nIt == V", "4"),
         ("THEOREM T == 1 < 2\n<1>1. TRUE BY Unknown\n<1> QED OBVIOUS\nIt == T", "TRUE"),
         ('(* a (* nested " *) ==== *) It == "(* \\\\*" \\* (* open', '"(* \\\\*"'),
     ],
 )  # fmt: skip
 def test_instances_proofs_and_comments(tmp_path, text, value):
     assert value_of(tmp_path, text) == value
+
+
+def test_a_tab_reaches_the_next_eighth_column(tmp_path):
+    assert value_of(tmp_path, "It == /\\ FALSE\n      /\\ TRUE\n\t\\/ TRUE") == "FALSE"
+    with pytest.raises(InputError, match=r"M\.tla:4:3: error: unknown name"):
+        value_of(tmp_path, "It ==\n\t\tAbsent")
+
+
+def test_lists_nested_too_deeply_are_refused(tmp_path):
+    with pytest.raises(InputError, match="nested too deeply"):
+        value_of(tmp_path, "It == " + "/\\ \\/ " * 400 + "TRUE")
 
 
 def test_overrides(tmp_path):

@@ -3,7 +3,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cmp_to_key
+from functools import cmp_to_key, lru_cache
 from itertools import chain, combinations, permutations, product
 from typing import Any, NoReturn
 
@@ -66,6 +66,7 @@ def equal(left: Value, right: Value) -> bool:
     raise Incomparable(f"cannot compare {brief(left)} with {brief(right)}")
 
 
+@lru_cache(1 << 16)
 def _differ(left: Any, right: Any) -> bool:
     """For values that are not the same: is that more than a difference in kind?"""
     kind = type(left)
