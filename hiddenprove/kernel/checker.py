@@ -9,7 +9,7 @@ from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Claim, Theory
 
-from . import certificate, sequents
+from . import certificate, quantified, sequents
 from .behaviour import behaviour_laws
 from .certificate import Attributes, Coinduction, Induction, Leaf, Rejected, Step
 from .constructors import shapes
@@ -70,8 +70,11 @@ def certify(
     while pending:
         sequent, step = pending.pop()
         if isinstance(step, Leaf):
-            check_leaf(sequent, step, known)
-            assumes.update([step.oracle] if step.oracle else [])
+            if step.oracle == quantified.ORACLE:
+                quantified.check_leaf(theory, sequent, step, known)
+            else:
+                check_leaf(sequent, step, known)
+            assumes.update(step.oracle.split()[:1])
             assumes.update(*(known.get(instance.claim, ()) for instance in step.instances))
         else:
             pending += _obligations(sequent, step)

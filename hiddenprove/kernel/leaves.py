@@ -5,6 +5,7 @@ from collections.abc import Container
 from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Claim
 
+from . import polynomials, smt
 from .certificate import Instance, Leaf, Rejected
 from .closure import Closure
 from .sequents import Sequent
@@ -45,21 +46,19 @@ def instance_formula(closure: Closure, instance: Instance) -> Term:
     return signature.implication(conditions, signature.holds(formula) if conditions else formula)
 
 
+def require_in_scope(sequent: Sequent, leaf: Leaf, axioms: Container[Claim]) -> None:
+    if any(i.claim not in axioms and i.claim not in sequent.claims for i in leaf.instances):
+        raise Rejected("a leaf cites something that is no axiom, lemma or hypothesis in scope")
+
+
 def check_leaf(sequent: Sequent, leaf: Leaf, axioms: Container[Claim]) -> None:
-    for instance in leaf.instances:
-        if instance.claim not in axioms and instance.claim not in sequent.claims:
-            raise Rejected("a leaf cites something that is no axiom, lemma or hypothesis in scope")
-    closure, formulas = leaf_closure(sequent, leaf)
+    require_in_scope(sequent, leaf, axioms)
     if leaf.oracle == "Z3":
-        from . import smt
-
-        closed = smt.refutes(closure, formulas)
+        closed = smt.refutes(*leaf_closure(sequent, leaf))
     elif leaf.oracle == "SymPy":
-        from . import polynomials
-
-        closed = polynomials.refutes(closure)
+        closed = polynomials.refutes(leaf_closure(sequent, leaf)[0])
     elif not leaf.oracle:
-        closed = closure.contradictory
+        closed = leaf_closure(sequent, leaf)[0].contradictory
     else:
         raise Rejected(f"there is no oracle named {leaf.oracle}")
     if not closed:

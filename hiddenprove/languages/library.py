@@ -21,6 +21,7 @@ _READERS = {
     ".cafe": ("cafeobj.reader", "read_cafeobj"),
     ".mod": ("cafeobj.reader", "read_cafeobj"),
     ".tla": ("tla.reader", "read_tla"),
+    ".cfg": ("tla.reader", "read_cfg"),
 }
 
 

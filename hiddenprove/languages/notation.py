@@ -1,8 +1,8 @@
 """What the prover needs from an input language: reading and printing in one module's syntax."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from hiddenprove.logic.diagnostics import Position
 from hiddenprove.logic.sorts import Sort
@@ -40,3 +40,18 @@ class Notation(Protocol):
 
     def show_sentence(self, sentence: Sentence) -> str:
         """Text with a typed binder, which `sentence` reads back."""
+
+
+@dataclass(frozen=True)
+class Translated:
+    """A theorem of another language, as a formula that implies it."""
+
+    notation: Notation
+    formula: Term
+
+
+@runtime_checkable
+class Translating(Protocol):
+    """A module whose theory depends on the named sentences that are stated about it."""
+
+    def translate(self, theorems: Sequence[tuple[str, Fragment]]) -> Sequence[Translated]: ...

@@ -14,7 +14,9 @@ from hiddenprove.kernel.certificate import (
     Step,
 )
 from hiddenprove.kernel.constructors import Shape, shapes
+from hiddenprove.languages.notation import Fragment
 from hiddenprove.languages.proof import Command
+from hiddenprove.logic.diagnostics import Position
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.terms import Term, substitute, variables
 from hiddenprove.logic.theory import Claim
@@ -124,6 +126,19 @@ def _constants(
     preferred: Term | None = None,
 ) -> tuple[Term, ...]:
     sorts = [hole.sort for hole in shape.holes]
+    if space.quantified:
+        patterns = [*patterns, *_as_declared(space, shape, taken)]
     return name_constants(
         space.theory, sorts, lambda fresh: space.show(shape.fill(fresh)), patterns, taken, preferred
     )
+
+
+def _as_declared(space: Workspace, shape: Shape, taken: list[Term]) -> list[Command]:
+    """A pattern with the names that the axioms give to a constructor's arguments."""
+    used = {constant.op.name for constant in taken}
+    for term in (term for sentence in space.theory.sentences for term in sentence.left.args):
+        names = {argument.op.name for argument in term.args if argument.is_variable} - used
+        if term.op is shape.pattern.op and len(names) == len(term.args):
+            text = Fragment(space.show(term), Position(""))
+            return [Command("case", text, text)]
+    return []

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from hiddenprove.languages.library import Library
-from hiddenprove.languages.notation import Fragment, Notation, Scope
+from hiddenprove.languages.notation import Fragment, Notation, Scope, Translated, Translating
 from hiddenprove.languages.proof import Command, StatedCheck, StatedTheorem, parse_proof_file
 from hiddenprove.languages.source import read_source
 from hiddenprove.languages.suggestions import unknown
@@ -62,14 +62,16 @@ class Development:
     """A `.proof` file with all that it loads.
 
     `entries` holds the file's own theorems and finite checks in order, and `own` those theorems.
+    Given `text`, the file need not exist.
     """
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, text: str | None = None) -> None:
         self.library = Library()
         self.statements: dict[str, Statement] = {}
         self._proof_files: dict[Path, bool] = {}  # whether the file is read to its end
         self._places: dict[str, Position] = {}
-        self.entries = self._read(path, None)
+        self._translated: dict[Position, Translated] = {}
+        self.entries = self._read(path, None, text)
         self.own = [entry for entry in self.entries if isinstance(entry, Statement)]
 
     @property
@@ -80,8 +82,10 @@ class Development:
     def files(self) -> list[Path]:
         return [*self._proof_files, *self.library.files]
 
-    def _read(self, path: Path, at: Position | None) -> list[Statement | FiniteCheck]:
-        text = read_source(path, at)
+    def _read(
+        self, path: Path, at: Position | None, text: str | None = None
+    ) -> list[Statement | FiniteCheck]:
+        text = text or read_source(path, at)
         finished = self._proof_files.get(path.resolve())
         if finished is not None:
             if not finished:
@@ -98,7 +102,19 @@ class Development:
         self._proof_files[path.resolve()] = True
         stated: list[StatedTheorem | StatedCheck] = [*parsed.theorems, *parsed.checks]
         stated.sort(key=lambda entry: entry.position.line)
+        self._translate(parsed.theorems)
         return [self._enter(entry, path.parent) for entry in stated]
+
+    def _translate(self, theorems: Sequence[StatedTheorem]) -> None:
+        """A file's theorems about one TLA+ module share a theory, which defines their terms."""
+        groups: dict[Translating, list[StatedTheorem]] = {}
+        for stated in theorems:
+            module = self.library.module(stated.module.text, stated.module.position)
+            if isinstance(module, Translating):
+                groups.setdefault(module, []).append(stated)
+        for translating, group in groups.items():
+            found = translating.translate([(stated.name, stated.sentence) for stated in group])
+            self._translated.update(zip((stated.position for stated in group), found, strict=True))
 
     def _enter(self, stated: StatedTheorem | StatedCheck, folder: Path) -> Statement | FiniteCheck:
         if (earlier := self._places.get(stated.name)) is not None:
@@ -109,8 +125,11 @@ class Development:
         return self._state(stated)
 
     def _state(self, stated: StatedTheorem) -> Statement:
-        notation = self.library.module(stated.module.text, stated.module.position)
-        formula, _ = read_formula(notation, stated.sentence, {})
+        if translated := self._translated.get(stated.position):
+            notation, formula = translated.notation, translated.formula
+        else:
+            notation = self.library.module(stated.module.text, stated.module.position)
+            formula, _ = read_formula(notation, stated.sentence, {})
         text = " ".join(stated.sentence.text.split())
         statement = Statement(stated.name, stated.position, notation, formula, text, stated.proof)
         self.statements[stated.name] = statement

@@ -7,12 +7,14 @@ from dataclasses import replace
 from functools import cached_property
 
 from hiddenprove.engines.egraph import saturate
+from hiddenprove.engines.quantified import Unproved, close_with_quantifiers, names_triggers
 from hiddenprove.engines.rewriting import BudgetExceeded, Options, Rewriter
 from hiddenprove.engines.tableau import Budget, Choice, Search, Stuck, Tableau
 from hiddenprove.kernel.behaviour import behaviour_laws
 from hiddenprove.kernel.certificate import Cases, Split, Step
 from hiddenprove.kernel.constructors import shapes
 from hiddenprove.languages.notation import Notation
+from hiddenprove.languages.tla.translation.notation import TranslationNotation
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Claim, implication_parts
@@ -28,6 +30,10 @@ class Workspace:
         self.notation, self.theory, self.budget = notation, notation.theory, budget
         self.signature = self.theory.signature
         self.show = notation.show
+        self.quantified = names_triggers(self.theory)
+        if self.quantified and not isinstance(notation, TranslationNotation):
+            # A printed translation has no more small instances than the one that it came from.
+            self.notation = TranslationNotation(lambda: notation)
 
     @cached_property
     def tableau(self) -> Tableau:
@@ -50,6 +56,9 @@ class Workspace:
         """
         goal.step = "auto" if splitting else "close"
         sequent = goal.sequent
+        if self.quantified:
+            self._close_with_quantifiers(goal, line)
+            return
         rules = [*self._laws, *sequent.claims, *goal.lemmas]
         proof: Step | None = None if splitting else saturate(sequent, rules).leaf
         try:
@@ -62,6 +71,15 @@ class Workspace:
         found = proof
         goal.grow((), lambda _: found)
         goal.found = self._cases_in(found)
+
+    def _close_with_quantifiers(self, goal: Goal, line: int) -> None:
+        found = close_with_quantifiers(self.theory, goal.sequent, goal.lemmas)
+        if isinstance(found, Unproved):
+            from .tla.failures import open_case
+
+            goal.failure = replace(open_case(self.notation, goal, found), line=line)
+        else:
+            goal.grow((), lambda _: found)
 
     def describe(self, goal: Goal, stuck: Stuck | None = None) -> OpenCase:
         """The case as the user would write it, with the goal simplified."""

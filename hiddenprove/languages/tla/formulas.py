@@ -1,0 +1,75 @@
+"""Reading an expression that stands outside a module, with the module's names in scope."""
+
+from __future__ import annotations
+
+from collections.abc import MutableMapping
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+from hiddenprove.languages.notation import Fragment
+from hiddenprove.logic.diagnostics import InputError, Position
+
+from . import syntax as s
+from .config import Config
+from .modules import _Loader, _ModuleReader
+from .operators import STANDARD
+from .scopes import Instance, Meaning, Primitive
+from .trees import Source, field, parts
+
+if TYPE_CHECKING:
+    from tree_sitter import Node
+
+_OPENING = "---- MODULE M ----\nformula ==\n"
+
+
+class _Excerpt(Source):
+    """A module whose one definition is the fragment. Its positions are the fragment's."""
+
+    def __init__(self, fragment: Fragment) -> None:
+        self._fragment = fragment
+        indented = " " * max(fragment.position.column - 1, 0) + fragment.text
+        with TemporaryDirectory() as folder:  # a `Source` is read from a file
+            path = Path(folder, "M.tla")
+            path.write_text(f"{_OPENING}{indented}\n====", "utf-8", "replace")
+            try:
+                super().__init__(path)
+            except InputError as error:
+                said = error.diagnostic
+                message = said.message.replace("`====`", "the end").replace(str(path), "this")
+                raise InputError(message, self._placed(said.position)) from None
+
+    def position(self, node: Node) -> Position:
+        return self._placed(super().position(node))
+
+    def _placed(self, inside: Position | None) -> Position:
+        origin = self._fragment.position
+        row = (inside.line if inside else 0) - 1 - _OPENING.count("\n")
+        if inside and origin.line and 0 <= row <= self._fragment.text.count("\n"):
+            return Position(origin.file, origin.line + row, inside.column)
+        return origin
+
+
+def read_expression(module: s.Module, fragment: Fragment) -> s.Expr:
+    """The operators of all the standard modules may be used."""
+    source = _Excerpt(fragment)
+    units = [unit for node in source.modules for unit in parts(node)]
+    if [unit.type for unit in units[3:]] != ["operator_definition", "double_line"]:
+        raise InputError("expected one TLA+ expression", fragment.position)
+    loader = _Loader(Path(module.at.file), Config(fragment.position))
+    reader = _ModuleReader(loader, source, module.name, loader.root)
+    for operators in STANDARD.values():
+        reader.scope.update({name: Primitive(name, arities) for name, arities in operators.items()})
+    reader.scope.update({symbol.name: symbol for symbol in (*module.constants, *module.variables)})
+    for name, definition in module.definitions.items():
+        _enter(reader.scope.maps[0], name.split("!"), definition)
+    return reader.expression(field(units[3], "definition"), reader.scope.new_child())
+
+
+def _enter(names: MutableMapping[str, Meaning], path: list[str], definition: s.Definition) -> None:
+    if len(path) == 1:
+        names[path[0]] = definition
+    elif len(path) == 2 or not definition.leading:
+        leading = definition.parameters[: definition.leading]
+        if isinstance(instance := names.setdefault(path[0], Instance(leading, {})), Instance):
+            _enter(instance.names, path[1:], definition)

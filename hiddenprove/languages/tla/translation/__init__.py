@@ -1,0 +1,1 @@
+"""A TLA+ specification as the text of an equational one."""

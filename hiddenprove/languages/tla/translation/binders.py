@@ -1,0 +1,143 @@
+"""Quantifiers, comprehensions and CHOOSE as operators of their own, with axioms that define them.
+
+The parameters of such an operator are the greatest parts of the body that do not mention the bound
+variable. So a formula about variables that a step leaves alone is the same term after the step.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from hiddenprove.logic.diagnostics import Position
+
+from . import nodes as n
+from .draft import Draft, on
+from .nodes import BOOL, FUNCTION, SET, VALUE, Node
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A value worth testing for membership, for each way of matching the `triggers`."""
+
+    value: Node
+    triggers: tuple[Node, ...]
+
+
+class Binders:
+    """`home` names the definition being translated, and `at` the binder."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.home = ""
+        self._made: dict[object, str] = {}
+
+    def _lift(
+        self,
+        kind: str,
+        sort: str,
+        at: Position,
+        bound: Sequence[Node],
+        parts: Sequence[Node],
+        define: Callable[..., None],
+    ) -> Node:
+        """`define` gets the new operator and the parts, all over variables for its parameters."""
+        parameters: dict[Node, Node] = {}
+
+        def abstract(node: Node) -> Node:
+            if not node.variables or node in bound:
+                return node
+            if node.serial or (node.sort == VALUE and not any(v in bound for v in node.variables)):
+                name = node.op if node.serial or node.args[0].sort == n.STATE else "a"
+                return parameters.setdefault(node, n.variable(name, node.sort))
+            return Node(node.op, tuple(map(abstract, node.args)), node.sort)
+
+        general = [abstract(part) for part in parts]
+        own = (*bound, *parameters.values())
+        numbered = {v: Node("", (), v.sort, -index) for index, v in enumerate(own, 1)}
+        key = kind, *(n.replaced(part, numbered) for part in general)
+        if key not in self._made:
+            sorts = [parameter.sort for parameter in parameters]
+            op = self._made[key] = self.draft.declare(f"{self.home}-{kind}", sorts, sort)
+            self.draft.places[op] = at
+            define(Node(op, tuple(parameters.values()), sort), *general)
+        return Node(self._made[key], tuple(parameters), sort)
+
+    def for_all(self, bound: Node, body: Node, at: Position) -> Node:
+        return self._quantifier(True, bound, body, at, ())
+
+    def exists(self, bound: Node, body: Node, at: Position, guesses: Sequence[Node] = ()) -> Node:
+        return self._quantifier(False, bound, body, at, guesses)
+
+    def _quantifier(
+        self, universal: bool, bound: Node, body: Node, at: Position, guesses: Sequence[Node]
+    ) -> Node:
+        def define(whole: Node, body: Node) -> None:
+            always, body = (whole, body) if universal else (n.negation(whole), n.negation(body))
+            sorts = [parameter.sort for parameter in whole.args]
+            op = self.draft.declare(f"{whole.op}-{bound.op}", sorts, VALUE)
+            self.draft.spellings[op] = bound.op.lstrip("$")
+            self.draft.witnesses.add(op)
+            for instance in (bound, *guesses):
+                self.draft.consequence(always, n.replaced(body, {bound: instance}))
+            exception = n.replaced(body, {bound: n.value(op, *whole.args)})
+            self.draft.consequence(n.negation(always), n.negation(exception))
+
+        if bound not in body.variables:
+            return body
+        kind = "all" if universal else "able" if guesses else "some"
+        return self._lift(kind, BOOL, at, [bound], [body], define)
+
+    def collection(
+        self, element: Node, condition: Node, witnesses: Sequence[Witness], at: Position
+    ) -> Node:
+        """The values that meet `condition`. The caller answers for their being a set."""
+
+        def define(whole: Node, condition: Node, *hints: Node) -> None:
+            self.draft.equation(n.member(element, whole), condition)
+            for hint in hints:
+                witness, *triggers = hint.args
+                instance = n.replaced(condition, {element: witness})
+                marks = map(on, (whole, *triggers))
+                self.draft.equation(n.member(witness, whole), instance, *marks)
+
+        bound = [element, *(t.args[0] for witness in witnesses for t in witness.triggers)]
+        hints = [n.atom("hint", witness.value, *witness.triggers) for witness in witnesses]
+        whole = self._lift("set", VALUE, at, [*dict.fromkeys(bound)], [condition, *hints], define)
+        return n.value(whole.op, *whole.args, shape=SET + element.shape)
+
+    def function(self, argument: Node, domain: Node, result: Node, at: Position) -> Node:
+        def define(whole: Node, domain: Node, result: Node) -> None:
+            typed = [n.atom("is-fun", whole), n.identical(n.value("dom", whole), domain)]
+            self.draft.fact(n.conjunction(typed), on(whole))
+            application, inside = n.apply(whole, argument), n.member(argument, domain)
+            self.draft.equation(application, result, inside, nonexec=True)
+
+        whole = self._lift("fun", VALUE, at, [argument], [domain, result], define)
+        return n.value(whole.op, *whole.args, shape=FUNCTION + result.shape)
+
+    def choice(self, bound: Node, domain: Node | None, body: Node, at: Position) -> Node:
+        """If any value meets the condition, the chosen one does. Nothing else is said of it."""
+
+        def define(whole: Node, condition: Node, *domains: Node) -> None:
+            chosen = n.replaced(condition, {bound: whole})
+            guesses = []
+            if domains:
+                self.draft.fact(chosen, condition, on(whole), on(n.member(bound, domains[0])))
+                if any(node.op in ("le", "lt") or node.op in ordered for node in n.subnodes(body)):
+                    guesses = [n.value(end, domains[0]) for end in ("least", "greatest")]
+            else:
+                self.draft.fact(chosen, self.exists(bound, condition, at), on(whole))
+                sets = (node.args[1] for node in n.subnodes(condition) if node.op == "mem")
+                guesses = [n.value("outside", s) for s in sets if bound not in s.variables]
+            for guess in guesses:
+                self.draft.fact(chosen, n.replaced(condition, {bound: guess}), on(whole))
+
+        ordered = {op for key, op in self._made.items() if _compares(key)}
+        condition = n.conjunction([n.member(bound, domain), body]) if domain else body
+        parts = [condition, domain] if domain else [condition]
+        whole = self._lift("choice", VALUE, at, [bound], parts, define)
+        return n.value(whole.op, *whole.args, shape=bound.shape)
+
+
+def _compares(key: object) -> bool:
+    parts = key[1:] if isinstance(key, tuple) else ()
+    return any(node.op in ("le", "lt") for part in parts for node in n.subnodes(part))

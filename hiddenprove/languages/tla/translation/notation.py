@@ -1,0 +1,45 @@
+"""The notation of a theory that came from TLA+."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from hiddenprove.languages.notation import Fragment, Notation, Scope
+from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.terms import Term
+from hiddenprove.logic.theory import Sentence, Theory
+
+if TYPE_CHECKING:
+    from .system import System
+
+
+class TranslationNotation:
+    """Terms are written as in the `.spec` text, which is made when it is first needed."""
+
+    def __init__(self, translate: Callable[[], Notation], source: System | None = None) -> None:
+        self._translate, self.source = translate, source
+
+    @cached_property
+    def _translation(self) -> Notation:
+        return self._translate()
+
+    @property
+    def theory(self) -> Theory:
+        return self._translation.theory
+
+    def term(self, text: Fragment, scope: Scope, sort: Sort | None = None) -> Term:
+        return self._translation.term(text, scope, sort)
+
+    def condition(self, text: Fragment, scope: Scope) -> Term:
+        return self._translation.condition(text, scope)
+
+    def sentence(self, text: Fragment, scope: Scope) -> tuple[Sentence, tuple[Term, ...]]:
+        return self._translation.sentence(text, scope)
+
+    def show(self, term: Term) -> str:
+        return self._translation.show(term)
+
+    def show_sentence(self, sentence: Sentence) -> str:
+        return self._translation.show_sentence(sentence)

@@ -1,0 +1,1 @@
+"""Proof search for TLA+: small instances, lemma discovery, and failures in TLA+ syntax."""

@@ -1,0 +1,197 @@
+"""Decides properties of one TLA+ specification. Whatever it proves, it proves by replaying text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+
+from hiddenprove.kernel.quantified import ATTEMPTS
+from hiddenprove.languages.notation import Fragment, Translated
+from hiddenprove.languages.tla import syntax as s
+from hiddenprove.languages.tla.reader import TlaModule, notation_of
+from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
+from hiddenprove.prover.replay import Replay
+from hiddenprove.prover.results import Result, Verdict
+from hiddenprove.prover.statements import Development
+
+from .documents import document
+from .guesses import guesses
+from .samples import Sample
+from .selection import Plan, Selection
+from .vacuity import idle_actions, is_contradictory
+
+_FIRST_STEPS, _FURTHER_STEPS = 1_000, 12_000  # of sampling, before and after the hints are tried
+_DISCOVERY_EFFORT = 2
+
+
+@dataclass(frozen=True)
+class Question:
+    """`predicate` is set if the formula says that a state predicate always holds."""
+
+    name: str
+    formula: str
+    at: Position
+    predicate: s.Expr | None = None
+
+
+class Search:
+    """`results` and `text` hold what is known so far, so that a time limit loses nothing."""
+
+    def __init__(
+        self, module: TlaModule, loads: Sequence[Path], folder: Path, specification: str
+    ) -> None:
+        self._module, self._loads, self._folder = module, loads, folder
+        self._specification = specification
+        self._questions: dict[str, Question] = {}
+        self._goals: list[str] = []
+        self._proved: list[str] = []
+        self._lemmas: list[str] = []
+        self.results: dict[str, Result] = {}
+        self.diagnostics: list[Diagnostic] = []
+        self.text = ""
+
+    def run(self, goals: Sequence[Question], hints: Sequence[Question]) -> None:
+        self._questions = {question.name: question for question in (*hints, *goals)}
+        self._goals = [goal.name for goal in goals]
+        self._translate(list(self._questions))  # so that bad input is reported first
+        system = self._module.system(
+            Fragment(self._specification, Position(str(self._module.path)))
+        )
+        if is_contradictory(notation_of(system).theory):
+            message = "the assumptions about the constants contradict each other"
+            for goal in goals:
+                self._answer(goal.name, Verdict.INCONSISTENT, message=message)
+            return
+        sample = Sample.of(system.module, system.behaviour)
+        self._refute(sample, _FIRST_STEPS)
+        if self._hints and self._pending:
+            self._replay(Plan(self._hints, self._pending), hopeful=True)
+        if self._unproved:
+            self._select(self._hints, len(ATTEMPTS) if self._hints else _DISCOVERY_EFFORT)
+        if self._unproved:
+            self._refute(sample, _FURTHER_STEPS)
+        if self._unproved and system.module.constants:
+            self._refute(Sample.of(system.module, system.behaviour, size=2), _FURTHER_STEPS)
+        if self._unproved and sample:
+            self._discover(sample)
+        if self._unproved:
+            self._explain()
+        lemmas = list(self._translate(self._lemmas).values())
+        self.diagnostics += idle_actions(
+            lemmas[0].notation if lemmas else notation_of(system),
+            [lemma.formula for lemma in lemmas],
+            sample,
+        )
+
+    @property
+    def _hints(self) -> list[str]:
+        return [n for n, q in self._questions.items() if n not in self._goals and q.predicate]
+
+    @property
+    def _pending(self) -> list[str]:
+        return [n for n in self._goals if n not in self.results or n in self._proved]
+
+    @property
+    def _unproved(self) -> list[str]:
+        return [name for name in self._goals if name not in self.results]
+
+    def _sentence(self, name: str) -> str:
+        return f"{self._specification} => {self._questions[name].formula}"
+
+    def _translate(self, names: Sequence[str]) -> dict[str, Translated]:
+        at = Position(str(self._module.path))
+        theorems = [(name, Fragment(self._sentence(name), at)) for name in names]
+        return dict(zip(names, self._module.translate(theorems, alone=True), strict=True))
+
+    def _answer(self, name: str, verdict: Verdict, message: str) -> Result:
+        at = self._questions[name].at
+        self.results[name] = Result(name, at.file, at.line, verdict, self._sentence(name), message)
+        return self.results[name]
+
+    def _refute(self, sample: Sample | None, steps: int) -> None:
+        if sample is None:
+            return
+        sample.grow(steps)
+        for name in (*self._unproved, *self._hints):
+            question, trace = self._questions[name], None
+            with suppress(InputError):
+                trace = question.predicate and sample.violation(
+                    sample.model.predicate(question.predicate)
+                )
+            if trace and name in self._goals:
+                message = f"false{sample.instance}" if sample.constants else ""
+                self.results[name] = replace(
+                    self._answer(name, Verdict.REFUTED, message), trace=trace
+                )
+            elif trace:
+                message = f"{name} is left out: a run of {len(trace)} states falsifies it"
+                self.diagnostics.append(
+                    Diagnostic("warning", message + sample.instance, question.at)
+                )
+                del self._questions[name]
+
+    def _select(self, candidates: Sequence[str], effort: int) -> None:
+        names = [*candidates, *self._pending]
+        translated = self._translate(names)
+        invariants = [
+            name for name in names if name in candidates or self._questions[name].predicate
+        ]
+        formulas = {name: each.formula for name, each in translated.items()}
+        theory = translated[names[0]].notation.theory
+        plan = Selection(theory, formulas, invariants, effort).plan(self._pending, self._hints)
+        if any(name in (*plan.inductive, *plan.implied) for name in self._unproved):
+            self._replay(self._renumbered(plan), hopeful=True)
+
+    def _discover(self, sample: Sample) -> None:
+        candidates, numbers = self._hints, count(1)
+        for texts in guesses(sample):
+            for text in texts:
+                name = f"guess-{next(numbers)}"
+                self._questions[name] = Question(name, f"[]({text})", self._module.module.at)
+                candidates.append(name)
+            self._select(candidates, _DISCOVERY_EFFORT)
+            if not self._unproved:
+                return
+
+    def _renumbered(self, plan: Plan) -> Plan:
+        numbers, names = count(1), []
+        for name in plan.inductive:
+            names.append(f"lemma-{next(numbers)}" if name.startswith("guess-") else name)
+            self._questions[names[-1]] = self._questions[name]
+        return Plan(names, plan.implied)
+
+    def _replay(self, plan: Plan, hopeful: bool = False) -> dict[str, Result]:
+        """A `hopeful` replay keeps the goals that it proves, if they include the earlier ones."""
+        names = [*plan.inductive, *plan.implied]
+        sentences = {name: self._sentence(name) for name in names}
+        title = self._module.module.name
+        text = document(self._loads, self._folder, title, sentences, self._goals, plan)
+        replay = Replay(Development(self._folder / f"{title}.proof", text))
+        results = {}
+        for name in names:
+            at = self._questions[name].at
+            results[name] = replace(replay.check(name), file=at.file, line=at.line)
+            if hopeful and name in plan.inductive and results[name].verdict is not Verdict.PROVED:
+                return results
+        proved = [n for n in self._goals if n in results and results[n].verdict is Verdict.PROVED]
+        if hopeful and set(proved) > set(self._proved):
+            kept = Plan(plan.inductive, [name for name in plan.implied if name in proved])
+            self._proved, self._lemmas = proved, plan.inductive
+            self.text = document(self._loads, self._folder, title, sentences, self._goals, kept)
+            self.results.update({name: results[name] for name in proved})
+        return results
+
+    def _explain(self) -> None:
+        """The cases that stay open with the user's own lemmas."""
+        hints = self._hints
+        for name in self._unproved:
+            is_invariant = self._questions[name].predicate is not None
+            plan = Plan([name, *hints], []) if is_invariant else Plan(hints, [name])
+            results = self._replay(plan)
+            cases = [*results[name].open_cases]
+            cases += results[hints[0]].open_cases if hints and not is_invariant else ()
+            cases = [replace(case, line=0) for case in cases]
+            self.results[name] = replace(results[name], open_cases=tuple(cases))
