@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from hiddenprove.api import check, explore, run, verify
+    from hiddenprove.api import check, explore, prove, run, verify
     from hiddenprove.logic.diagnostics import Diagnostic, Position
     from hiddenprove.prover.results import (
         OpenCase,
@@ -29,6 +29,7 @@ __all__ = [
     "Verdict",
     "check",
     "explore",
+    "prove",
     "run",
     "verify",
 ]

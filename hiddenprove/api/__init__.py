@@ -3,6 +3,7 @@
 The work is done by a job in a module of this package, which the command line runs too.
 """
 
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -34,6 +35,26 @@ def explore(
     files, limits = list(map(Path, paths)), Limits(max_states, timeout)
     settings = None if config is None else Path(config)
     return Recorder().run(lambda recorder: explore_files(recorder, files, settings, limits))
+
+
+def prove(
+    *files: AnyPath,
+    module: str | None = None,
+    invariants: Sequence[str] = (),
+    using: Sequence[str] = (),
+    timeout: float | None = None,
+    output: AnyPath | None = None,
+    force: bool = False,
+) -> Report:
+    """Decide the theorems of `.proof` files, or the `invariants` of a `module` in the files."""
+    from .proving import prove_files
+
+    paths, target = list(map(Path, files)), None if output is None else Path(output)
+    return Recorder().run(
+        lambda recorder: prove_files(
+            recorder, paths, module, invariants, using, timeout, target, force
+        )
+    )
 
 
 def run(*files: AnyPath) -> Report:

@@ -46,6 +46,24 @@ def require_writable(output: Path | None, force: bool) -> None:
         raise InputError("this file exists; give --force to replace it", place)
 
 
+def prove_files(
+    recorder: Recorder,
+    paths: Sequence[Path],
+    module: str | None,
+    invariants: Sequence[str],
+    using: Sequence[str],
+    timeout: float | None,
+    output: Path | None,
+    force: bool,
+) -> None:
+    if module and invariants and paths:
+        prove_invariants(recorder, paths, module, invariants, using, timeout, output, force)
+    elif module or invariants or using:
+        raise InputError("give files with both --module and --invariant, or .proof files alone")
+    else:
+        prove_theorems(recorder, paths, timeout, output, force)
+
+
 def prove_theorems(
     recorder: Recorder,
     paths: Sequence[Path],

@@ -51,8 +51,6 @@ def command(
         raise click.UsageError("A .tla file is given alone, and without --module.")
     if not tla and (spec or config or properties or variant):
         raise click.UsageError("--spec, --config, --property and --variant need a .tla file.")
-    if not tla and (module or invariants or using) and not (module and invariants):
-        raise click.UsageError("Give both --module and --invariant, or a .proof file alone.")
 
     from hiddenprove.api import proving
     from hiddenprove.cli.output import deliver
@@ -66,11 +64,7 @@ def command(
                 recorder, paths[0], spec, invariants, using, config, properties, variant, timeout,
                 output,
             )  # fmt: skip
-        elif module:
-            proving.prove_invariants(
-                recorder, paths, module, invariants, using, timeout, output, force
-            )
         else:
-            proving.prove_theorems(recorder, paths, timeout, output, force)
+            proving.prove_files(recorder, paths, module, invariants, using, timeout, output, force)
 
     return deliver(job, as_json, verbose)

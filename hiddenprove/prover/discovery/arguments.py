@@ -13,6 +13,10 @@ from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Sentence, implication_parts
 
 _WIDTH = 100
+_KEYWORDS = (
+    "load", "theorem", "lemma", "explore", "proof", "qed", "induction", "coinduction", "use",
+    "case", "cases", "split", "have", "auto", "close", "admit",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,6 @@ def _wrapped(text: str, indent: str) -> str:
         break_long_words=False,
         break_on_hyphens=False,
     )
-    # A line that starts with one of these would be read as a step, and a string must stay whole.
-    reserved = r"load theorem lemma proof qed use case cases split have auto close admit".split()
-    fragile = '"' in text or any(line.split()[0].rstrip(".") in reserved for line in lines[1:])
+    # A line that starts with a keyword would be misread, and a string must stay whole.
+    fragile = '"' in text or any(line.split()[0].rstrip(".") in _KEYWORDS for line in lines[1:])
     return indent + text if fragile else "\n".join(lines)

@@ -30,7 +30,9 @@ class Attempts:
     allowance: Allowance
     progress: Callable[[str], None]
 
-    def close(self, sequent: Sequent, lemmas: Sequence[Claim], budget: Budget) -> set[Claim] | Stuck:
+    def close(
+        self, sequent: Sequent, lemmas: Sequence[Claim], budget: Budget
+    ) -> set[Claim] | Stuck:
         """The claims that a proof of the case cites, or where the search got stuck."""
         return self._search(self.space.tableau, sequent, lemmas, budget)
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, islice
 from operator import and_
 
 from hiddenprove.engines.tableau import Stuck
@@ -15,7 +16,7 @@ from hiddenprove.logic.terms import Term, substitute, subterms, variables
 
 from .arguments import size
 from .evidence import Evidence
-from .lexicon import Lexicon
+from .lexicon import Lexicon, grows
 from .situations import Literal, Situation
 
 Cube = tuple[Literal, ...]  # a conjunction that is thought to be impossible
@@ -38,13 +39,31 @@ class Clauses:
     def excluding(self, stuck: Stuck, constants: Sequence[Term]) -> Iterator[Term]:
         """Formulas that hold on the samples and speak against the case, the likeliest first."""
         literals = Situation(self._lexicon, stuck, constants, self._state).literals()
+        if self._state is None:
+            for general in self._with_variables(literals):
+                yield from islice(self._from_literals(general), 2)
+        yield from self._from_literals(literals)
+
+    def _with_variables(self, literals: Sequence[Literal]) -> Iterator[Cube]:
+        """The literals, with a variable for a call that several of them make."""
+        calls = Counter(
+            term
+            for literal in literals
+            for term in subterms(*literal.atom.args)
+            if term.args and term.op in self._lexicon.equations and term.sort is not term.sort.kind
+        )
+        for term, count in calls.most_common(2):
+            if count > 1:
+                yield self._replaced(tuple(literals), [term])
+
+    def _from_literals(self, literals: Sequence[Literal]) -> Iterator[Term]:
         unknowns = self._unknowns(literals)[:_CONSTANTS]
         for counts in ((0, 1, 2), (3,), (_MOST_VARIABLES,)):
             cubes: dict[Cube, None] = {}
             for chosen in (c for count in counts for c in combinations(unknowns, count)):
                 cubes.update(dict.fromkeys(self._impossible(literals, chosen)))
             best = sorted(cubes, key=self._cost)[:_CUBES_TRIED]
-            if best and self._state and any(_grows(literal.atom) for literal in best[0]):
+            if best and self._state and any(grows(literal.atom) for literal in best[0]):
                 best.sort(key=lambda cube: not self._holds(self._abstracted(cube)))
             for cube in best:
                 if self._evidence.supports(self._formula(cube)):
@@ -58,7 +77,7 @@ class Clauses:
         cost = len(cube) + len(self._unknowns(cube)) / 2
         for atom, _, guessed, remote in cube:
             doubt = guessed * (1 if all(side.is_variable for side in atom.args) else 2.5)
-            cost += size(atom) / 16 + doubt + _grows(atom) / 2 + remote
+            cost += size(atom) / 16 + doubt + grows(atom) / 2 + remote
         return cost
 
     def _rows(self, literals: Sequence[Literal], unknowns: Sequence[Term]) -> list[int | None]:
@@ -196,9 +215,9 @@ class Clauses:
         for literal in cube:
             atom = literal.atom
             numeric = atom.op.role is Role.EQUAL and is_number(atom.args[0])
-            if literal not in cube or not (_grows(atom) or (numeric and literal.positive)):
+            if literal not in cube or not (grows(atom) or (numeric and literal.positive)):
                 continue
-            parts = [t for t in subterms(*atom.args, *self._unknowns(cube)) if not _grows(t)]
+            parts = [t for t in subterms(*atom.args, *self._unknowns(cube)) if not grows(t)]
             options = [
                 Literal(relation, positive)
                 for relation in dict.fromkeys(self._lexicon.comparisons(parts))
@@ -213,7 +232,9 @@ class Clauses:
             implied = [
                 option
                 for option in fitting
-                if self._holds(self._abstracted((literal, Literal(option.atom, not option.positive))))
+                if self._holds(
+                    self._abstracted((literal, Literal(option.atom, not option.positive)))
+                )
             ]
             for option in (implied or ([] if numeric else fitting))[:1]:
                 cube = self._pruned((*rest, option))
@@ -255,20 +276,6 @@ class Clauses:
         return any(
             part.ground and self._lexicon.labels(part.sort) for part in subterms(literal.atom)
         )
-
-
-def _grows(term: Term) -> bool:
-    """Whether it holds an operator that can be piled up, such as a successor or `get`."""
-    return any(
-        argument.sort.kind is part.sort.kind and not (argument.is_variable and len(part.args) > 1)
-        for part in subterms(term)
-        if not part.ground and not _is_boolean(part)
-        for argument in part.args
-    )
-
-
-def _is_boolean(term: Term) -> bool:
-    return any(sort.declaration.builtin == "Bool" for sort in term.sort.kind.members)
 
 
 def _occurrences(terms: Sequence[Term]) -> Iterator[Term]:

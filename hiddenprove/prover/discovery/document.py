@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -76,19 +77,32 @@ class Document:
         """The file as it must read in `folder`."""
         parts = []
         for passage in self.passages:
-            statement = _load(passage.loaded, folder) if passage.loaded else passage.statement
+            statement = passage.statement
+            if passage.loaded:
+                statement = f"load {_link(passage.loaded, folder)}"
+            elif passage.check:
+                statement = _moved(passage.check, folder) or statement
             parts += [
                 passage.comments,
-                *(part + "\n" for part in (statement, passage.proof) if part),
+                *(f"{part}\n" for part in (statement, passage.proof) if part),
             ]
         return "".join(parts)
 
 
-def _load(file: Path, folder: Path) -> str:
+def _moved(check: StatedCheck, folder: Path) -> str | None:
+    home = Path(check.position.file).parent
+    if home.resolve() == folder.resolve():
+        return None
+    words = ["explore", check.name, ":", *(_link(home / file.text, folder) for file in check.files)]
+    words += ["config", _link(home / check.config.text, folder)] if check.config else []
+    words += ["expect refuted", check.target or ""] if check.expect_refuted else []
+    return " ".join(words).rstrip()
+
+
+def _link(file: Path, folder: Path) -> str:
     located = file.parent.resolve() / file.name
     try:
         link = Path(os.path.relpath(located, folder.resolve())).as_posix()
     except ValueError:  # on another Windows drive
         link = located.as_posix()
-    plain = link.replace("/", "").replace(".", "").replace("-", "").replace("_", "").isalnum()
-    return f"load {link}" if plain and "--" not in link else f'load "{link}"'
+    return link if re.fullmatch(r"[\w./-]+", link) and "--" not in link else f'"{link}"'

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
+from hiddenprove.engines.rewriting import BudgetExceeded, matches
 from hiddenprove.engines.tableau import Budget, Stuck
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.kernel.certificate import Rejected
@@ -27,10 +29,12 @@ from .exploration import Exploration
 from .lexicon import Lexicon
 from .residues import residues
 
-_BRIEF = Budget(cases=80, steps=25_000)
-_CONJECTURES_PER_CASE = 4
+_GLANCE = Budget(cases=12, steps=3_000, rounds=1)
+_BRIEF = Budget(cases=60, steps=12_000, rounds=2)
+_CONJECTURES_PER_CASE = 3
 _LEMMAS_PER_CASE = 3
 _MOST_HYPOTHESES = 6
+DEPTH = 3
 
 
 class EquationSearch:
@@ -57,7 +61,7 @@ class EquationSearch:
         self._failed: set[tuple[Term, int, int]] = set()
         self._outcomes: dict[tuple[Sequent, tuple[Term, ...]], tuple[Term, ...] | Stuck] = {}
 
-    def learn(self, formula: Term, depth: int = 2) -> bool:
+    def learn(self, formula: Term, depth: int = DEPTH) -> bool:
         """Prove a lemma, with lemmas for lemmas `depth` deep."""
         if formula not in self.lemmas and (argument := self.argument(formula, depth)) is not None:
             self.found[formula] = argument
@@ -84,6 +88,7 @@ class EquationSearch:
         """Prove small laws of the formula's operators, until they are enough to prove it."""
         postponed: list[Term] = []
         ops = self._lexicon.reached_from(formula)
+        heads = [t.op for t in subterms(formula) if t.args and t.op in self._lexicon.equations]
         for instance in self._evidence.samples.instances[:1]:
             for law in Exploration(
                 self._space, instance, ops, self._attempts.allowance
@@ -91,7 +96,8 @@ class EquationSearch:
                 law = self._lexicon.tidied(law)
                 if self._is_evident(law) or not self._evidence.supports(law):
                     continue
-                if not self.learn(law, 1):
+                central = any(term.op in heads for term in subterms(law))
+                if not self.learn(law, 2 if central and len(postponed) < 6 else 0):
                     postponed.append(law)
                     continue
                 for earlier in postponed[-3:]:
@@ -99,7 +105,7 @@ class EquationSearch:
                         postponed.remove(earlier)
                 if (argument := self.argument(formula, 0)) is not None:
                     return argument
-        return self.argument(formula, 2)
+        return self.argument(formula, DEPTH)
 
     def methods(self, formula: Term) -> Iterator[tuple[str, list[Goal]]]:
         """Each first step but circular coinduction, with the cases that it makes."""
@@ -122,7 +128,7 @@ class EquationSearch:
         """How much the definitions want to see this variable's constructor."""
         demand = 0
         for term in subterms(formula):
-            lefts = [s.left for s in self._space.theory.axioms.values() if s.left.op is term.op]
+            lefts = self._lexicon.equations.get(term.op, ())
             for place, argument in enumerate(term.args):
                 if argument is unknown and term.op.role is Role.FREE and lefts:
                     matched = any(
@@ -144,12 +150,14 @@ class EquationSearch:
             or all(t.op in reached for t in subterms(lemma) if t.op.role is Role.FREE and t.args)
         )
 
-    def _close(self, sequent: Sequent, lemmas: Sequence[Term]) -> tuple[Term, ...] | Stuck:
+    def _close(
+        self, sequent: Sequent, lemmas: Sequence[Term], budget: Budget = _BRIEF
+    ) -> tuple[Term, ...] | Stuck:
         key = sequent, tuple(lemmas)
         if key in self._outcomes:
             return self._outcomes[key]
         claims = {Claim.closed(lemma): lemma for lemma in lemmas}
-        outcome = self._attempts.close(sequent, list(claims), _BRIEF)
+        outcome = self._attempts.close(sequent, list(claims), budget)
         if isinstance(outcome, Stuck):
             return outcome
         used = self._outcomes[key] = tuple(f for claim, f in claims.items() if claim in outcome)
@@ -157,10 +165,12 @@ class EquationSearch:
 
     def _is_evident(self, formula: Term) -> bool:
         sequent = self._goal([formula]).sequent
-        return not isinstance(self._close(sequent, self._relevant(formula)), Stuck)
+        return not isinstance(self._close(sequent, self._relevant(formula), _GLANCE), Stuck)
 
     def _argument(self, formula: Term, depth: int) -> Argument | None:
-        if not depth and (plain := self._finish(Argument(formula), [self._goal([formula])], 0)):
+        # A lemma that has come this far is not evident, and induction does all that `auto` would.
+        outermost = len(self._under_way) == 1 or not any(self.methods(formula))
+        if outermost and (plain := self._finish(Argument(formula), [self._goal([formula])], 0)):
             return plain
         if agreement(implication_parts(formula)[1]):
             for contexts in dict.fromkeys(((), self._contexts_for(formula))):
@@ -169,6 +179,8 @@ class EquationSearch:
         for step, goals in islice(self.methods(formula), 2 if depth else None):
             if (argument := self._finish(Argument(formula, step), goals, depth)) is not None:
                 return argument
+        if depth and outermost:
+            return self._finish(Argument(formula), [self._goal([formula])], depth)
         return None
 
     def _finish(self, argument: Argument, goals: Sequence[Goal], depth: int) -> Argument | None:
@@ -199,12 +211,13 @@ class EquationSearch:
         views = self._attempts.views(stuck, list(map(Claim.closed, self._relevant(formula))))
         clauses = (f for view in islice(views, 1) for f in self._clauses.excluding(view, constants))
         sources = (residues(self._space, sequent), islice(clauses, 3 * _CONJECTURES_PER_CASE))
-        seen = {*self.lemmas, *self._under_way}
+        tried = list(self._under_way)
         for source in sources:
-            fresh = (f for f in map(self._lexicon.tidied, source) if f not in seen)
-            likely = (f for f in fresh if self._evidence.supports(f) and not self._is_evident(f))
+            fresh = (f for f in map(self._lexicon.tidied, source) if f not in self.lemmas)
+            new = (f for f in fresh if not any(_is_instance(f, general) for general in tried))
+            likely = (f for f in new if self._evidence.supports(f) and not self._is_evident(f))
             for conjecture in islice(likely, _CONJECTURES_PER_CASE):
-                seen.add(conjecture)
+                tried.append(conjecture)
                 yield conjecture
 
     def _circular(self, group: list[Term], contexts: Sequence[Op], depth: int) -> Argument | None:
@@ -279,3 +292,9 @@ class EquationSearch:
             rest = [op for op in ops if op.name not in unsafe]
             self._safety[key] = self._safe(rest) if unsafe else rest
         return self._safety[key]
+
+
+def _is_instance(formula: Term, general: Term) -> bool:
+    with suppress(BudgetExceeded):
+        return next(matches(general, formula, (), 2000), None) is not None
+    return False

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice, product
+from itertools import islice, pairwise, product
 from random import Random
 
 from hiddenprove.engines.rewriting import BudgetExceeded, matches
@@ -159,5 +159,5 @@ class Exploration:
         return all(
             earlier in used or later not in used
             for own in self._variables.values()
-            for earlier, later in zip(own, own[1:], strict=False)
+            for earlier, later in pairwise(own)
         )

@@ -19,7 +19,7 @@ from .inductive import Closed, InductiveSet
 from .lexicon import Lexicon
 
 _ALONE = Budget(cases=60, steps=30_000, rounds=1)
-_CONJECTURE = Budget(cases=600, steps=300_000)
+_CONJECTURE = Budget(cases=600, steps=150_000, rounds=2)
 
 
 @dataclass(frozen=True)
@@ -48,14 +48,14 @@ class InvariantSearch:
         self._lemmas, self._prove_data = lemmas, prove_data
         self._actions = sorted(lexicon.shapes(state.sort), key=lambda shape: len(shape.smaller))
         self._clauses = Clauses(lexicon, evidence, state)
-        self._stated: list[Term] = []
+        self._stated: set[Term] = set()
         self._states: dict[Term, Term | None] = {}
         self._hard: set[tuple[Term, Shape]] = set()
         self.candidates = InductiveSet(self._cases, self._attempt, self._propose)
 
     def arguments(self, goal: Term, hints: Sequence[Term]) -> Iterator[Argument]:
         """A short proof; then, should `auto` not find its way with so little, a longer one."""
-        self._stated = [goal, *hints]
+        self._stated = {goal, *hints, *self._lemmas}
         found = self.candidates.find(goal, [*hints, *self._lemmas])
         if found is not None:
             self._attempts.progress(f"shortening a proof with {len(found) - 1} lemmas")
@@ -109,8 +109,10 @@ class InvariantSearch:
                 return Closed(())
             self._hard.add((formula, action))
         sequent = Sequent(space.signature, goal, tuple(hypotheses), (), frozenset(fresh))
-        budget = Budget() if formula in self._stated else _CONJECTURE
-        outcome = self._attempts.close(sequent, list(lemmas), budget)
+        outcome = self._attempts.close(sequent, list(lemmas), _CONJECTURE)
+        if isinstance(outcome, Stuck) and len(self._stated) > 1 and {*assumed} <= self._stated:
+            # The user's own lemmas deserve all that `auto` can do.
+            outcome = self._attempts.close(sequent, list(lemmas), Budget())
         if isinstance(outcome, Stuck):
             constants = tuple(v for v in variables(goal) if v is not state)
             return Failure(action, outcome, constants, tuple(lemmas))

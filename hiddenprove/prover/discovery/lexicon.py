@@ -48,7 +48,18 @@ class Lexicon:
 
     def is_shorthand(self, op: Op) -> bool:
         """A named guard or invariant: its definition says the same in smaller parts."""
-        return op in self._space.tableau.abbreviations
+        lefts = self.equations.get(op, [])
+        if len(lefts) != 1 or op not in self._space.tableau.abbreviations:
+            return False
+        return tuple(argument.sort for argument in lefts[0].args) == op.ranks[0].arguments
+
+    @cached_property
+    def equations(self) -> dict[Op, list[Term]]:
+        """The left sides of each operator's axioms."""
+        found: dict[Op, list[Term]] = {}
+        for sentence in self.theory.axioms.values():
+            found.setdefault(sentence.left.op, []).append(sentence.left)
+        return found
 
     @cached_property
     def relations(self) -> list[Op]:
@@ -100,3 +111,17 @@ class Lexicon:
 
     def tidied(self, formula: Term, kept: Sequence[Term] = ()) -> Term:
         return substitute(formula, self.renaming(variables(formula), kept))
+
+
+def grows(term: Term) -> bool:
+    """Whether it holds an operator that can be piled up, such as a successor or `get`."""
+    return any(
+        argument.sort.kind is part.sort.kind and not (argument.is_variable and len(part.args) > 1)
+        for part in subterms(term)
+        if not part.ground and not _is_boolean(part)
+        for argument in part.args
+    )
+
+
+def _is_boolean(term: Term) -> bool:
+    return any(sort.declaration.builtin == "Bool" for sort in term.sort.kind.members)

@@ -55,3 +55,16 @@ class Allowance:
         self.left -= steps
         if self.left < 0:
             raise OutOfSteps
+
+    @contextmanager
+    def portion(self, steps: int) -> Iterator[None]:
+        """End the block quietly once it has taken `steps`."""
+        reserved = max(self.left - steps, 0)
+        self.left -= reserved
+        try:
+            yield
+        except OutOfSteps:
+            if not reserved:
+                raise
+        finally:
+            self.left += reserved

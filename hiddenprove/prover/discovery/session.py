@@ -33,7 +33,9 @@ _CASES_REPORTED = 5
 
 
 class Session:
-    def __init__(self, statements: Mapping[str, Statement], document: Document, clock: Clock) -> None:
+    def __init__(
+        self, statements: Mapping[str, Statement], document: Document, clock: Clock
+    ) -> None:
         self.document = document
         self.warnings: list[Diagnostic] = []
         self.doubts: dict[str, str] = {}  # why a theorem was no help in proving another
@@ -52,7 +54,7 @@ class Session:
                 self._decide(name)
         except OutOfTime:
             if self.is_proved(name):
-                return self._placed(self._replay(0).check(name))
+                return self._placed(self._replay(0).check(name))  # already certified
             last = self._results.get(name, Result(name, "", 0, Verdict.OPEN))
             if last.verdict is Verdict.OPEN:
                 message = f"the time limit of {self._clock.seconds:g} s ran out"

@@ -15,7 +15,7 @@ from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, subterms, variables
 
 from .arguments import size
-from .lexicon import Lexicon
+from .lexicon import Lexicon, grows
 from .numbers import solution
 
 _NAMES_PER_CLASS = 5
@@ -43,6 +43,8 @@ class Situation:
         self._lexicon, self._constants, self._state = lexicon, constants, state
         self._graph: Graph = stuck.branch.graph
         self._signature = self._graph.signature
+        # What a definition has rewritten says the same as its result, less plainly.
+        self._rewritten = stuck.branch.unfolded if state is None else {}
         self._terms = [term for term in self._graph.root if self._is_speakable(term)]
         self._best: dict[Term, dict[Sort, Term]] = {}
         self._ages: dict[Term, int] = {}
@@ -122,7 +124,7 @@ class Situation:
             elif all(argument in written for argument in term.args):
                 written[term] = term.op(*(written[argument] for argument in term.args))
             for name in (written.get(term), None if term.is_variable else self._over(term)):
-                if name is not None and size(name) <= _LARGEST_TERM:
+                if name and size(name) <= _LARGEST_TERM and not self._is_rewritten(name):
                     found.setdefault(root, {})[name] = None
                     self._ages[name] = min(age, self._ages.get(name, age))
         names = {}
@@ -135,10 +137,15 @@ class Situation:
             names[root] = ordered
         return names
 
+    def _is_rewritten(self, name: Term) -> bool:
+        return any(part in self._rewritten for part in subterms(name))
+
     def _is_idle(self, name: Term, others: dict[Term, None]) -> bool:
         if self._state is None:
             return False
-        return self._state not in variables(name) and any(a in others for a in subterms(*name.args))
+        return name.ground or (
+            bool(name.args) and any(a in others for a in subterms(*name.args) if not a.is_variable)
+        )
 
     def _differences(self) -> Iterator[Literal]:
         graph, signature = self._graph, self._signature
@@ -159,7 +166,9 @@ class Situation:
             if not (known or values) and (labels or self._state is None):
                 continue
             for left, right in product(ones[:4], others[:4]):
-                if not (left.ground or right.ground) or (known and not (values and labels)):
+                ground = left.ground or right.ground
+                plain = left.sort is right.sort and not (ground or grows(left) or grows(right))
+                if plain or (known and not (ground and values and labels)):
                     yield Literal(signature.equal(left, right), False, not (known or values))
 
     def _comparisons(self) -> Iterator[Literal]:

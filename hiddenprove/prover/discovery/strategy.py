@@ -13,14 +13,15 @@ from hiddenprove.prover.workspace import Workspace
 
 from .arguments import Argument, in_order
 from .attempts import Attempts
-from .equations import EquationSearch
+from .equations import DEPTH, EquationSearch
 from .evidence import Evidence
 from .invariants import InvariantSearch
 from .lexicon import Lexicon
 from .limits import Allowance, Clock
 
 _INVARIANT_STEPS = 16_000_000
-_EQUATION_STEPS = 5_000_000
+_EQUATION_STEPS = 9_000_000
+_FIRST_EQUATION_STEPS = 1_500_000
 
 
 class Strategy:
@@ -75,13 +76,12 @@ class Strategy:
             yield argument
         if self._is_refuted():
             return
-        if (argument := search.argument(formula, 1)) is not None:
-            yield argument
-        if (argument := search.argument(formula, 2)) is not None:
+        with self._attempts.allowance.portion(_FIRST_EQUATION_STEPS):
+            argument = search.argument(formula, DEPTH)
+        if argument is not None:
             yield argument
         if (argument := search.by_exploring(formula)) is not None:
             yield argument
-        yield self.plainest()  # a replay has a larger budget, and the e-graph
 
     def _alike(self, state: Term, formulas: Sequence[Term]) -> list[Term]:
         states = map(self._lexicon.state_of, formulas)
@@ -94,6 +94,11 @@ class Strategy:
         step = f"induction on {state.op.name}"
         return Argument(self._formula, step, tuple(self._alike(state, hints)), tuple(lemmas))
 
+    def _learn(self, lemma: Term) -> bool:
+        with self._attempts.allowance.portion(_FIRST_EQUATION_STEPS // 2):
+            return self._equations.learn(lemma)
+        return False
+
     def _of_invariant(self, state: Term) -> Iterator[Argument]:
         equations = self._equations
         if not equations.lemmas:
@@ -104,7 +109,7 @@ class Strategy:
             if not self._evidence.supports(hint):
                 self.doubts[hint] = "it is false in a sampled state"
         search = InvariantSearch(
-            self._attempts, self._lexicon, self._evidence, state, equations.lemmas, equations.learn
+            self._attempts, self._lexicon, self._evidence, state, equations.lemmas, self._learn
         )
         hints = [hint for hint in self._alike(state, self._hints) if hint not in self.doubts]
         try:
