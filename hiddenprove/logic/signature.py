@@ -23,14 +23,19 @@ _DEPTH_OPERATORS = (
 
 
 class Signature:
-    """Always holds the Booleans. Terms belong to the signature whose operators made them."""
+    """Always holds the Booleans. Terms belong to the signature whose operators made them.
+
+    The ranks of the `merging` modules overload one another as if one module had declared them.
+    """
 
     def __init__(
         self,
         sorts: Iterable[SortDecl] = (),
         subsorts: Iterable[tuple[SortDecl, SortDecl]] = (),
         operators: Iterable[OpDecl] = (),
+        merging: Iterable[str] = (),
     ) -> None:
+        self._merging = frozenset(merging)
         self.subsorts = tuple(dict.fromkeys(subsorts))
         self.sorts = order_sorts([BOOL, DEPTH, VIEW, *sorts], self.subsorts)
         self.builtin = {d.builtin: sort for d, sort in self.sorts.items() if d.builtin}
@@ -79,7 +84,7 @@ class Signature:
         overloads: dict[object, list[Rank]] = {}
         for rank in map(self._rank, dict.fromkeys(declarations)):
             own = rank.declaration
-            key = own.name, own.module, own.dimensions, _kinds(rank)
+            key = own.name, own.module in self._merging or own.module, own.dimensions, _kinds(rank)
             overloads.setdefault(key, []).append(rank)
         added = [self._op(family) for ranks in overloads.values() for family in _families(ranks)]
         for op in added:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from hiddenprove.languages.lexer import Cursor, Token, cut
@@ -29,26 +29,50 @@ def defined_name(statement: Statement) -> tuple[Token, Cursor]:
 
 
 def read_module(statement: Statement, key: str, expressions: ExpressionReader) -> Module:
+    shared: set[str] = set()
+    draft, principal = _header(statement, key, expressions, shared)
+    if any(len(parameter.keys) > 1 for parameter in draft.parameters.values()):
+        # What both a parameter's theory and the module itself import is no part of the parameter.
+        trial = replace(expressions, warnings=[], parameters=draft.parameters)
+        shared = {part.key for module in _imports(statement.body, trial) for part in module.parts}
+        draft, principal = _header(statement, key, expressions, shared)
+    draft.merging = True
+    expressions = replace(expressions, parameters=draft.parameters)
+    return read_body(statement.body, draft, expressions, principal)
+
+
+def _header(
+    statement: Statement, key: str, expressions: ExpressionReader, shared: Collection[str]
+) -> tuple[Draft, Token | None]:
     name, header = defined_name(statement)
     draft = Draft(name.text, statement.keyword.text.endswith("!"), key)
     expressions = replace(expressions, parameters=draft.parameters)
     if statement.keyword.text == "make":
         draft.include(expressions.expression(header))
     while header.accept("(", "["):
-        _parameters(header, draft, expressions)
+        for parameter, theory in _parameters(header, expressions):
+            draft.add_parameter(parameter, theory, shared)
     principal = header.take("a sort") if header.accept("principal-sort", "psort") else None
     header.finish()
-    return read_body(statement.body, draft, expressions, principal)
+    return draft, principal
 
 
-def _parameters(header: Cursor, draft: Draft, expressions: ExpressionReader) -> None:
+def _imports(body: Sequence[Statement], expressions: ExpressionReader) -> Iterator[Module]:
+    for statement in body:
+        if statement.keyword.text in keywords.IMPORTS:
+            tokens = statement.tokens()
+            aliased = tokens[0].text == "as"
+            yield expressions.whole(tokens[2:] if aliased else tokens, statement.keyword)
+
+
+def _parameters(header: Cursor, expressions: ExpressionReader) -> Iterator[tuple[Token, Module]]:
     closer = ")" if header.last.text == "(" else "]"
     while True:
         names = [name for name in header.until("::", closer) if name.text != ","]
         header.expect("::")
         theory = expressions.expression(header)
         for name in names[1:] if names[1:] and names[0].text in keywords.IMPORTS else names:
-            draft.add_parameter(name, theory)
+            yield name, theory
         if not header.accept(","):
             break
     header.expect(closer)
@@ -65,10 +89,8 @@ def read_body(
     def those(kinds: Collection[str]) -> list[Statement]:
         return [statement for statement in body if statement.keyword.text in kinds]
 
-    for statement in those(keywords.IMPORTS):
-        tokens = statement.tokens()
-        aliased = tokens[0].text == "as"
-        draft.include(expressions.whole(tokens[2:] if aliased else tokens, statement.keyword))
+    for module in _imports(body, expressions):
+        draft.include(module)
     for statement in those(keywords.SORTS):
         declare_sorts(statement, draft)
     if principal:

@@ -121,11 +121,15 @@ class Session:
                 catalogue.warnings.append(Diagnostic("warning", message, name.position))
             self.register(module, name.position)
 
-    def embed(self, command: Citp) -> None:
-        """Let the name in `:embed ... as NAME` stand for the current module, with nothing added."""
-        *words, name = [command.statement.keyword, *command.statement.tokens()]
-        if command.scope and words and words[-1].text == "as":
-            self.register(replace(command.scope.base.module, name=name.text), name.position)
+    def embed(self, statement: Statement, module: Module) -> None:
+        """Let the name in `:embed ... as NAME` stand for `module`, with no unchecked goal added."""
+        *words, name = [statement.keyword, *statement.tokens()]
+        if words and words[-1].text == "as":
+            self.register(replace(module, name=name.text), name.position)
+
+    def named_module(self, statement: Statement) -> Module:
+        """The module that an `open` or a `select` names."""
+        return self._extension(statement).opened.module
 
     def register(self, module: Module, at: Position) -> None:
         self.catalogue.define(module, CafeNotation(module, at, self.catalogue.warnings))

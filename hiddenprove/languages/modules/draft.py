@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from hiddenprove.languages.lexer import Token
@@ -21,6 +22,7 @@ class Draft:
         self.name = name
         self.key = key or name
         self.tight = tight
+        self.merging = False
         self.imported = Module(name)
         self.parameters: dict[str, Parameter] = {}
         self.principal: SortDecl | None = None
@@ -36,10 +38,10 @@ class Draft:
         self.imported = module_sum(self.imported, module)
         self._order = None
 
-    def add_parameter(self, name: Token, theory: Module) -> None:
+    def add_parameter(self, name: Token, theory: Module, shared: Collection[str] = ()) -> None:
         if name.text in self.parameters:
             name.fail(f"there are two parameters named {name.text}")
-        parameter = self.parameters[name.text] = make_parameter(name.text, theory, self.key)
+        parameter = self.parameters[name.text] = make_parameter(name.text, theory, self.key, shared)
         self.include(parameter.theory)
 
     def add_sort(self, name: str, hidden: bool = False) -> SortDecl:
@@ -111,6 +113,7 @@ class Draft:
             tuple(self.axioms),
             tuple(self.dimensions),
             self._context(),
+            self.merging,
         )
         return Module(
             self.name,

@@ -33,6 +33,8 @@ class Part:
     axioms: tuple[Axiom, ...] = ()
     dimensions: tuple[SortDecl, ...] = ()
     context: tuple[Symbol, ...] = ()
+    # As in CafeOBJ, namesakes of the same kinds in such parts are one operator. Copies stay apart.
+    merging: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +81,13 @@ class Module:
     def dimensions(self) -> list[SortDecl]:
         return list(dict.fromkeys(sort for part in self.parts for sort in part.dimensions))
 
+    @property
+    def merging(self) -> list[str]:
+        return [part.key for part in self.parts if part.merging]
+
     @cached_property
     def signature(self) -> Signature:
-        return Signature(self.sorts, self.subsorts, self.operators)
+        return Signature(self.sorts, self.subsorts, self.operators, self.merging)
 
     @cached_property
     def sentences(self) -> tuple[Sentence, ...]:

@@ -154,12 +154,15 @@ def rename(module: Module, names: Mapping[SortDecl | OpDecl, str]) -> Module:
     return Transport(names=names).module(module)
 
 
-def make_parameter(name: str, theory: Module, owner: str) -> Parameter:
-    """Copy the theory and the loose modules that it imports; tight ones stay shared."""
+def make_parameter(
+    name: str, theory: Module, owner: str, shared: Collection[str] = ()
+) -> Parameter:
+    """Copy the theory and the loose modules that it imports; tight and `shared` ones stay."""
     origins = {
         part.key: f"{name}@{owner}/{part.key}"
         for part in theory.parts
-        if not part.tight or (part.key == theory.home and not any(s.builtin for s in part.sorts))
+        if not (part.tight or part.key in shared)
+        or (part.key == theory.home and not any(s.builtin for s in part.sorts))
     }
     transport = Transport(origins=origins)
     copy = replace(transport.module(theory), parameters=())

@@ -26,7 +26,7 @@ def theory_of(module: Module, warnings: list[Diagnostic]) -> Theory:
     while widening := next(filter(None, (_widening(s, warnings) for s in sentences)), None):
         operators = [op for op in map(widening.operator, operators) if isinstance(op, OpDecl)]
         axioms = list(map(widening.axiom, axioms))
-        signature = Signature(module.sorts, module.subsorts, operators)
+        signature = Signature(module.sorts, module.subsorts, operators, module.merging)
         sentences = tuple(axiom.build(signature) for axiom in axioms)
     for sentence in filter(_raises_sort, sentences):
         _warn(sentence, f"it is read literally, so both are of sort {sentence.left.sort}", warnings)

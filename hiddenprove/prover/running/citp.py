@@ -21,9 +21,9 @@ class CitpScript:
         if statement.keyword.text == ":goal":
             message = "CITP commands are passed over, so this goal has no verdict"
             yield Diagnostic("note", message, statement.position)
-        elif statement.keyword.text == ":embed":
+        elif statement.keyword.text == ":embed" and command.scope:
             # The script goes on to use the module that this command defines.
-            self._session.embed(command)
+            self._session.embed(statement, command.scope.base.module)
 
     def finish(self) -> Iterator[Result | Diagnostic]:
         yield from ()

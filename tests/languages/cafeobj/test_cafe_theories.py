@@ -170,3 +170,15 @@ def test_cafeobj_reads_what_is_shown(tmp_path, cafeobj):
     words = [cafeobj, "-batch", tmp_path / "m.cafe"]
     done = subprocess.run(words, capture_output=True, text=True, timeout=60)
     assert done.stdout.count("\n(true):Bool") == len(terms)
+
+
+def test_namesakes_of_two_instances_stay_apart():
+    text = """mod* SIZE { pr(NAT) op size : -> Nat }
+      mod! ROOM (P :: SIZE) { op room : -> Nat  eq room = size . }
+      mod! M { pr(ROOM(NAT { op size -> 1 }) + ROOM(NAT { op size -> 2 })) }"""
+    assert len(notation(text).theory.signature.named["room"]) == 2
+
+
+def test_an_embedded_goal_is_no_axiom():
+    text = f"mod! B {{ {SIGNATURE} }}\nselect B .\n:goal {{ eq [g] : a = b . }}\n:embed [g] as C\n"
+    assert not notation(text + "mod! M { pr(C) }").theory.axioms

@@ -63,6 +63,16 @@ def run(tmp_path, cli):
             "t + t : Time",
         ),
         (MOVES + "red f(a) =(*,*)=>! b . red f(a) =(1,1)=>+ b .", "true : Bool; false : Bool"),
+        (
+            M + "} mod V { pr(M) op g : S -> S eq g(a) = b . } mod W { pr(M) op g : S -> S"
+            " eq g(b) = c . } red in V + W : g(g(a)) .",
+            "c : S",
+        ),
+        (
+            M + "} mod* P { [P] } mod* T { pr(P) op t : -> P } mod F (X :: T) { pr(P) op u : -> P"
+            " eq u = t . } mod I { pr(P) op i : -> P } red in F(I {op t -> i}) : u .",
+            "i : P",
+        ),
         (MOVES + "red a . red f(a) ==>* Y:S suchThat Y == b .", "a : S; true : Bool"),
         (STACK + "red pop(push(h)) . bred pop(push(h)) .", "pop(push(h)) : H; h : H"),
         (STACK + "red push(h) =*= push(pop(h)) .", "true : Bool"),
