@@ -1,0 +1,57 @@
+from __future__ import annotations
+
+import math
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from hiddenprove.cli.options import PATH, json_option
+
+if TYPE_CHECKING:
+    from hiddenprove.batch.recorder import Recorder
+
+
+@click.command("export")
+@click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=PATH)
+@click.option("--module", metavar="M", help="The module that defines the invariants.")
+@click.option("--invariant", "invariants", metavar="NAME", multiple=True, help="Export this one.")
+@click.option("--using", metavar="NAME", multiple=True, help="A candidate lemma; never assumed.")
+@click.option("--timeout", metavar="SECONDS", type=float, help="Limit the search for a proof.")
+@click.option("-o", "--output", metavar="FILE", type=PATH, help="Write the score to a file.")
+@click.option("--force", is_flag=True, help="Let -o replace a file.")
+@json_option
+def command(
+    paths: list[Path],
+    module: str | None,
+    invariants: list[str],
+    using: list[str],
+    timeout: float | None,
+    output: Path | None,
+    force: bool,
+    as_json: bool,
+) -> int:
+    """Write proofs of invariants as a classical score, for CafeOBJ to replay."""
+    if timeout is not None and not 0 < timeout < math.inf:
+        raise click.UsageError("--timeout needs a positive number of seconds.")
+    if (module or invariants or using or len(paths) > 1) and not (module and invariants):
+        raise click.UsageError("Give both --module and --invariant, or one .proof file alone.")
+    if as_json and output is None:
+        raise click.UsageError("--json needs -o, since the report takes standard output.")
+
+    from hiddenprove.api.exporting import export_score
+    from hiddenprove.cli.output import deliver, write_lines
+
+    scores: list[str] = []
+
+    def job(recorder: Recorder) -> None:
+        export_score(
+            recorder, paths, scores.append, module, invariants, using, timeout, output, force
+        )
+
+    with redirect_stdout(sys.stdout if output else sys.stderr):
+        code = deliver(job, as_json)
+    write_lines([line for score in scores for line in score.splitlines()], sys.stdout)
+    return code

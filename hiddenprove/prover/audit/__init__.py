@@ -1,0 +1,1 @@
+"""Decides whether the passages of a classical proof score add up to a proof."""

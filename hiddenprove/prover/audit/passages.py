@@ -1,0 +1,189 @@
+"""Takes each `red` apart: the invariant concluded, the case assumed, the hypotheses cited."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from hiddenprove.engines.rewriting import matches
+from hiddenprove.engines.tableau.choices import is_constructor, is_state_sort
+from hiddenprove.engines.tableau.rules import abbreviations
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.diagnostics import Diagnostic, Position
+from hiddenprove.logic.naming import Namer
+from hiddenprove.logic.terms import Op, Term, substitute, subterms, variable, variables
+from hiddenprove.logic.theory import Sentence
+
+from .formulas import LOCAL, conjuncts, is_local
+from .subject import Claimed, Foreign, Subject, is_predicate
+
+
+@dataclass(frozen=True)
+class Stated:
+    """An assumption or hypothesis. Its variables that are not local are universal."""
+
+    formula: Term
+    position: Position
+    reused: str = ""  # the constant whose reuse made this assumption, if one did
+
+
+@dataclass(eq=False)
+class Attempt:
+    """One `red`, as evidence for one invariant. It is no evidence if it has `faults`."""
+
+    position: Position
+    module: str
+    conclusion: Term
+    assumptions: list[Stated] = field(default_factory=list)
+    hypotheses: list[Stated] = field(default_factory=list)
+    equations: list[Sentence] = field(default_factory=list)
+    faults: list[Diagnostic] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class Invariant:
+    """`formula` is the operator applied to variables."""
+
+    formula: Term
+    position: Position
+    attempts: list[Attempt] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return self.formula.op.name
+
+
+class Passages:
+    def __init__(self, subject: Subject) -> None:
+        self._subject, self._signature = subject, subject.signature
+        self._definitions = abbreviations(subject.theory.sentences)
+        self.invariants: dict[Op, Invariant] = {}
+        self.notes: list[Diagnostic] = []
+        concluded = [(claim, self._conclusion(claim)) for claim in subject.claims]
+        cited = {p.op.declaration for claim in subject.claims for p in claim.premises}
+        for claim, conclusion in concluded:
+            if conclusion is not None and conclusion.op not in self.invariants:
+                op = conclusion.op
+                if op not in self._guards or op.declaration in cited:
+                    self.invariants[op] = self._invariant(op, claim.reduced.position)
+        for claim, conclusion in concluded:
+            if conclusion is not None and conclusion.op in self.invariants:
+                self.invariants[conclusion.op].attempts.append(self._attempt(claim, conclusion))
+            else:
+                message = "this concludes no invariant, and is passed over"
+                self.notes.append(Diagnostic("warning", message, claim.reduced.position))
+
+    @cached_property
+    def _guards(self) -> set[Op]:
+        """The operators that the system's own equations test."""
+        sentences = self._subject.theory.sentences
+        tests = [c for s in sentences for c in s.conditions]
+        tests += [s.right for s in sentences if not self._signature.is_formula(s.right)]
+        found = {part.op for part in subterms(*tests)}
+        bodies = [s.right for op, s in self._definitions.items() if op in found]
+        return found | {part.op for part in subterms(*bodies)}
+
+    def _conclusion(self, claim: Claimed) -> Term | None:
+        try:
+            conclusion = self._reduced_term(claim.conclusion, claim)
+        except Foreign:
+            return None
+        return conclusion if is_predicate(conclusion) and not conclusion.op.assoc else None
+
+    def _reduced_term(self, term: Term, claim: Claimed) -> Term:
+        """In the term of a `red`, a variable is a constant too."""
+        found = self._subject.translate(term, claim.reduced.scope)
+        loose = [v for v in variables(found) if not is_local(v)]
+        return substitute(found, {v: variable(LOCAL + v.op.name, v.sort) for v in loose})
+
+    def _invariant(self, op: Op, first: Position) -> Invariant:
+        definition = self._definitions.get(op)
+        if definition is not None:
+            return Invariant(definition.left, definition.position or first)
+        namer = Namer(self._subject.theory)
+        widest = min(op.ranks, key=lambda rank: sum(len(s.above) for s in rank.arguments))
+        return Invariant(op(*map(namer.fresh, widest.arguments)), first)
+
+    def _attempt(self, claim: Claimed, conclusion: Term) -> Attempt:
+        reduced, subject = claim.reduced, self._subject
+        attempt = Attempt(reduced.position, reduced.scope.base.module.name, conclusion)
+        if reduced.failure:
+            attempt.faults.append(Diagnostic("warning", reduced.failure, reduced.position))
+        try:
+            for premise in claim.premises:
+                self._premise(attempt, self._reduced_term(premise, claim))
+            for sentence in subject.sentences(reduced.scope):
+                left = sentence.left
+                names_formula = sentence.right.op.role is Role.IMPLIES and not left.args
+                if subject.has(left.op) or not (left.args or names_formula):
+                    terms = (left, sentence.right, *sentence.conditions)
+                    left, right, *tests = (subject.translate(t, reduced.scope) for t in terms)
+                    own = replace(sentence, left=left, right=right, conditions=tuple(tests))
+                    self._equation(attempt, own)
+        except Foreign as foreign:
+            message = f"this uses {foreign}, which {subject.theory.name} does not define"
+            attempt.faults.append(Diagnostic("warning", message, reduced.position))
+        self._name_successor(attempt)
+        return attempt
+
+    def _premise(self, attempt: Attempt, formula: Term) -> None:
+        stated, op = Stated(formula, attempt.position), formula.op
+        if op in self.invariants:
+            attempt.hypotheses.append(stated)
+        elif op in self._definitions and op not in self._guards:
+            message = f"the premise {op.name} is a lemma that the score never proves"
+            attempt.faults.append(Diagnostic("warning", message, attempt.position))
+        elif formula is not self._signature.true:
+            attempt.assumptions.append(stated)
+
+    def _equation(self, attempt: Attempt, sentence: Sentence) -> None:
+        attempt.equations.append(sentence)
+        formula, place = self._formula(sentence), sentence.position or attempt.position
+        if formula.op in self.invariants:
+            attempt.hypotheses.append(Stated(formula, place))
+        elif all(map(is_local, variables(formula))):
+            attempt.assumptions += [Stated(part, place) for part in conjuncts(formula)]
+        elif lemma := self._lemma_stating(formula):
+            attempt.hypotheses.append(Stated(lemma, place))
+        else:
+            message = "this equation is a lemma that the score never proves"
+            attempt.faults.append(Diagnostic("warning", message, place))
+
+    def _formula(self, sentence: Sentence) -> Term:
+        signature = self._signature
+        if sentence.right is signature.false and signature.is_formula(sentence.left):
+            return signature.implication(sentence.conditions, signature.negation(sentence.left))
+        return replace(sentence, behavioural=False).claim(signature).formula
+
+    def _lemma_stating(self, formula: Term) -> Term | None:
+        """The invariant, with arguments, whose definition an equation spells out."""
+        for op in self.invariants:
+            if definition := self._definitions.get(op):
+                for values in matches(definition.right, formula):
+                    return substitute(definition.left, values)
+        return None
+
+    def _name_successor(self, attempt: Attempt) -> None:
+        """`eq s' = a(s,k)` assumes nothing: it says which state the conclusion is about."""
+        op = attempt.conclusion.op
+        own = [h.formula for h in attempt.hypotheses if h.formula.op is op]
+        for place, name in enumerate(attempt.conclusion.args):
+            for sentence in attempt.equations:
+                value = sentence.right
+                if sentence.left is not name or not is_local(name) or name in variables(value):
+                    continue
+                state = is_state_sort(self._signature, name.sort) and is_constructor(value.op)
+                if not sentence.conditions and (
+                    state or any(h.args[place] in value.args for h in own)
+                ):
+                    naming, values = self._formula(sentence), {name: value}
+                    attempt.conclusion = substitute(attempt.conclusion, values)
+                    attempt.assumptions, attempt.hypotheses = (
+                        [
+                            replace(stated, formula=substitute(stated.formula, values))
+                            for stated in group
+                            if stated.formula is not naming
+                        ]
+                        for group in (attempt.assumptions, attempt.hypotheses)
+                    )
+                    break

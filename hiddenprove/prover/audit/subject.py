@@ -1,0 +1,188 @@
+"""What a score is about: its invariants, and the theory in which they are to hold."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from hiddenprove.engines.tableau.choices import is_constructor, is_state_sort
+from hiddenprove.engines.tableau.rules import abbreviations, expand
+from hiddenprove.languages.cafeobj.meaning import logical_term
+from hiddenprove.languages.cafeobj.notation import CafeNotation
+from hiddenprove.languages.cafeobj.scopes import PASSAGE, Base, Scope
+from hiddenprove.languages.modules.module import Module, module_sum
+from hiddenprove.languages.modules.recipes import Head, Recipe, Variable
+from hiddenprove.logic.declarations import OpDecl, Role
+from hiddenprove.logic.diagnostics import Diagnostic, Position
+from hiddenprove.logic.signature import Signature
+from hiddenprove.logic.terms import Op, Term, rebuild, substitute, subterms, variable
+from hiddenprove.logic.theory import Sentence, implication_parts
+
+from .formulas import LOCAL, conjuncts, local_constants
+from .score import Reduced, Score
+
+
+class Foreign(Exception):
+    """A term uses a symbol that the theory lacks."""
+
+
+@dataclass(frozen=True, eq=False)
+class Claimed:
+    """One conjunct of what a `red` concludes, with abbreviations of steps unfolded."""
+
+    reduced: Reduced
+    premises: tuple[Term, ...]
+    conclusion: Term
+
+
+class Subject:
+    """The theory is that of the modules which declare the invariants.
+
+    Whatever an opened module adds to those counts as written in the passage.
+    """
+
+    def __init__(self, score: Score) -> None:
+        self._steps: dict[Base, dict[Op, Sentence]] = {}
+        self._added: dict[Base, list[Sentence]] = {}
+        self._terms: dict[Term, Term] = {}
+        self.claims = [claim for reduced in score.reductions for claim in self._claims(reduced)]
+        homes = _homes(self.claims, score.catalogue.modules)
+        self.module = homes[0] if len(homes) == 1 else module_sum(*homes)
+        self.warnings: list[Diagnostic] = []
+        place = score.reductions[0].position if score.reductions else Position("")
+        self.notation = CafeNotation(self.module, place, self.warnings)
+        self.theory = self.notation.theory
+        self.signature = self.theory.signature
+        self._declared = {(d.name, d.module, d.arguments): d for d in self.signature.ops}
+        steps = _step_definitions(self.signature, self.theory.sentences)
+        self._constrained = {
+            part.op
+            for s in self.theory.sentences
+            if s.left.op not in steps
+            for part in subterms(s.left, s.right, *s.conditions)
+        }
+
+    def _claims(self, reduced: Reduced) -> Iterator[Claimed]:
+        scope, base = reduced.scope, reduced.scope.base
+        if base not in self._steps:
+            self._steps[base] = _step_definitions(base.module.signature, base.sentences)
+        own = _definitions([s for s in scope.sentences if s.left.op.declaration.module == PASSAGE])
+        term = logical_term(expand(reduced.term, self._steps[base] | own), scope.signature)
+        pending: list[tuple[tuple[Term, ...], Term]] = [((), term)]
+        while pending:
+            inherited, formula = pending.pop()
+            premises, conclusion = implication_parts(formula)
+            inherited += tuple(part for premise in premises for part in conjuncts(premise))
+            if conclusion.op.role is Role.AND:
+                pending += [(inherited, part) for part in conclusion.args]
+            else:
+                yield Claimed(reduced, inherited, conclusion)
+
+    def sentences(self, scope: Scope) -> list[Sentence]:
+        """The equations that reduction may use in `scope`, and that are no axioms."""
+        base = scope.base
+        if base not in self._added:
+            keys = {part.key for part in self.module.parts}
+            parts = [part for part in base.module.parts if part.key not in keys]
+            self._added[base] = [a.build(base.module.signature) for p in parts for a in p.axioms]
+        return [
+            s for s in (*self._added[base], *scope.sentences) if not (s.nonexec or s.transition)
+        ]
+
+    def show(self, term: Term) -> str:
+        """With a passage's constants under their own names."""
+        own = local_constants(term)
+        names = {c: variable(c.op.name.removeprefix(LOCAL), c.sort) for c in own}
+        return self.notation.show(substitute(term, names))
+
+    def has(self, op: Op) -> bool:
+        own = op.declaration
+        return op.role is not Role.FREE or (own.name, own.module, own.arguments) in self._declared
+
+    def translate(self, term: Term, scope: Scope) -> Term:
+        """The term in the theory, with a variable for each constant that stands for any value."""
+        if term not in self._terms:
+            outside = _definitions([s for s in self.sentences(scope) if not self.has(s.left.op)])
+            recipe = Recipe.of(logical_term(expand(term, outside), scope.signature))
+            steps = tuple((self._head(head), places) for head, places in recipe.steps)
+            try:
+                built = replace(recipe, steps=steps).build(self.signature)[0]
+            except KeyError as missing:
+                raise Foreign(getattr(missing.args[0], "name", missing.args[0])) from None
+            self._terms[term] = rebuild(built, self._with_equality)
+        return self._terms[term]
+
+    def _with_equality(self, old: Term, arguments: list[Term]) -> Term:
+        return self.signature.equal(*arguments) if old.op.role is Role.SAME else old.op(*arguments)
+
+    def _head(self, head: Head) -> Head:
+        if not isinstance(head, OpDecl):
+            return head
+        known = self._declared.get((head.name, head.module, head.arguments))
+        if head.role is Role.FREE and not head.arguments:
+            op = known and self.signature.ops[known]
+            if not op or not (is_constructor(op) or op in self._constrained):
+                return Variable(LOCAL + head.name, head.result)
+        return known or head
+
+
+def is_predicate(term: Term) -> bool:
+    return term.op.role is Role.FREE and bool(term.args) and _is_boolean(term.op)
+
+
+def _is_boolean(op: Op) -> bool:
+    return op.ranks[0].result.declaration.builtin == "Bool"
+
+
+def _definitions(sentences: Sequence[Sentence]) -> dict[Op, Sentence]:
+    """Abbreviations, and names for formulas."""
+    found = abbreviations(sentences)
+    for s in sentences:
+        named = not (s.left.args or s.conditions) and s.left.op.role is Role.FREE
+        if named and s.right.op.role is Role.IMPLIES and s.left not in subterms(s.right):
+            found[s.left.op] = s
+    return found
+
+
+def _step_definitions(signature: Signature, sentences: Sequence[Sentence]) -> dict[Op, Sentence]:
+    """Definitions such as `istep(I) = inv(s,I) implies inv(s',I)`."""
+
+    def is_step(body: Term) -> bool:
+        premises, conclusion = implication_parts(body)
+        for premise in (part for whole in premises for part in conjuncts(whole)):
+            if premise.op is conclusion.op and is_predicate(premise):
+                for before, after in zip(premise.args, conclusion.args, strict=False):
+                    if before is not after and _is_successor(signature, before, after):
+                        return True
+        return False
+
+    return {op: s for op, s in _definitions(sentences).items() if is_step(s.right)}
+
+
+def _is_successor(signature: Signature, before: Term, after: Term) -> bool:
+    if after.args:
+        state = is_state_sort(signature, after.sort) or before.ground
+        return state and is_constructor(after.op) and before in after.args
+    return all(
+        t.op.role is Role.FREE and not t.args and not is_constructor(t.op) for t in (before, after)
+    )
+
+
+def _homes(claims: Sequence[Claimed], modules: Mapping[str, Module]) -> list[Module]:
+    """The greatest of the modules that declare and define what the score concludes."""
+    by_key = {module.home: module for module in modules.values()}
+    found: dict[Module, None] = {}
+    concluded = {
+        (claim.conclusion.op, claim.reduced.scope.base.module): None
+        for claim in claims
+        if is_predicate(claim.conclusion)
+    }
+    for op, opened in concluded:
+        home = by_key.get(op.declaration.module)
+        fits = home and set(home.parts) <= set(opened.parts)
+        if not (home and fits and any(a.original.left.op.name == op.name for a in home.axioms)):
+            home = replace(opened, parts=tuple(p for p in opened.parts if p.key != PASSAGE))
+        if not any(set(home.parts) <= set(other.parts) for other in found):
+            found = {other: None for other in found if not set(other.parts) <= set(home.parts)}
+            found[home] = None
+    return list(found)

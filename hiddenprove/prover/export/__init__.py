@@ -1,0 +1,1 @@
+"""Writes checked proofs as classical proof scores, for CafeOBJ to replay."""
