@@ -13,19 +13,18 @@ from hiddenprove.prover.models.machines import Machine
 from hiddenprove.prover.models.runs import Runs
 from hiddenprove.prover.models.wording import Show
 
-_SEARCH_WORK, _WALK_WORK = 1500, 2500  # cells evaluated
-_SECOND_LOOK_WORK = 3000
-_SECOND_LOOKS = ((2, 1), (3, 0), (3, 1), (3, 2))  # (size, seed)
+_FIRST_LOOK_WORK, _SECOND_LOOK_WORK = 2000, 3000  # cells, for the search and again for the walks
+_SECOND_LOOKS = ((2, 1), (3, 0), (3, 2))  # (size, seed)
 _WALKS, _WALK_LENGTH = 12, 30
 
 
 class Survey:
     """The nearest states, and those of a few random runs."""
 
-    def __init__(self, instance: Instance, machine: Machine, work: int = _WALK_WORK) -> None:
+    def __init__(self, instance: Instance, machine: Machine, work: int = _FIRST_LOOK_WORK) -> None:
         self.runs = runs = Runs(instance, machine)
         self.random = Random(instance.size + instance.seed)
-        limit = instance.work + _SEARCH_WORK
+        limit = instance.work + work
         search = runs.search(lambda: instance.work > limit)
         self.complete = search.complete
         self._near, self._far = search.states, []
