@@ -52,6 +52,7 @@ class Rule:
         self.behavioural = sentence.behavioural and sentence.left.sort.kind.hidden
         self._fixed = fixed
         self._numerals = numerals
+        self._required = [argument for argument in self.left.args if argument.ground]
         # Matching does not depend on the other equations, so passages share its failures.
         self._misses: set[Term] = set()
 
@@ -127,6 +128,10 @@ class Rule:
 
     def matches(self, subject: Term, meter: Meter) -> Iterable[Match]:
         extends = subject.op.assoc and subject.op is self.left.op
+        if extends:
+            for element in self._required:
+                if element not in subject.args:
+                    return ()
         if extends or self.pattern.searches:
             return () if subject in self._misses else self._search(subject, meter, extends)
         for bindings in self.pattern.solutions(subject, meter):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from hiddenprove.logic.declarations import BOOL, OpDecl, SortDecl
+from hiddenprove.logic.declarations import BOOL, OpDecl, Role, SortDecl
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
@@ -149,8 +149,15 @@ def _unmet(
     wanted = [morphism.axiom(axiom) for part in parameter.parts for axiom in part.axioms]
     stated = {_shape(axiom.build(signature)) for axiom in target.axioms} if wanted else set()
     for sentence in (axiom.build(signature) for axiom in wanted):
-        if sentence.left is not sentence.right and _shape(sentence) not in stated:
+        if not _is_trivial(sentence, signature) and _shape(sentence) not in stated:
             yield f"the axiom {sentence.label or f'at {sentence.position}'}"
+
+
+def _is_trivial(sentence: Sentence, signature: Signature) -> bool:
+    left, right = sentence.left, sentence.right
+    if left.op.role is Role.EQUAL and right is signature.true:
+        left, right = left.args
+    return left is right or signature.equal(left, right) in sentence.conditions
 
 
 def _shape(sentence: Sentence) -> tuple[Term, ...]:

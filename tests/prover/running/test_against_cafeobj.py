@@ -31,7 +31,10 @@ def comparable(term, sort):
 def test_generated_scores(seed, tmp_path, cafeobj):
     file = tmp_path / "score.cafe"
     file.write_text(score(seed, PASSAGES))
-    done = subprocess.run([cafeobj, "-batch", file], capture_output=True, text=True, timeout=120)
+    # CafeOBJ 1.6 loses a declared `_=_` in instances, so its copy goes without the declarations.
+    copy = tmp_path / "copy.cafe"
+    copy.write_text(re.sub(r"op _=_ : .*?\{comm\}", "", file.read_text()))
+    done = subprocess.run([cafeobj, "-batch", copy], capture_output=True, text=True, timeout=120)
     blocks = done.stdout.split("-- reduce in")[1:]
     theirs = [re.search(r"\):\S+\n(\(.*\)):(\S+)\n\(0", block, re.S).groups() for block in blocks]
     ours = [(reduction.term, reduction.sort) for reduction in run(file).reductions]
