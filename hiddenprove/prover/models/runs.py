@@ -22,6 +22,7 @@ Snapshot = tuple[Term | None, ...]
 _CALLS_PER_OBSERVER = 27
 _CALLS_PER_ACTION = 300
 _TRIES_PER_STEP = 12
+_SMALLEST = 3  # numbers or other values that are tried though the state does not hold them
 _CROWDED = 56  # values in a state; larger ones cost more and show nothing new
 _FOCUS = 0.8  # how often parameters are drawn from one value in the state
 _RECENT = 0.6  # how often that is a new value, and its fields are taken in their order
@@ -79,7 +80,7 @@ class Runs:
         if key not in self._pools:
             present = [part for part in self.parts(state) if part.sort <= sort]
             constants = [value for value in pool if not value.args and value.op.value is None]
-            smallest = pool[: 1 if pool[0].args else self.instance.size]
+            smallest = pool[: 1 if pool[0].args else _SMALLEST]
             self._pools[key] = list(dict.fromkeys([*present, *constants, *smallest]))
         return self._pools[key]
 

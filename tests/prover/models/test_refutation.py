@@ -142,6 +142,13 @@ def test_numbers_as_observers():
     assert len(counterexample(text, "TICKET", both).trace) == 5
 
 
+def test_numbers_as_process_names():
+    text = shipped("ticket.spec", "= next(S) + 1 if", "= next(S) if")
+    text = text.replace("sort Process", "pr NAT").replace("Process", "Nat")
+    both = "P = Q if phase(S, P) = inside ∧ phase(S, Q) = inside"
+    assert len(counterexample(text, "TICKET", both).trace) == 5
+
+
 def test_parameters_come_from_the_state():
     found = counterexample(RELAY, "RELAY", "P = Q if has(post(S), seal(P, token(Q, P, first)))")
     assert [state.action.split("(")[0] for state in found.trace[1:]] == ["make", "accept", "finish"]
