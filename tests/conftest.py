@@ -20,6 +20,22 @@ sys.path += sorted(
 )
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _no_real_cache(tmp_path_factory):
+    """Covers the fixtures that outlive one test."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HIDDENPROVE_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(autouse=True)
+def cache_folder(_no_real_cache, monkeypatch):
+    """Each test starts with an empty cache of its own. The folder is made on first use."""
+    folder = Path(os.environ["HIDDENPROVE_CACHE"], os.urandom(8).hex())
+    monkeypatch.setenv("HIDDENPROVE_CACHE", str(folder))
+    return folder
+
+
 @pytest.fixture(scope="session")
 def project():
     return PROJECT

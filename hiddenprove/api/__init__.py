@@ -15,10 +15,10 @@ AnyPath = str | PathLike[str]
 
 def check(*paths: AnyPath, certificates: AnyPath | None = None) -> Report:
     """Replay the proofs in `.proof` files and folders, saving certificates in a folder if given."""
-    from .checking import check_proofs
+    from .checking import Settings, check_proofs
 
-    folder = None if certificates is None else Path(certificates)
-    return Recorder().run(lambda recorder: check_proofs(recorder, list(map(Path, paths)), folder))
+    s = Settings(None if certificates is None else Path(certificates))
+    return Recorder().run(lambda recorder: check_proofs(recorder, list(map(Path, paths)), s))
 
 
 def explore(

@@ -19,7 +19,8 @@ def run_finite_check(
     search = Recorder()
     deciding = None
     with search.guard(check.position):
-        _explore(search, check, limits or Limits())
+        _require_files(check)
+        explore_files(search, check.files, check.config, limits or Limits())
         if search.report.exit_code != 2:
             deciding = _deciding(check, search.report.results)
     recorder.add(*search.report.diagnostics)
@@ -32,11 +33,26 @@ def run_finite_check(
     )
 
 
-def _explore(search: Recorder, check: FiniteCheck, limits: Limits) -> None:
+def read_models(check: FiniteCheck) -> None:
+    """Read the files that the search would, with those that they include, and search nothing."""
+    _require_files(check)
+    if check.config:
+        from hiddenprove.languages.tla.config import read_config
+        from hiddenprove.languages.tla.modules import load_module
+
+        load_module(check.files[0], read_config(check.config))
+    else:
+        from hiddenprove.languages.smv.syntax import Program
+
+        for file in check.files:
+            if file.suffix.lower() == ".smv":
+                Program().read(file)
+
+
+def _require_files(check: FiniteCheck) -> None:
     for file in (*check.files, *filter(None, [check.config])):
         if not file.is_file():
             raise InputError(f"there is no file {file}")
-    explore_files(search, check.files, check.config, limits)
 
 
 def _deciding(check: FiniteCheck, results: Sequence[Result]) -> Result:

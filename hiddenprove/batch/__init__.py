@@ -1,1 +1,1 @@
-"""Running jobs over many files: finding the inputs, keeping the findings, saving outputs."""
+"""Running jobs over many files: finding, planning, scheduling and caching them; saving outputs."""

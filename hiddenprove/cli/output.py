@@ -4,12 +4,16 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout
+from importlib import import_module
+from pathlib import Path
 from typing import TextIO
 
 import click
 
+from hiddenprove.batch.files import write_atomically
 from hiddenprove.batch.recorder import Finding, Recorder
 from hiddenprove.batch.stack import deep_stack
+from hiddenprove.logic.diagnostics import Position
 from hiddenprove.prover.results import Reduction, Result
 from hiddenprove.report.as_json import report_json
 from hiddenprove.report.text import reduction_lines, result_lines, summary_lines
@@ -17,19 +21,35 @@ from hiddenprove.report.text import reduction_lines, result_lines, summary_lines
 from .exits import BAD_INPUT, BROKEN_PIPE, INTERRUPTED
 
 
-def deliver(job: Callable[[Recorder], None], as_json: bool, verbose: bool = False) -> int:
+def deliver(
+    job: Callable[[Recorder], None],
+    as_json: bool,
+    verbose: bool = False,
+    *,
+    junit: Path | None = None,
+) -> int:
     """Return the exit code. What was found before a failure or Ctrl-C is still reported."""
     recorder = Recorder() if as_json else Recorder(lambda finding: _show(finding, verbose))
+    interrupted = False
     try:
         with redirect_stdout(sys.stderr if as_json else sys.stdout):
-            code = recorder.run(job).exit_code
+            recorder.run(job)
     except KeyboardInterrupt:
         recorder.error("interrupted")
-        code = INTERRUPTED
+        interrupted = True
     with deep_stack():
+        _save(recorder, junit, "junit")
         lines = [report_json(recorder.report)] if as_json else summary_lines(recorder.report)
     write_lines(lines, sys.stdout)
-    return code
+    return INTERRUPTED if interrupted else recorder.report.exit_code
+
+
+def _save(recorder: Recorder, path: Path | None, form: str) -> None:
+    """Write a report file. `form` names a module of `report` that has `render(report) -> str`."""
+    if path is not None:
+        with recorder.guard(Position(str(path))):
+            render = import_module(f"hiddenprove.report.{form}").render
+            write_atomically(path, render(recorder.report))
 
 
 def _show(finding: Finding, verbose: bool) -> None:

@@ -65,6 +65,8 @@ class Result:
     trace: tuple[TraceState, ...] | None = None
     loop: int | None = None  # the index in `trace` that follows its last state
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)  # ready for JSON
+    cached: bool = field(default=False, compare=False)  # it comes from an earlier run
+    seconds: float = field(default=0.0, compare=False, repr=False)  # as `check` measured it
 
 
 @dataclass(frozen=True)

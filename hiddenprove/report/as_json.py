@@ -31,7 +31,7 @@ def _result(result: Result) -> _Object:
     return {
         **_pick(result, "name", "file", "line", "verdict", "assumes"),
         "trace": trace,
-        **_pick(result, "loop", "statement", "message", "uses"),
+        **_pick(result, "loop", "statement", "message", "uses", "cached"),
         "open_cases": [_open_case(case) for case in result.open_cases],
         "tree": result.tree and _node(result.tree),
     }

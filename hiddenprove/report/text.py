@@ -23,6 +23,7 @@ _COLOURS = {
 def result_lines(result: Result, verbose: bool = False) -> list[str]:
     verdict = style(f"{result.verdict:<7}", fg=_COLOURS[result.verdict], bold=True)
     place = escape(f"{result.file}:{result.line}" if result.line else result.file)
+    place += " (cached)" if result.cached else ""
     heading = f"{verdict} {escape(result.name)}  {style(place, dim=True)}"
     return [heading, *_indent(_details(result, verbose))]
 

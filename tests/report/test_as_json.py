@@ -46,6 +46,7 @@ def test_the_promised_fields():
                 "statement": "∀",
                 "message": "",
                 "uses": [],
+                "cached": False,
                 "open_cases": [{**case, "suggestion": None, "busiest": []}],
                 "tree": tree,
             }

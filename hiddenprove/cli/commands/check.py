@@ -1,20 +1,77 @@
+import sys
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import click
 
-from hiddenprove.cli.options import PATH, json_option, verbose_option
+from hiddenprove.cli.exits import INTERRUPTED
+from hiddenprove.cli.options import PATH, json_option, junit_option, seconds, verbose_option
 
 
 @click.command("check")
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
 @click.option(
+    "--only", metavar="NAME", multiple=True, help="Check this theorem; * and ? are wildcards."
+)
+@click.option(
+    "-j", "--jobs", metavar="N", type=click.IntRange(min=1), help="Workers; default: all cores."
+)
+@click.option(
+    "--timeout",
+    metavar="SECONDS",
+    type=float,
+    callback=seconds,
+    help="Leave open a theorem that takes longer.",
+)
+@click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
+@click.option("--watch", is_flag=True, help="Check again whenever a file is saved.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@click.option(
     "--certificates", metavar="DIR", type=PATH, help="Save one certificate per theorem in DIR."
 )
+@junit_option
 @verbose_option
 @json_option
-def command(paths: list[Path], certificates: Path | None, verbose: bool, as_json: bool) -> int:
+def command(
+    paths: list[Path],
+    only: list[str],
+    jobs: int | None,
+    timeout: float | None,
+    no_cache: bool,
+    watch: bool,
+    scheduler: str | None,
+    certificates: Path | None,
+    junit: Path | None,
+    verbose: bool,
+    as_json: bool,
+) -> int:
     """Replay the proofs in .proof files and folders."""
-    from hiddenprove.api.checking import check_proofs
+    if scheduler is not None and jobs is not None:
+        raise click.UsageError("With --scheduler, the cluster sets the number of workers.")
+
+    from hiddenprove.api.checking import Settings, check_proofs
     from hiddenprove.cli.output import deliver
 
-    return deliver(lambda recorder: check_proofs(recorder, paths, certificates), as_json, verbose)
+    settings = Settings(certificates, only, jobs, timeout, not no_cache, scheduler, progress=True)
+
+    def check(inputs: dict[str, str] | None) -> int:
+        return deliver(
+            lambda recorder: check_proofs(recorder, paths, settings, inputs),
+            as_json,
+            verbose,
+            junit=junit,
+        )
+
+    return _watch(paths, check) if watch else check(None)
+
+
+def _watch(paths: Sequence[Path], check: Callable[[dict[str, str]], int]) -> int:
+    from hiddenprove.batch.watching import proof_files, wait_for_change
+    from hiddenprove.cli.output import write_lines
+
+    while True:
+        files, inputs = proof_files(paths), dict[str, str]()
+        if check(inputs) == INTERRUPTED:
+            return INTERRUPTED
+        write_lines(["watching for changes; Ctrl-C stops", ""], sys.stderr)
+        wait_for_change(paths, files, inputs)

@@ -1,0 +1,100 @@
+"""What the scheduler and its workers say to each other. Plain values, which `codec` stores."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from hiddenprove.logic.diagnostics import Diagnostic, Position
+from hiddenprove.prover.results import Result
+
+from .inputs import Inputs
+
+
+class Kind(StrEnum):
+    PLAN = "plan"  # read a `.proof` file, and list its other jobs
+    INSPECT = "inspect"  # look for faults in one module
+    PROVE = "prove"  # a theorem, and those that it takes `with` it
+    EXPLORE = "explore"  # a finite check
+
+
+@dataclass(frozen=True)
+class Job:
+    """`key` stands for what the answer depends on, and `id` also for where that is written.
+
+    `layout` stands for the places of the module's axioms, and `lines` are those of the proof.
+    """
+
+    kind: Kind
+    id: str
+    key: str
+    position: Position
+    names: tuple[str, ...] = ()
+    layout: str = ""
+    lines: tuple[int, ...] = ()
+    inspection: str | None = None  # the `id` of the job that inspects its module
+    cites: tuple[str, ...] = ()  # those of the jobs that prove its lemmas
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A theorem or finite check to report on, and the `id` of the job that decides it."""
+
+    name: str
+    position: Position
+    statement: str
+    job: str
+
+
+@dataclass(frozen=True)
+class Lemma:
+    """Theorems that another job has dealt with. Without `derivations`, they are admitted."""
+
+    names: tuple[str, ...]
+    derivations: Mapping[str, Any] | None
+
+
+@dataclass(frozen=True)
+class Task:
+    """A job with all that a worker needs. `file` is the `.proof` file that was asked for."""
+
+    job: Job
+    file: str
+    inputs: Inputs = field(default_factory=dict)  # as they were when the job was planned
+    lemmas: tuple[Lemma, ...] = ()
+    consistent: bool = False  # inspection is done, and found no contradiction
+    with_models: bool = False  # a plan's inputs are to include those of its finite checks
+    root: str = ""  # on a cluster, the folder that stands for `/`
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`failure` says why a theorem has no result. Only a `lasting` answer is cached."""
+
+    results: tuple[Result, ...] = ()
+    diagnostics: tuple[Diagnostic, ...] = ()
+    derivations: Mapping[str, Any] | None = None  # also of a proof with open cases
+    consistent: bool = False
+    entries: tuple[Entry, ...] = ()
+    jobs: tuple[Job, ...] = ()  # each after those that it needs
+    inputs: Inputs = field(default_factory=dict)  # beyond what the job's key stands for
+    failure: str = ""
+    stopped: bool = False  # by a timeout or a crash, so trying again in another job is no use
+    lasting: bool = False
+    seconds: float = 0.0
+
+
+# The second argument is called when the files are read, and the job's time starts to count.
+Perform = Callable[[Task, Callable[[], None]], Answer]
+
+
+def timed_out(seconds: float) -> Answer:
+    failure = f"the time limit of {seconds:g} s was reached"
+    return Answer(failure=failure, stopped=True, seconds=seconds)
+
+
+def crashed(job: Job, cause: str) -> Answer:
+    error = Diagnostic("error", cause, job.position)
+    return Answer(diagnostics=(error,), failure=cause, stopped=True)

@@ -1,0 +1,211 @@
+"""Which job may run next, what the cache already answers, and the findings in a fixed order."""
+
+from __future__ import annotations
+
+import os
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from hiddenprove.logic.diagnostics import Diagnostic, Position
+from hiddenprove.prover.results import Result, Verdict
+
+from .cache import Cache
+from .codec import digest
+from .inputs import state_of, unchanged
+from .jobs import Answer, Entry, Job, Kind, Lemma, Task
+
+
+@dataclass(frozen=True)
+class _Stored:
+    """An answer with the places for which it was made."""
+
+    answer: Answer
+    layout: str
+    lines: tuple[int, ...]
+
+
+@dataclass
+class _File:
+    path: str
+    planning: Job
+    plan: Answer | None = None
+    jobs: dict[str, Job] = field(default_factory=dict)
+    entries: list[Entry] = field(default_factory=list)
+    introduced: bool = False  # the plan's diagnostics are reported
+    reported: int = 0
+
+
+class Schedule:
+    """Runners `take` tasks and `finish` them, in any order. `only` holds patterns for names."""
+
+    def __init__(
+        self, paths: Sequence[Path], cache: Cache, only: Sequence[str], with_models: bool
+    ) -> None:
+        self.inputs: dict[str, str] = {}
+        self.unmatched = list(dict.fromkeys(only))
+        self._cache, self._only, self._with_models = cache, only, with_models
+        self._files: dict[str, _File] = {}
+        self._owners: dict[str, _File] = {}  # for each job that is wanted, the first file to ask
+        self._answers: dict[str, Answer] = {}
+        self._waiting: dict[str, list[Job]] = defaultdict(list)
+        self._unread: deque[Job] = deque()
+        self._ready: dict[str, deque[Job]] = {}
+        self._shaky: dict[str, str] = {}  # for a job, a stopped lemma on which it rests
+        for path in map(str, paths):
+            key = digest(Kind.PLAN, os.getcwd(), path, with_models)
+            file = self._files[path] = _File(path, Job(Kind.PLAN, key, key, Position(path)))
+            self._want(file, file.planning)
+        self._unreported = deque(self._files.values())
+
+    @property
+    def done(self) -> bool:
+        return len(self._answers) == len(self._owners)
+
+    @property
+    def backlog(self) -> int:
+        return len(self._unread) + sum(map(len, self._ready.values()))
+
+    def progress(self) -> tuple[float, int, int]:
+        """The share of the work that is done, and how many of the entries known are decided."""
+        share, decided, known = 0.0, 0, 0
+        for file in self._files.values():
+            count = sum(entry.job in self._answers for entry in file.entries)
+            share += count / len(file.entries) if file.entries else file.plan is not None
+            decided, known = decided + count, known + len(file.entries)
+        return share / len(self._files), decided, known
+
+    def take(self, near: str | None = None) -> Task | None:
+        """To save reading a file twice, first a job of the file `near`, then an unread file."""
+        if near not in self._ready and self._unread:
+            job = self._unread.popleft()
+            return Task(job, job.position.file, with_models=self._with_models)
+        path = near if near is not None and near in self._ready else next(iter(self._ready), None)
+        if path is None:
+            return None
+        job = self._ready[path].popleft()
+        if not self._ready[path]:
+            del self._ready[path]
+        return self._task(self._files[path], job)
+
+    def finish(self, job: Job, answer: Answer) -> None:
+        if answer.stopped and job.kind is Kind.PROVE:
+            self._shaky[job.id] = job.names[0]
+        elif lemma := next(filter(None, map(self._shaky.get, job.cites)), None):
+            self._shaky[job.id] = lemma
+        elif answer.lasting:
+            self._cache.put(job.key, _Stored(answer, job.layout, job.lines))
+        self._settle(job, answer)
+
+    def findings(self, skipping: bool = False) -> Iterator[tuple[Path, Result | Diagnostic]]:
+        """What is new, with its `.proof` file, up to the first gap unless `skipping` gaps."""
+        while self._unreported:
+            file = self._unreported[0]
+            if file.plan is None and not skipping:
+                return
+            path = Path(file.path)
+            if file.plan and not file.introduced:
+                file.introduced = True
+                yield from ((path, diagnostic) for diagnostic in file.plan.diagnostics)
+            while file.reported < len(file.entries):
+                entry = file.entries[file.reported]
+                job = file.jobs[entry.job]
+                needed = [job.inspection, job.id] if job.inspection else [job.id]
+                if not skipping and not all(part in self._answers for part in needed):
+                    return
+                file.reported += 1
+                if job.id in self._answers:
+                    answers = [self._answers[part] for part in needed if part in self._answers]
+                    yield from ((path, d) for answer in answers for d in answer.diagnostics)
+                    yield path, self._result(entry)
+            self._unreported.popleft()
+
+    def _want(self, file: _File, job: Job) -> None:
+        if job.id in self._owners:
+            return
+        self._owners[job.id] = file
+        if (answer := self._recall(job)) is not None:
+            self._settle(job, answer)
+            return
+        for needed in _needs(job):
+            self._want(file, file.jobs[needed])
+        self._advance(job)
+
+    def _advance(self, job: Job) -> None:
+        missing = next((needed for needed in _needs(job) if needed not in self._answers), None)
+        if missing is not None:
+            self._waiting[missing].append(job)
+        elif job.kind is Kind.PLAN:
+            self._unread.append(job)
+        else:
+            self._ready.setdefault(self._owners[job.id].path, deque()).append(job)
+
+    def _settle(self, job: Job, answer: Answer) -> None:
+        self._answers[job.id] = answer
+        for path, state in answer.inputs.items():
+            self.inputs.setdefault(path, state)
+        if job.kind is Kind.PLAN:
+            self._adopt(self._owners[job.id], answer)
+        for waiting in self._waiting.pop(job.id, ()):
+            self._advance(waiting)
+
+    def _adopt(self, file: _File, plan: Answer) -> None:
+        file.plan, file.jobs = plan, {job.id: job for job in plan.jobs}
+        if file.path not in self.inputs:
+            self.inputs[file.path] = state_of(file.path)
+        for entry in plan.entries:
+            matching = [pattern for pattern in self._only if fnmatchcase(entry.name, pattern)]
+            self.unmatched = [pattern for pattern in self.unmatched if pattern not in matching]
+            if matching or not self._only:
+                file.entries.append(entry)
+                job = file.jobs[entry.job]
+                if job.inspection:  # for its warnings, even if the proof is cached
+                    self._want(file, file.jobs[job.inspection])
+                self._want(file, job)
+
+    def _task(self, file: _File, job: Job) -> Task:
+        cited = ((file.jobs[lemma], self._answers[lemma]) for lemma in job.cites)
+        return Task(
+            job,
+            file.path,
+            file.plan.inputs if file.plan else {},
+            tuple(Lemma(j.names, a.derivations) for j, a in cited if a.derivations or a.stopped),
+            consistent=job.inspection is not None and self._answers[job.inspection].consistent,
+        )
+
+    def _recall(self, job: Job) -> Answer | None:
+        stored = self._cache.get(_Stored, job.key)
+        if stored is None or not unchanged(stored.answer.inputs):
+            return None
+        if stored.layout != job.layout and _names_axioms(stored.answer):
+            return None
+        moved = dict(zip(stored.lines, job.lines, strict=True))
+        results = []
+        for result in stored.answer.results:
+            cases = tuple(replace(case, line=moved.get(case.line, 0)) for case in result.open_cases)
+            results.append(replace(result, open_cases=cases, cached=True))
+        return replace(stored.answer, results=tuple(results), seconds=0.0)
+
+    def _result(self, entry: Entry) -> Result:
+        answer, place = self._answers[entry.job], entry.position
+        result = next((result for result in answer.results if result.name == entry.name), None)
+        if result is None:
+            result = Result(entry.name, "", 0, Verdict.OPEN, entry.statement, answer.failure)
+        elif entry.job in self._shaky and result.verdict is Verdict.OPEN and not result.message:
+            result = replace(result, message=f"the proof of {self._shaky[entry.job]} was stopped")
+        seconds = answer.seconds / max(len(answer.results), 1)
+        return replace(result, file=place.file, line=place.line, seconds=seconds)
+
+
+def _needs(job: Job) -> tuple[str, ...]:
+    return (job.inspection, *job.cites) if job.inspection else job.cites
+
+
+def _names_axioms(answer: Answer) -> bool:
+    """Whether its text may give the places of axioms, and so is stale once they move."""
+    return bool(answer.diagnostics) or any(
+        result.verdict is Verdict.INCONSISTENT or any(case.busiest for case in result.open_cases)
+        for result in answer.results
+    )
