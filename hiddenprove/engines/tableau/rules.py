@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, islice
@@ -48,8 +49,12 @@ class Trigger:
 def abbreviations(sentences: Sequence[Sentence]) -> dict[Op, Sentence]:
     """Operators that one plain equation defines, such as named invariants and guards."""
     found = {}
+    heads = Counter(sentence.left.op for sentence in sentences if not sentence.nonexec)
     for sentence in sentences:
         left = sentence.left
+        sorts = tuple(argument.sort for argument in left.args)
+        if heads[left.op] > 1 or all(rank.arguments != sorts for rank in left.op.ranks):
+            continue
         plain = not (sentence.conditions or sentence.behavioural) and left.op.role is Role.FREE
         general = plain and left.args and variables(left, sentence.right) == left.args
         if general and all(term.op is not left.op for term in subterms(sentence.right)):

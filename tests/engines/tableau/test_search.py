@@ -70,3 +70,12 @@ def test_search_agrees_with_brute_force(seed):
             assert certify(theory, [formula], proof)[0].proved
             proved += 1
     assert proved > 5
+
+
+def test_an_equation_on_a_subsort_is_no_abbreviation():
+    library = Library()
+    library.load_text(
+        "spec! CELL\n sorts Item Cell .\n subsort Item < Cell .\n var I : Item .\n var C : Cell .\n"
+        " ops full used : Cell -> Bool .\n eq full(I) = true .\n eq used(C) = full(C) .\n"
+    )
+    assert [op.name for op in Tableau(library.module("CELL").theory).abbreviations] == ["used"]
