@@ -28,6 +28,9 @@ def seconds(context: click.Context, option: click.Parameter, value: float | None
 junit_option = click.option(
     "--junit", metavar="FILE", type=PATH, callback=report_file, help="Also write JUnit XML."
 )
+html_option = click.option(
+    "--html", metavar="FILE", type=PATH, callback=report_file, help="Also write an HTML page."
+)
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print the report as one JSON object."
 )

@@ -27,6 +27,7 @@ def deliver(
     verbose: bool = False,
     *,
     junit: Path | None = None,
+    html: Path | None = None,
 ) -> int:
     """Return the exit code. What was found before a failure or Ctrl-C is still reported."""
     recorder = Recorder() if as_json else Recorder(lambda finding: _show(finding, verbose))
@@ -39,6 +40,7 @@ def deliver(
         interrupted = True
     with deep_stack():
         _save(recorder, junit, "junit")
+        _save(recorder, html, "html")
         lines = [report_json(recorder.report)] if as_json else summary_lines(recorder.report)
     write_lines(lines, sys.stdout)
     return INTERRUPTED if interrupted else recorder.report.exit_code

@@ -5,7 +5,14 @@ from pathlib import Path
 import click
 
 from hiddenprove.cli.exits import INTERRUPTED
-from hiddenprove.cli.options import PATH, json_option, junit_option, seconds, verbose_option
+from hiddenprove.cli.options import (
+    PATH,
+    html_option,
+    json_option,
+    junit_option,
+    seconds,
+    verbose_option,
+)
 
 
 @click.command("check")
@@ -30,6 +37,7 @@ from hiddenprove.cli.options import PATH, json_option, junit_option, seconds, ve
     "--certificates", metavar="DIR", type=PATH, help="Save one certificate per theorem in DIR."
 )
 @junit_option
+@html_option
 @verbose_option
 @json_option
 def command(
@@ -42,6 +50,7 @@ def command(
     scheduler: str | None,
     certificates: Path | None,
     junit: Path | None,
+    html: Path | None,
     verbose: bool,
     as_json: bool,
 ) -> int:
@@ -50,8 +59,10 @@ def command(
         raise click.UsageError("With --scheduler, the cluster sets the number of workers.")
 
     from hiddenprove.api.checking import Settings, check_proofs
+    from hiddenprove.batch.runners import core_count
     from hiddenprove.cli.output import deliver
 
+    jobs = jobs or core_count()
     settings = Settings(certificates, only, jobs, timeout, not no_cache, scheduler, progress=True)
 
     def check(inputs: dict[str, str] | None) -> int:
@@ -60,6 +71,7 @@ def command(
             as_json,
             verbose,
             junit=junit,
+            html=html,
         )
 
     return _watch(paths, check) if watch else check(None)

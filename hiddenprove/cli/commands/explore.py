@@ -3,7 +3,7 @@ from pathlib import Path
 
 import click
 
-from hiddenprove.cli.options import PATH, json_option
+from hiddenprove.cli.options import PATH, html_option, json_option
 
 
 @click.command("explore")
@@ -13,12 +13,14 @@ from hiddenprove.cli.options import PATH, json_option
 @click.option(
     "--max-states", metavar="N", type=click.IntRange(min=1), help="Leave open what needs more."
 )
+@html_option
 @json_option
 def command(
     paths: list[Path],
     config: Path | None,
     timeout: float | None,
     max_states: int | None,
+    html: Path | None,
     as_json: bool,
 ) -> int:
     """Search a finite model: M.tla, or F.hq with .smv models, or .smv models alone."""
@@ -40,4 +42,4 @@ def command(
             recorder.report.states = quiet.report.states
             recorder.add(*quiet.report.results, *quiet.report.diagnostics)
 
-    return deliver(job, as_json)
+    return deliver(job, as_json, html=html)

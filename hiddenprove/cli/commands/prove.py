@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hiddenprove.cli.options import PATH, json_option, verbose_option
+from hiddenprove.cli.options import PATH, html_option, json_option, verbose_option
 
 if TYPE_CHECKING:
     from hiddenprove.batch.recorder import Recorder
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 @click.option("--timeout", metavar="SECONDS", type=float, help="Leave open what takes longer.")
 @click.option("-o", "--output", metavar="FILE", type=PATH, help="Write the proofs found.")
 @click.option("--force", is_flag=True, help="Let -o replace a file.")
+@html_option
 @verbose_option
 @json_option
 def command(
@@ -40,6 +41,7 @@ def command(
     timeout: float | None,
     output: Path | None,
     force: bool,
+    html: Path | None,
     verbose: bool,
     as_json: bool,
 ) -> int:
@@ -67,4 +69,4 @@ def command(
         else:
             proving.prove_files(recorder, paths, module, invariants, using, timeout, output, force)
 
-    return deliver(job, as_json, verbose)
+    return deliver(job, as_json, verbose, html=html)

@@ -1,0 +1,150 @@
+"""A report as one HTML page, which loads nothing and runs no script."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from importlib.resources import files
+from xml.etree.ElementTree import Element, tostring
+
+from click import unstyle
+
+from hiddenprove import __version__
+from hiddenprove.logic.diagnostics import Diagnostic
+from hiddenprove.prover.results import Report, Result, Verdict
+from hiddenprove.report.text import summary_lines
+
+from . import proofs, traces
+from .lemmas import Links
+from .markup import Content, fields, fold, formulas, separated, tag
+
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_RESULTS_UNFOLDED = 4
+_MEANINGS = {
+    Verdict.PROVED: "The kernel accepted a proof for all models and parameters.",
+    Verdict.CHECKED: "A complete search of one finite model gave the answer expected.",
+    Verdict.REFUTED: "There is a counterexample, confirmed against the input.",
+    Verdict.INCONSISTENT: "The axioms give true = false.",
+    Verdict.OPEN: "Undecided: cases remain, a budget ran out, or a lemma is admitted.",
+}
+
+
+def render(report: Report) -> str:
+    summary = unstyle("".join(summary_lines(report))) or "no results"
+    links = Links(report.results)
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", content=_POLICY, **{"http-equiv": "Content-Security-Policy"}),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("title", f"hiddenprove: {summary}"),
+        tag("style", files(__name__).joinpath("page.css").read_text("utf-8")),
+    )
+    body = tag(
+        "body",
+        tag("header", tag("p.place", f"hiddenprove {__version__}"), tag("h1", summary)),
+        tag(
+            "main",
+            _attention(report.results, links),
+            _diagnostics(report.diagnostics),
+            *_files(report.results, links),
+            _assumed(report.results, links),
+            _reductions(report),
+        ),
+        tag("footer", _legend(report.results)),
+    )
+    page = tostring(tag("html", head, body, lang="en"), "unicode", method="html")
+    return f"<!DOCTYPE html>\n{page}\n"
+
+
+def _badge(word: str) -> Element:
+    return tag(f"span.verdict.{word}", word)
+
+
+def _holds(result: Result) -> bool:
+    return result.verdict in (Verdict.PROVED, Verdict.CHECKED)
+
+
+def _attention(results: Sequence[Result], links: Links) -> Element | None:
+    """On a long page, the way to the results that do not hold."""
+    failing = [
+        tag("p", _badge(verdict), " ", *links.to(indices))
+        for verdict in Verdict
+        if (indices := [n for n, r in enumerate(results) if r.verdict is verdict and not _holds(r)])
+    ]
+    return tag("nav", *failing) if failing and len(results) > _RESULTS_UNFOLDED else None
+
+
+def _diagnostics(diagnostics: Sequence[Diagnostic]) -> Element | None:
+    items = [
+        tag(
+            "li",
+            _badge(diagnostic.severity),
+            " ",
+            tag("span.place", str(diagnostic.position or "")),
+            tag("p.message", diagnostic.message),
+        )
+        for diagnostic in diagnostics
+    ]
+    return tag("section", tag("h2", "Diagnostics"), tag("ul.said", *items)) if items else None
+
+
+def _files(results: Sequence[Result], links: Links) -> Iterator[Element]:
+    cards: dict[str, list[Element]] = defaultdict(list)
+    for index, result in enumerate(results):
+        unfolded = not _holds(result) or len(results) <= _RESULTS_UNFOLDED
+        cards[result.file].append(_card(result, index, links, unfolded))
+    for file, found in cards.items():
+        yield tag("section", tag("h2", file), *found)
+
+
+def _card(result: Result, index: int, links: Links, unfolded: bool) -> Element:
+    remarks = [f"line {result.line}" if result.line else "", "cached" if result.cached else ""]
+    summary: list[Content] = [
+        _badge(result.verdict),
+        " ",
+        tag("h3", result.name),
+        " ",
+        tag("span.place", ", ".join(filter(None, remarks))),
+        *formulas([result.statement]),
+    ]
+    details = [
+        tag("p.message", result.message) if result.message else None,
+        fields(
+            ("assumes", separated(result.assumes)),
+            ("uses", links.uses(index)),
+            ("used by", links.used_by(index)),
+        ),
+        proofs.tree(result.tree) if result.tree else None,
+        *map(proofs.open_case, result.open_cases),
+        traces.table(result.trace, result.loop) if result.trace else None,
+    ]
+    if any(detail is not None for detail in details):
+        card = fold("details.result", summary, tag("div.details", *details), unfolded=unfolded)
+    else:
+        card = tag("div.result", tag("div.summary", *summary))
+    card.set("id", links.anchor(index))
+    return card
+
+
+def _assumed(results: Sequence[Result], links: Links) -> Element | None:
+    resting: dict[str, list[int]] = defaultdict(list)
+    for index, result in enumerate(results):
+        for assumption in result.assumes:
+            resting[assumption].append(index)
+    if not resting:
+        return None
+    return tag(
+        "section",
+        tag("h2", "What is assumed"),
+        tag("p", "Beyond the axioms and the kernel, these results rest on:"),
+        fields(*((assumption, links.to(indices)) for assumption, indices in resting.items())),
+    )
+
+
+def _reductions(report: Report) -> Element | None:
+    rows = [(f"{r.file}:{r.line}", formulas([f"{r.term} : {r.sort}"])) for r in report.reductions]
+    return tag("section", tag("h2", "Reductions"), fields(*rows)) if rows else None
+
+
+def _legend(results: Sequence[Result]) -> Element | None:
+    seen = {result.verdict for result in results}
+    return fields(*((verdict, [_MEANINGS[verdict]]) for verdict in Verdict if verdict in seen))

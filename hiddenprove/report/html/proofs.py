@@ -1,0 +1,49 @@
+"""Proof trees that fold, and the cases that stay open."""
+
+from xml.etree.ElementTree import Element
+
+from hiddenprove.prover.results import OpenCase, ProofNode
+
+from .markup import Content, fields, fold, formulas, tag
+
+_CASES_UNFOLDED = 16
+
+
+def tree(root: ProofNode) -> Element:
+    """The first cases show, and every way down to an open one; a small proof shows whole."""
+    return tag("ul.tree", _case(root, None, _size(root) <= _CASES_UNFOLDED))
+
+
+def open_case(case: OpenCase) -> Element:
+    path = " › ".join(filter(None, case.path))
+    line = tag("span.place", f"line {case.line}") if case.line else None
+    return tag(
+        "div.open-case",
+        tag("h4", "Open case ", tag("code", path), " ", line),
+        fields(
+            ("assume", formulas(case.assumptions)),
+            ("goal", formulas([case.goal])),
+            ("reason", [case.reason]),
+            ("busiest", formulas(case.busiest)),
+            ("try", formulas([case.suggestion])),
+        ),
+    )
+
+
+def _size(node: ProofNode) -> int:
+    return 1 + sum([_size(child) for child in node.children])
+
+
+def _case(node: ProofNode, parent: ProofNode | None, whole: bool) -> Element:
+    continued = parent is not None and node.label == parent.label and not node.assumptions
+    row: list[Content] = [tag("span.label", "then" if continued else node.label)]
+    for assumption in node.assumptions:
+        row += [" ", tag("span.assumption", "assume ", tag("code", assumption))]
+    if node.step:
+        row += [" ", tag("code.step", node.step)]
+    if not node.closed:
+        row += [" ", tag("span.verdict.open", "open")]
+    if not node.children:
+        return tag("li", tag("div.leaf.closed" if node.closed else "div.leaf", *row))
+    cases = tag("ul", *[_case(child, node, whole) for child in node.children])
+    return tag("li", fold("details", row, cases, unfolded=whole or not parent or not node.closed))
