@@ -46,7 +46,12 @@ def export_score(
     if recorder.report.exit_code:
         recorder.add(Diagnostic("note", "not everything is proved, so no score is written"))
         return
-    text = _score(proofs, [file for file in files if file.suffix.lower() in _SPECIFICATIONS])
+    try:
+        text = _score(proofs, [file for file in files if file.suffix.lower() in _SPECIFICATIONS])
+    except NoForm as cause:
+        message = f"no score is written, since a step has no form as a passage: {cause}"
+        recorder.add(Result("export", str(paths[0]), 0, Verdict.OPEN, message=message))
+        return
     if output is None:
         write(text)
     else:
@@ -79,10 +84,7 @@ def _score(proofs: _Proofs, files: Sequence[Path]) -> str:
         score = Score()
         for file in files:
             score.load(file)
-        try:
-            text = score_text(notation, list(derivations.values()), score.catalogue.modules)
-        except NoForm as cause:
-            raise InputError(f"this step has no form as a passage: {cause}") from None
+        text = score_text(notation, list(derivations.values()), score.catalogue.modules)
         findings = [*score.feed(text, Position("the score")), *audit(score)]
         results = [finding for finding in findings if isinstance(finding, Result)]
         errors = [
@@ -90,8 +92,7 @@ def _score(proofs: _Proofs, files: Sequence[Path]) -> str:
         ]
         errors += [f"{r.name}: {case.reason}" for r in results for case in r.open_cases]
         if errors or not results or any(r.verdict is not Verdict.PROVED for r in results):
-            cause_found = f": {errors[0]}" if errors else ""
-            raise InputError(f"the passages for this proof do not pass `audit`{cause_found}")
+            raise NoForm(errors[0] if errors else "`audit` does not accept the passages")
         parts.append(text)
     names = " ".join(", ".join(file.name for file in files).split())
     return "\n".join([f"-- Read this score after {names}. Every `red` gives true.\n", *parts])

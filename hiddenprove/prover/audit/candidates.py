@@ -23,12 +23,13 @@ class Candidate:
     attempt: Attempt
     values: Mapping[Term, Term]
     pending: tuple[Stated, ...]
+    idle: tuple[Stated, ...] = ()  # assumptions that say nothing new, and so need no split
 
     def binding(self, values: Mapping[Term, Term]) -> Candidate:
         if not values:
             return self
         pending = tuple(replace(s, formula=substitute(s.formula, values)) for s in self.pending)
-        return Candidate(self.attempt, {**self.values, **values}, pending)
+        return replace(self, values={**self.values, **values}, pending=pending)
 
     def replacing(self, met: Stated, others: Iterable[Stated] = ()) -> Candidate:
         place = self.pending.index(met)

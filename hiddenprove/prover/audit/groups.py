@@ -52,7 +52,7 @@ class Group:
         for plan in self._plans:
             for _, stated, formula in plan.citations():
                 if formula.op in self._index:
-                    self._circle(plan, formula, "no one induction covers both", stated.position)
+                    self._circle(plan, formula, "no induction breaks the circle", stated.position)
         if any(self.circles.values()):
             return None
         return self._closer.close(self._plans[0].trees[0], root, partial(self._source, ()))

@@ -6,10 +6,20 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
+from hiddenprove.engines.egraph import saturate
 from hiddenprove.engines.rewriting import BudgetExceeded
 from hiddenprove.engines.tableau import Budget, Search, Stuck
 from hiddenprove.kernel import sequents
-from hiddenprove.kernel.certificate import Branch, Cases, Instance, Leaf, Lemma, Split, Step
+from hiddenprove.kernel.certificate import (
+    Branch,
+    Cases,
+    Instance,
+    Leaf,
+    Lemma,
+    Rejected,
+    Split,
+    Step,
+)
 from hiddenprove.kernel.closure import Closure
 from hiddenprove.kernel.constructors import shapes
 from hiddenprove.kernel.leaves import instance_formula
@@ -21,11 +31,12 @@ from hiddenprove.logic.terms import Term, substitute, subterms, variables
 from hiddenprove.logic.theory import Claim, Sentence
 from hiddenprove.prover.workspace import Workspace
 
+from .bags import Extraction, Extractor
 from .candidates import Candidate
 from .formulas import is_local, local_constants
 from .passages import Attempt
 from .subject import Subject
-from .trees import Fork, Tip, Tree, is_sound
+from .trees import Fork, Tip, Tree, ends, is_sound
 
 # The claim in scope that a hypothesis is an instance of; None if it is not legitimate.
 Source = Callable[[Term], Claim | None]
@@ -46,6 +57,8 @@ class Closer:
             if not (isinstance(tree, Tip) and is_sound(tree)):
                 return None
             return self._passage(tree.passage, sequent, source) if tree.passage else Leaf()
+        if tree.extraction:
+            return self._extract(tree.extraction, tree.branches[0], sequent, source)
         term = tree.term
         cases = list(sequents.split(sequent, term)) if not tree.fresh else []
         if tree.fresh:
@@ -60,6 +73,23 @@ class Closer:
         if tree.fresh:
             return Cases(term, term.sort, tuple(map(Branch, tree.fresh, proofs)), tree.from_right)
         return Split(term, *proofs)
+
+    def _extract(
+        self, extraction: Extraction, tree: Tree, sequent: Sequent, source: Source
+    ) -> Step | None:
+        extractor = Extractor(self._space.tableau, self._namer)
+        try:
+            return extractor.justify(
+                extraction, sequent, lambda case: self.close(tree, case, source)
+            )
+        except Rejected:
+            member = extraction.member.op.name
+            message = f"this takes an element out of a bag, and {member} does not show it is there"
+            for end in ends(tree):
+                if isinstance(end, Tip) and end.passage:
+                    attempt = end.passage.attempt
+                    attempt.faults.append(Diagnostic("warning", message, attempt.position))
+            return None
 
     def _passage(self, passage: Candidate, sequent: Sequent, source: Source) -> Step | None:
         attempt, bare = passage.attempt, replace(sequent, claims=())
@@ -104,6 +134,9 @@ class Closer:
             search = Search(self._space.tableau, sequent, budget=_ONE_PASSAGE)
             return search.run(splitting=residue is None)
         except Stuck as stuck:
+            rules = [*self._space.theory.axioms, *sequent.claims]
+            if residue is None and (leaf := saturate(sequent, rules).leaf):
+                return leaf
             cause = "the search for one ran out" if stuck.exhausted else "none was found"
             message = f"this reduces to true, but the kernel needs a proof of it, and {cause}"
         if residue is not None:

@@ -42,7 +42,7 @@ class Score:
         return self._take(self._interpreter.session.feed(text, origin))
 
     def load(self, path: Path) -> None:
-        """Take a file's definitions, and pass over its commands."""
+        """Take a file's definitions, and carry out none of its commands."""
         for _ in self._interpreter.session.read(path):
             pass
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from hiddenprove.engines.tableau.choices import is_constructor, is_state_sort
@@ -10,7 +10,6 @@ from hiddenprove.engines.tableau.rules import abbreviations, expand
 from hiddenprove.languages.cafeobj.meaning import logical_term
 from hiddenprove.languages.cafeobj.notation import CafeNotation
 from hiddenprove.languages.cafeobj.scopes import PASSAGE, Base, Scope
-from hiddenprove.languages.modules.module import Module, module_sum
 from hiddenprove.languages.modules.recipes import Head, Recipe, Variable
 from hiddenprove.logic.declarations import OpDecl, Role
 from hiddenprove.logic.diagnostics import Diagnostic, Position
@@ -19,6 +18,7 @@ from hiddenprove.logic.terms import Op, Term, rebuild, substitute, subterms, var
 from hiddenprove.logic.theory import Sentence, implication_parts
 
 from .formulas import LOCAL, conjuncts, local_constants
+from .homes import Homes
 from .score import Reduced, Score
 
 
@@ -46,8 +46,13 @@ class Subject:
         self._added: dict[Base, list[Sentence]] = {}
         self._terms: dict[Term, Term] = {}
         self.claims = [claim for reduced in score.reductions for claim in self._claims(reduced)]
-        homes = _homes(self.claims, score.catalogue.modules)
-        self.module = homes[0] if len(homes) == 1 else module_sum(*homes)
+        concluded = [
+            (claim.conclusion.op, claim.reduced.scope.base.module)
+            for claim in self.claims
+            if is_predicate(claim.conclusion)
+        ]
+        self.homes = Homes(concluded, score.catalogue.modules)
+        self.module = self.homes.module
         self.warnings: list[Diagnostic] = []
         place = score.reductions[0].position if score.reductions else Position("")
         self.notation = CafeNotation(self.module, place, self.warnings)
@@ -82,9 +87,8 @@ class Subject:
         """The equations that reduction may use in `scope`, and that are no axioms."""
         base = scope.base
         if base not in self._added:
-            keys = {part.key for part in self.module.parts}
-            parts = [part for part in base.module.parts if part.key not in keys]
-            self._added[base] = [a.build(base.module.signature) for p in parts for a in p.axioms]
+            added = self.homes.added_by(base.module)
+            self._added[base] = [axiom.build(base.module.signature) for axiom in added]
         return [
             s for s in (*self._added[base], *scope.sentences) if not (s.nonexec or s.transition)
         ]
@@ -166,23 +170,3 @@ def _is_successor(signature: Signature, before: Term, after: Term) -> bool:
     return all(
         t.op.role is Role.FREE and not t.args and not is_constructor(t.op) for t in (before, after)
     )
-
-
-def _homes(claims: Sequence[Claimed], modules: Mapping[str, Module]) -> list[Module]:
-    """The greatest of the modules that declare and define what the score concludes."""
-    by_key = {module.home: module for module in modules.values()}
-    found: dict[Module, None] = {}
-    concluded = {
-        (claim.conclusion.op, claim.reduced.scope.base.module): None
-        for claim in claims
-        if is_predicate(claim.conclusion)
-    }
-    for op, opened in concluded:
-        home = by_key.get(op.declaration.module)
-        fits = home and set(home.parts) <= set(opened.parts)
-        if not (home and fits and any(a.original.left.op.name == op.name for a in home.axioms)):
-            home = replace(opened, parts=tuple(p for p in opened.parts if p.key != PASSAGE))
-        if not any(set(home.parts) <= set(other.parts) for other in found):
-            found = {other: None for other in found if not set(other.parts) <= set(home.parts)}
-            found[home] = None
-    return list(found)

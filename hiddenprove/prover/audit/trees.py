@@ -11,14 +11,16 @@ from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.constructors import shapes
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
-from hiddenprove.logic.terms import Term, substitute, variables
+from hiddenprove.logic.terms import Term, substitute, subterms, variables
 from hiddenprove.logic.theory import Claim
 
+from .bags import Extraction, extractions
 from .candidates import Candidate, ends_in_element, fitting, is_pattern, sides
 from .formulas import atoms, conjuncts, is_local, literal, local_constants
 from .passages import Attempt, Stated
 
 Facts = tuple[Term, ...]
+_PIVOTS = 8  # the passages whose assumptions are tried as the next split
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,7 @@ class Fork:
     branches: tuple[Tree, ...]
     fresh: tuple[tuple[Term, ...], ...] = ()
     from_right: bool = False
+    extraction: Extraction | None = None  # if given, there is one branch, and it assumes this
 
 
 Tree = Tip | Gap | Fork
@@ -100,13 +103,14 @@ class Arranger:
         return Tip(facts, best)
 
     def _split(self, candidates: Sequence[Candidate], facts: Facts) -> Tree:
-        pivot = min(candidates, key=lambda candidate: len(candidate.pending))
-        tried = []
-        for options in self._options(pivot, candidates, facts):
-            tried += options
+        pivots = sorted(candidates, key=lambda candidate: len(candidate.pending))[:_PIVOTS]
+        offers = ((p, options) for p in pivots for options in self._options(p, candidates, facts))
+        tried: list[tuple[Candidate, _Option]] = []
+        for pivot, options in offers:
+            tried += [(pivot, option) for option in options]
             if any(not option.bystanders for option in options):
                 break
-        best = min(tried, key=lambda option: option.cost)
+        pivot, best = min(tried, key=lambda pair: pair[1].cost)
         if best.cost != (0, 0):
             fewer = [self._without_restated(candidate, facts) for candidate in candidates]
             if any(new is not old for new, old in zip(fewer, candidates, strict=True)):
@@ -126,9 +130,16 @@ class Arranger:
     ) -> Iterator[list[_Option]]:
         """For each assumption of `pivot`, the splits that it may be a part of."""
         for stated in pivot.pending:
-            options = list(self._by_constructors(stated, candidates))
             if not local_constants(stated.formula):
-                options.append(self._by_truth(literal(stated.formula)[0], stated, candidates, None))
+                option = self._by_truth(literal(stated.formula)[0], stated, candidates, None)
+                if option.cost == (0, 0):
+                    yield [option]
+            options = [
+                *self._by_extraction(pivot, stated, candidates, facts),
+                *self._by_constructors(stated, candidates),
+            ]
+            if not local_constants(stated.formula):
+                options.append(option)
             elif options or stated is pivot.pending[0]:
                 options.append(self._by_truth(self._arbitrary(stated), stated, candidates, None))
             yield options
@@ -150,6 +161,8 @@ class Arranger:
         bystanders = 0
         for candidate in candidates:
             taken = _side_taken(candidate, atom)
+            if taken is None and any(extractions(candidate, atom)):
+                taken = {True: candidate}
             if taken is None and facts is not None:
                 taken = self._sides_left(candidate, atom, facts)
             bystanders += taken is None
@@ -176,13 +189,30 @@ class Arranger:
                 return found
         return None
 
+    def _by_extraction(
+        self, pivot: Candidate, cause: Stated, candidates: Sequence[Candidate], facts: Facts
+    ) -> Iterator[_Option]:
+        for stated, written in (pair for fact in facts for pair in extractions(pivot, fact)):
+            if stated is cause:
+                own = replace(written, rest=self._namer.numbered(written.bag.sort))
+                covering, bystanders = [], 0
+                for candidate in candidates:
+                    if found := next(extractions(candidate, own.member), None):
+                        met, pairs = found[0], [(own.rest, found[1].rest)]
+                        candidate = candidate.replacing(met).equating(self._signature, pairs, met)
+                    covering.append(candidate)
+                    bystanders += not found
+                fact = own.fact(self._signature)
+                yield _Option(Fork(fact, (), extraction=own), [(fact, covering)], bystanders, cause)
+
     def _by_constructors(self, cause: Stated, candidates: Sequence[Candidate]) -> Iterator[_Option]:
         for term, pattern in sides(cause.formula):
             if local_constants(term) or not is_pattern(pattern) or is_pattern(term):
                 continue
             forms = [p for c in candidates for _, p, sign in c.patterns(term) if sign]
             # `eq t = c` alone is half of a Boolean split, even if `c` is the only constructor.
-            if not local_constants(pattern) and len({form.op for form in forms}) < 2:
+            alone = not local_constants(pattern) and len({form.op for form in forms}) < 2
+            if alone and len(candidates) == len(forms):
                 continue
             from_right = any(map(ends_in_element, forms))
             try:
@@ -194,8 +224,11 @@ class Arranger:
             for value in (shape.fill(names) for shape, names in zip(found, fresh, strict=True)):
                 covering = [self._in_case(c, term, value, from_right) for c in candidates]
                 cases.append((self._signature.equal(term, value), [c for c in covering if c]))
-            bystanders = sum(not _forms_assumed(c, term) for c in candidates)
-            yield _Option(Fork(term, (), fresh, from_right), cases, bystanders, cause)
+            if alone and len(cases) < 2:
+                continue
+            bystanders = sum(all(c in covering for _, covering in cases) for c in candidates)
+            if not (alone and bystanders):
+                yield _Option(Fork(term, (), fresh, from_right), cases, bystanders, cause)
 
     def _in_case(
         self, candidate: Candidate, term: Term, value: Term, from_right: bool
@@ -207,6 +240,22 @@ class Arranger:
             candidate = candidate.replacing(stated)
             if pairs is not None:
                 return candidate.equating(self._signature, pairs, stated)
+        return self._with_tests_decided(candidate, term, value)
+
+    def _with_tests_decided(
+        self, candidate: Candidate, term: Term, value: Term
+    ) -> Candidate | None:
+        """A test such as `empty?(t)` takes a side in a split of `t` by constructors."""
+        for stated in candidate.pending:
+            normal = self._normal(stated.formula, ())
+            if term in subterms(normal) and not local_constants(normal):
+                decided = self._normal(substitute(normal, {term: value}), ())
+                if decided is self._signature.false:
+                    return None
+                if decided is self._signature.true:
+                    candidate = candidate.replacing(stated)
+                elif len({*atoms(decided)}) < len({*atoms(normal)}):
+                    candidate = candidate.replacing(stated, [replace(stated, formula=decided)])
         return candidate
 
     def _without_restated(self, candidate: Candidate, facts: Facts) -> Candidate:
@@ -218,8 +267,10 @@ class Arranger:
         known -= {self._signature.true, self._signature.false}
         for stated in candidate.pending:
             parts = conjuncts(self._normal(stated.formula, ()))
-            if known.issuperset(parts) or self._is_idle(candidate.attempt, stated):
+            if known.issuperset(parts):
                 candidate = candidate.replacing(stated)
+            elif self._is_idle(candidate.attempt, stated):
+                candidate = replace(candidate.replacing(stated), idle=(*candidate.idle, stated))
         return candidate
 
     def _is_idle(self, attempt: Attempt, stated: Stated) -> bool:

@@ -107,7 +107,9 @@ class _Audit:
             Verdict.PROVED if theorem and theorem.proved else Verdict.OPEN,
             f"{self._subject.show(invariant.formula)} in {self._theory.name}",
             message,
-            assumes=tuple(sorted(theorem.assumes)) if theorem else (),
+            assumes=(*sorted(theorem.assumes), *self._subject.homes.assumed_by(op))
+            if theorem
+            else (),
             uses=tuple(other.name for other in others),
             open_cases=cases,
         )
@@ -177,7 +179,11 @@ class _Audit:
         return finding, OpenCase(path, tuple(facts), shown, reason, text, line=place.line)
 
     def _remarks(self, plan: Plan, holed: bool) -> Iterator[Diagnostic]:
-        used = {e.passage.attempt for _, e in plan.ends() if isinstance(e, Tip) and e.passage}
+        covering = [e.passage for _, e in plan.ends() if isinstance(e, Tip) and e.passage]
+        used = {passage.attempt for passage in covering}
+        for place in dict.fromkeys(s.position for passage in covering for s in passage.idle):
+            message = "this assumption has no opposite case, but those before it reduce it to true"
+            yield Diagnostic("warning", message, place)
         for attempt in plan.invariant.attempts:
             if self._closer.contradictory.get(attempt):
                 message = "the assumptions of this passage contradict each other"
