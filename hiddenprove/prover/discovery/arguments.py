@@ -21,7 +21,7 @@ _KEYWORDS = (
 
 @dataclass(frozen=True)
 class Argument:
-    """Proves `formula` and its `companions` from the lemmas in `uses`: one step, and then `auto`."""
+    """Proves `formula` and its `companions` from the lemmas in `uses`: one step, then `auto`."""
 
     formula: Term
     step: str = ""

@@ -10,10 +10,13 @@ from itertools import takewhile
 
 from hiddenprove.engines.tableau import Budget, Search, Stuck, Tableau
 from hiddenprove.engines.tableau.choices import DataSorts
+from hiddenprove.engines.tableau.rules import LEMMA
 from hiddenprove.kernel.certificate import Cases, Leaf, Split, Step
+from hiddenprove.kernel.closure import CONNECTIVES
 from hiddenprove.kernel.constructors import Shape
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.terms import variables
 from hiddenprove.logic.theory import Claim
 from hiddenprove.prover.workspace import Workspace
 
@@ -61,6 +64,21 @@ class Attempts:
                 yield outcome
         if not stuck.exhausted:
             yield stuck
+
+    def cause(self, stuck: Stuck) -> Stuck | None:
+        """The stuck case with only what makes its goal false, and nothing that hypotheses add."""
+        graph, signature = stuck.branch.graph, self.space.signature
+        constants = set(variables(stuck.sequent.goal))
+        facts = [
+            atom if truth else signature.negation(atom)
+            for atom, age in graph.age.items()
+            if age < LEMMA - 1 and (truth := graph.truth(atom)) is not None
+            if atom.op.role not in CONNECTIVES and constants.issuperset(variables(atom))
+            if not atom.ground and signature.is_formula(atom)
+        ]
+        sequent = replace(stuck.sequent, claims=(), facts=tuple(facts))
+        outcome = self._search(self._unopened, sequent, (), _VIEW)
+        return outcome if isinstance(outcome, Stuck) and not outcome.exhausted else None
 
     @cached_property
     def _unopened(self) -> Tableau:

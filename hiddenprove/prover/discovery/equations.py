@@ -21,7 +21,7 @@ from hiddenprove.prover.coinduction import by_attributes, coinduction, prove_saf
 from hiddenprove.prover.goals import Goal
 from hiddenprove.prover.induction import induction
 
-from .arguments import Argument
+from .arguments import Argument, size
 from .attempts import Attempts
 from .clauses import Clauses
 from .evidence import Evidence
@@ -34,6 +34,8 @@ _BRIEF = Budget(cases=60, steps=12_000, rounds=2)
 _CONJECTURES_PER_CASE = 3
 _LEMMAS_PER_CASE = 3
 _MOST_HYPOTHESES = 6
+_GROWTH = 9  # how much larger a lemma may be than what it serves
+_STEPS_PER_LAW = 120_000
 DEPTH = 3
 
 
@@ -88,7 +90,6 @@ class EquationSearch:
         """Prove small laws of the formula's operators, until they are enough to prove it."""
         postponed: list[Term] = []
         ops = self._lexicon.reached_from(formula)
-        heads = [t.op for t in subterms(formula) if t.args and t.op in self._lexicon.equations]
         for instance in self._evidence.samples.instances[:1]:
             for law in Exploration(
                 self._space, instance, ops, self._attempts.allowance
@@ -96,16 +97,20 @@ class EquationSearch:
                 law = self._lexicon.tidied(law)
                 if self._is_evident(law) or not self._evidence.supports(law):
                     continue
-                central = any(term.op in heads for term in subterms(law))
-                if not self.learn(law, 2 if central and len(postponed) < 6 else 0):
+                if not self._learn_briefly(law, 1 if len(postponed) < 6 else 0):
                     postponed.append(law)
                     continue
-                for earlier in postponed[-3:]:
-                    if self._is_evident(earlier) or self.learn(earlier, 0):
+                for earlier in postponed[:3] + postponed[3:][-1:]:
+                    if self._is_evident(earlier) or self._learn_briefly(earlier, 0):
                         postponed.remove(earlier)
                 if (argument := self.argument(formula, 0)) is not None:
                     return argument
         return self.argument(formula, DEPTH)
+
+    def _learn_briefly(self, law: Term, depth: int) -> bool:
+        with self._attempts.allowance.portion(_STEPS_PER_LAW):
+            return self.learn(law, depth)
+        return False
 
     def methods(self, formula: Term) -> Iterator[tuple[str, list[Goal]]]:
         """Each first step but circular coinduction, with the cases that it makes."""
@@ -213,7 +218,8 @@ class EquationSearch:
         sources = (residues(self._space, sequent), islice(clauses, 3 * _CONJECTURES_PER_CASE))
         tried = list(self._under_way)
         for source in sources:
-            fresh = (f for f in map(self._lexicon.tidied, source) if f not in self.lemmas)
+            modest = (f for f in source if size(f) <= size(formula) + _GROWTH)
+            fresh = (f for f in map(self._lexicon.tidied, modest) if f not in self.lemmas)
             new = (f for f in fresh if not any(_is_instance(f, general) for general in tried))
             likely = (f for f in new if self._evidence.supports(f) and not self._is_evident(f))
             for conjecture in islice(likely, _CONJECTURES_PER_CASE):

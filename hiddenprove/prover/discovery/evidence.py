@@ -7,12 +7,25 @@ from functools import cached_property
 
 from hiddenprove.logic.terms import Term
 from hiddenprove.prover.models import Samples
+from hiddenprove.prover.models.audit import respects_constraints
+from hiddenprove.prover.models.instance import Instance
 from hiddenprove.prover.workspace import Workspace
 
 from .limits import Allowance
 
+_CROWD = 5
 _STEPS_PER_ATOM = 300
 _STEPS_PER_FORMULA = 1500
+
+
+class _CrowdedSamples(Samples):
+    """With a larger instance too: many a false claim about a queue holds for three processes."""
+
+    @cached_property
+    def instances(self) -> list[Instance]:
+        small = super().instances
+        larger = [Instance(small[0].definitions, _CROWD, 0)] if small and self.machines else []
+        return [*small, *filter(respects_constraints, larger)]
 
 
 class Evidence:
@@ -23,7 +36,7 @@ class Evidence:
 
     @cached_property
     def samples(self) -> Samples:
-        return Samples(self._space)
+        return _CrowdedSamples(self._space)
 
     def truth(self, columns: Sequence[Term], atom: Term) -> tuple[int, int]:
         """The samples in which the atom is true, and those in which it is false, as bits."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice, takewhile
 
 from hiddenprove.engines.tableau import Budget, Stuck
 from hiddenprove.kernel.constructors import Shape
@@ -14,10 +15,21 @@ from hiddenprove.logic.theory import Claim
 from .arguments import Argument
 from .attempts import Attempts
 from .clauses import Clauses
+from .cubes import Style
 from .evidence import Evidence
 from .inductive import Closed, InductiveSet
-from .lexicon import Lexicon
+from .lexicon import Lexicon, grows
 
+# A bold conjecture can be true and yet beyond induction, as when it says that a linked queue has no
+# stray cycle. So the search starts again in other styles, each with a share of the steps left.
+_STYLES = (
+    (Style(), 0.1),
+    (Style(3, 5, wide=False), 0.4),
+    (Style(2, 4), 0.3),
+    (Style(), 0.9),
+)
+_SHORTENING_STEPS = 1_500_000
+_DIRECT_OFFERS = 6
 _ALONE = Budget(cases=60, steps=30_000, rounds=1)
 _CONJECTURE = Budget(cases=600, steps=150_000, rounds=2)
 
@@ -50,17 +62,26 @@ class InvariantSearch:
         self._clauses = Clauses(lexicon, evidence, state)
         self._stated: set[Term] = set()
         self._states: dict[Term, Term | None] = {}
+        self._closed: dict[tuple[Term, Shape], Closed[Term]] = {}
         self._hard: set[tuple[Term, Shape]] = set()
         self.candidates = InductiveSet(self._cases, self._attempt, self._propose)
 
     def arguments(self, goal: Term, hints: Sequence[Term]) -> Iterator[Argument]:
         """A short proof; then, should `auto` not find its way with so little, a longer one."""
         self._stated = {goal, *hints, *self._lemmas}
-        found = self.candidates.find(goal, [*hints, *self._lemmas])
-        if found is not None:
+        allowance = self._attempts.allowance
+        for number, (style, share) in enumerate(_STYLES):
+            self._clauses.cubes.style, found = style, None
+            self.candidates = InductiveSet(self._cases, self._attempt, self._propose)
+            with allowance.portion(int(allowance.left * (0.6 if hints and not number else share))):
+                found = self.candidates.find(goal, [*hints, *self._lemmas])
+            if found is None:
+                continue
             self._attempts.progress(f"shortening a proof with {len(found) - 1} lemmas")
-            self._attempts.allowance.left = max(self._attempts.allowance.left, 0) + 5_000_000
-            for formulas in dict.fromkeys([tuple(self.candidates.minimised(goal)), tuple(found)]):
+            shorter = found
+            with allowance.portion(_SHORTENING_STEPS):
+                shorter = self.candidates.minimised(goal)
+            for formulas in dict.fromkeys([tuple(shorter), tuple(found)]):
                 together = tuple(f for f in formulas[1:] if self._is_inductive(f))
                 uses = tuple(f for f in formulas[1:] if f not in together)
                 yield Argument(goal, f"induction on {self._state.op.name}", together, uses)
@@ -87,6 +108,17 @@ class InvariantSearch:
     ) -> Closed[Term] | Failure:
         if action is None:
             return Closed(()) if self._prove_data(formula) else Failure(None)
+        known = self._closed.get((formula, action))
+        if known is not None and all(used in assumed for used in known.used):
+            return known
+        outcome = self._step(formula, action, assumed)
+        if isinstance(outcome, Closed):
+            self._closed[formula, action] = outcome
+        return outcome
+
+    def _step(
+        self, formula: Term, action: Shape, assumed: Sequence[Term]
+    ) -> Closed[Term] | Failure:
         space, state = self._attempts.space, self._state
         self._attempts.progress(f"{len(assumed)} candidate lemmas, case {action.pattern.op.name}")
         fresh = [
@@ -121,7 +153,10 @@ class InvariantSearch:
     def _propose(self, failure: Failure) -> Iterator[Term]:
         if failure.stuck is None or failure.action is None:
             return
-        for stuck in self._attempts.views(failure.stuck, failure.lemmas):
+        for number, stuck in enumerate(self._attempts.views(failure.stuck, failure.lemmas)):
+            if not number and failure.action.smaller and (cause := self._attempts.cause(stuck)):
+                direct = islice(self._clauses.excluding(cause, failure.constants), _DIRECT_OFFERS)
+                yield from takewhile(lambda f: self._state_of(f) and not grows(f), direct)
             for formula in self._clauses.excluding(stuck, failure.constants):
                 if failure.action.smaller or self._state_of(formula) is None:
                     yield formula

@@ -4,7 +4,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 
 class OutOfSteps(Exception):
@@ -62,9 +62,7 @@ class Allowance:
         reserved = max(self.left - steps, 0)
         self.left -= reserved
         try:
-            yield
-        except OutOfSteps:
-            if not reserved:
-                raise
+            with suppress(OutOfSteps):
+                yield
         finally:
             self.left += reserved

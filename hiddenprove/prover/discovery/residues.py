@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import combinations, islice
 
 from hiddenprove.engines.rewriting import BudgetExceeded, matches
+from hiddenprove.engines.tableau.choices import is_constructor
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic.declarations import Role
@@ -21,6 +22,7 @@ Pair = tuple[Term, Term]
 
 _LARGEST = 40
 _SHARED_TERMS = 5
+_FERTILISED = 6
 
 
 def equation(space: Workspace, left: Term, right: Term) -> Term:
@@ -41,12 +43,14 @@ def residues(space: Workspace, sequent: Sequent, lemmas: Sequence[Term] = ()) ->
     if pair is None:
         return
     plain = _simplified(space, pair)
-    pairs = [plain, *islice(_fertilised(space, plain, sequent.claims), 6)]
-    pairs = pairs[1:] + pairs[:1]
+    once = list(islice(_fertilised(space, plain, sequent.claims), _FERTILISED))
+    twice = (pair for first in once for pair in _fertilised(space, first, sequent.claims))
+    pairs = dict.fromkeys([*once, *islice(twice, 3 * _FERTILISED), plain])
     found: dict[Term, int] = {}
     for whole in pairs:
         for left, right in _differences(whole):
-            if size(left) + size(right) <= _LARGEST:
+            undecided = any(part.op.role is Role.IF for part in subterms(left, right))
+            if size(left) + size(right) <= _LARGEST and not undecided:
                 for general in _generalisations(space, equation(space, left, right)):
                     found[general] = size(general) * 4 - len(variables(general))
     yield from sorted(found, key=found.__getitem__)
@@ -87,7 +91,8 @@ def _differences(pair: Pair) -> Iterator[Pair]:
     left, right = pair
     if left is right or left.sort.kind is not right.sort.kind:
         return
-    yield pair
+    if left.op is not right.op or left.op.assoc or not is_constructor(left.op):
+        yield pair
     if left.op is right.op and len(left.args) == len(right.args):
         for inner in zip(left.args, right.args, strict=True):
             yield from _differences(inner)

@@ -7,12 +7,13 @@ from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 from hiddenprove.engines.tableau import Stuck
+from hiddenprove.engines.tableau.choices import is_constructor
 from hiddenprove.engines.tableau.graph import Graph
 from hiddenprove.engines.tableau.rules import LEMMA
 from hiddenprove.logic import arithmetic
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort
-from hiddenprove.logic.terms import Term, subterms, variables
+from hiddenprove.logic.terms import Term, subterms
 
 from .arguments import size
 from .lexicon import Lexicon, grows
@@ -109,7 +110,7 @@ class Situation:
         while changed:
             changed = False
             for term in self._terms:
-                if (name := self._over(term)) is not None:
+                if (name := self._over(term)) is not None and not self._is_rewritten(name):
                     best = self._best.setdefault(self._graph.root[term], {})
                     if name.sort not in best or self._cost(name) < self._cost(best[name.sort]):
                         best[name.sort], changed = name, True
@@ -143,9 +144,9 @@ class Situation:
     def _is_idle(self, name: Term, others: dict[Term, None]) -> bool:
         if self._state is None:
             return False
-        return name.ground or (
-            bool(name.args) and any(a in others for a in subterms(*name.args) if not a.is_variable)
-        )
+        if name.ground or is_constructor(name.op):  # `N = s(N)` is worth contradicting
+            return name.ground
+        return any(part in others for part in subterms(*name.args) if not part.is_variable)
 
     def _differences(self) -> Iterator[Literal]:
         graph, signature = self._graph, self._signature

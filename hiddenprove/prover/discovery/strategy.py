@@ -19,9 +19,9 @@ from .invariants import InvariantSearch
 from .lexicon import Lexicon
 from .limits import Allowance, Clock
 
-_INVARIANT_STEPS = 16_000_000
+_INVARIANT_STEPS = 14_000_000
 _EQUATION_STEPS = 9_000_000
-_FIRST_EQUATION_STEPS = 1_500_000
+_LEMMA_STEPS = 500_000
 
 
 class Strategy:
@@ -76,10 +76,12 @@ class Strategy:
             yield argument
         if self._is_refuted():
             return
-        with self._attempts.allowance.portion(_FIRST_EQUATION_STEPS):
-            argument = search.argument(formula, DEPTH)
-        if argument is not None:
-            yield argument
+        for depth in (1, DEPTH):
+            argument = None
+            with self._attempts.allowance.portion(_LEMMA_STEPS):
+                argument = search.argument(formula, depth)
+            if argument is not None:
+                yield argument
         if (argument := search.by_exploring(formula)) is not None:
             yield argument
 
@@ -95,7 +97,7 @@ class Strategy:
         return Argument(self._formula, step, tuple(self._alike(state, hints)), tuple(lemmas))
 
     def _learn(self, lemma: Term) -> bool:
-        with self._attempts.allowance.portion(_FIRST_EQUATION_STEPS // 2):
+        with self._attempts.allowance.portion(_LEMMA_STEPS):
             return self._equations.learn(lemma)
         return False
 
