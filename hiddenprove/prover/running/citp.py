@@ -1,13 +1,17 @@
-"""The commands of CITP, CafeOBJ's inductive prover."""
+"""The way to CITP's commands. The prover is imported only when the first one occurs."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from hiddenprove.languages.cafeobj.commands import Citp
+from hiddenprove.languages.cafeobj.commands import Citp, Evaluation
 from hiddenprove.languages.cafeobj.session import Session
 from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.prover.results import Result
+
+if TYPE_CHECKING:
+    from hiddenprove.prover.citp.driver import Driver
 
 
 class CitpScript:
@@ -15,15 +19,21 @@ class CitpScript:
 
     def __init__(self, session: Session) -> None:
         self._session = session
+        self._driver: Driver | None = None
+
+    def _started(self) -> Driver:
+        from hiddenprove.prover.citp.driver import Driver
+
+        self._driver = self._driver or Driver(self._session)
+        return self._driver
 
     def perform(self, command: Citp) -> Iterator[Result | Diagnostic]:
-        statement = command.statement
-        if statement.keyword.text == ":goal":
-            message = "CITP commands are passed over, so this goal has no verdict"
-            yield Diagnostic("note", message, statement.position)
-        elif statement.keyword.text == ":embed" and command.scope:
-            # The script goes on to use the module that this command defines.
-            self._session.embed(statement, command.scope.base.module)
+        return self._started().perform(command)
+
+    def coinduces(self, command: Evaluation) -> bool:
+        """Whether coinduction proves the equation that a `cbred` is given."""
+        return self._started().coinduces(command)
 
     def finish(self) -> Iterator[Result | Diagnostic]:
-        yield from ()
+        if self._driver:
+            yield from self._driver.finish()

@@ -1,0 +1,1 @@
+"""CITP scripts as guidance for the prover."""
