@@ -1,0 +1,1 @@
+"""Proofs written one step at a time. Their text is replayed for every verdict."""

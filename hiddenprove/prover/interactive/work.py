@@ -1,0 +1,154 @@
+"""The files and theorems of an interactive session. Each change gives a new value."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from hiddenprove.kernel.checker import joint_goal
+from hiddenprove.languages.library import Library
+from hiddenprove.languages.notation import Fragment, Translating
+from hiddenprove.languages.proof import parse_proof_file
+from hiddenprove.logic.diagnostics import InputError
+from hiddenprove.logic.theory import Theory
+from hiddenprove.prover.discovery.document import Document, Passage
+from hiddenprove.prover.discovery.drafts import Draft, DraftReplay, DraftSpace, read_passages
+from hiddenprove.prover.discovery.limits import Clock
+from hiddenprove.prover.goals import Goal
+from hiddenprove.prover.replay import Outcome, companions
+from hiddenprove.prover.results import Result, Verdict
+from hiddenprove.prover.statements import Development, Statement, read_formula
+
+from .cases import Case, Cases, Stepper
+
+UNSAVED = "<session>"
+
+
+class _Replay(DraftReplay):
+    def stepper(self, statement: Statement, cases: Cases | None) -> Stepper:
+        """Cites lemmas as a replay of `statement` would. Without `cases`, its proof starts anew."""
+        space, group = self.workspace(statement), self._group(statement)
+        parts = tuple((member.name, member.formula) for member in group)
+        sequent = joint_goal(space.theory, [member.formula for member in group])
+        root = Goal(sequent, theorem=statement.name, parts=parts)
+        citing = Outcome(root)
+        self._under_way.append(statement.name)
+        return Stepper(
+            cases or Cases({(): Case(root)}),
+            space,
+            list(self._statements),
+            lambda name, at: self._cite(name, at, space.theory, citing),
+        )
+
+
+@dataclass(frozen=True)
+class Work:
+    """`document` is what `save` writes; `statements` is the same, read, and what it loads."""
+
+    document: Document = field(default_factory=lambda: Document(()))
+    library: Library = field(default_factory=Library)
+    files: tuple[Path, ...] = ()
+    statements: Mapping[str, Statement] = field(default_factory=dict)
+    refuted: Mapping[str, Result] = field(default_factory=dict)
+    spaces: dict[Theory, DraftSpace] = field(default_factory=dict)  # they remember closed cases
+
+    @staticmethod
+    def read(document: Document) -> Work:
+        """Reads every file again."""
+        development = Development(Path(UNSAVED), document.text(Path()) + "\n")
+        files = tuple(file for file in development.files if file.name != UNSAVED)
+        return Work(document, development.library, files, development.statements)
+
+    @property
+    def own(self) -> list[str]:
+        """The theorems that are stated here rather than loaded."""
+        return [passage.name for passage in self.document.passages if passage.name]
+
+    @property
+    def modules(self) -> list[str]:
+        return list(self.library._catalogue.notations)
+
+    def loading(self, path: Path) -> Work:
+        passages = list(self.document.passages)
+        loads = {p.loaded.resolve(): n for n, p in enumerate(passages) if p.loaded}
+        if path.resolve() not in loads:
+            passages.insert(max(loads.values(), default=-1) + 1, Passage(loaded=path))
+        return Work.read(Document(tuple(passages)))
+
+    def stating(self, keyword: str, name: str, module: Fragment, sentence: Fragment) -> Work:
+        checks = [passage.check.name for passage in self.document.passages if passage.check]
+        if name in self.statements or name in checks:
+            raise InputError(f"`{name}` is already stated; give this one another name")
+        notation = self.library.module(module.text, module.position)
+        text = f"{keyword} {name} in {module.text} : {sentence.text} ."
+        passage = Passage("\n", text, "", name, module.text)
+        document = Document((*self.document.passages, passage))
+        if isinstance(notation, Translating):  # its theory depends on all that is stated
+            return Work.read(document)
+        read_formula(notation, sentence, {})  # so that an error points into what was typed
+        statements = {**self.statements, **read_passages(notation, [passage])}
+        return replace(self, document=document, statements=statements)
+
+    def with_proof(self, name: str, proof: str) -> Work:
+        text = f"{self.document.passage(name).statement}\n{proof}"
+        steps = parse_proof_file(text, UNSAVED).theorems[0].proof
+        statements = {**self.statements, name: replace(self.statements[name], proof=steps)}
+        passages = (
+            replace(p, proof=proof) if p.name == name else p for p in self.document.passages
+        )
+        return replace(self, document=Document(tuple(passages)), statements=statements)
+
+    def leader(self, name: str) -> str:
+        """The theorem whose proof covers this one."""
+        if self.statements[name].proof is not None:
+            return name
+        return next((s.name for s in self.statements.values() if name in companions(s)), name)
+
+    def replay(self) -> _Replay:
+        return _Replay(Draft(self.statements), self.spaces, {}, Clock(), sys.maxsize)
+
+    def results(self, names: Sequence[str]) -> list[Result]:
+        """What the kernel makes of the text so far."""
+        replay = self.replay()
+        results = [replay.check(name) for name in names]
+        return [self.refuted.get(r.name, r) if r.verdict is Verdict.OPEN else r for r in results]
+
+    def refuting(self, name: str) -> Work:
+        from hiddenprove.prover.models import refute
+
+        statement = self._searchable(name)
+        found = refute(self.replay().workspace(statement), statement.formula)
+        if found is None:
+            return self
+        result = Result(name, "", 0, Verdict.REFUTED, statement.text, found.message)
+        return replace(self, refuted={**self.refuted, name: replace(result, trace=found.trace)})
+
+    def proving(self, name: str, progress: Callable[[str], None]) -> tuple[Work, Result]:
+        """The search of `prove`. A proof that it finds replaces the steps taken so far."""
+        from hiddenprove.prover.discovery.session import Session
+
+        self._searchable(name)
+        session = Session(self.statements, self.document, Clock())
+        for lemma in self.results(self.own):
+            if lemma.verdict is Verdict.PROVED:
+                session.decide(lemma.name, progress)
+        result = session.decide(name, progress)
+        if result.verdict is Verdict.PROVED:
+            statements = dict(self.statements)
+            for passage in session.document.passages:
+                if passage.name and passage not in self.document.passages:
+                    statements |= read_passages(self.library.module(passage.module), [passage])
+            return replace(self, document=session.document, statements=statements), result
+        if result.verdict is Verdict.REFUTED:
+            return replace(self, refuted={**self.refuted, name: result}), result
+        return self, result
+
+    def _searchable(self, name: str) -> Statement:
+        statement = self.statements[name]
+        if self.replay().workspace(statement).quantified:
+            raise InputError(
+                "for TLA+, use `explore` here, or `hiddenprove prove` on the .tla file"
+            )
+        return statement
