@@ -1,6 +1,7 @@
 """TLC's configuration files."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -59,6 +60,9 @@ class Config:
 
 
 def read_config(path: Path, at: Position | None = None) -> Config:
+    with suppress(OSError):
+        if path.is_file() and path.stat().st_size < 100 and not path.read_bytes().strip():
+            return Config(Position(str(path)))  # the usual way to check only the assumptions
     return _Reader(read_source(path, at), str(path)).read()
 
 

@@ -75,7 +75,6 @@ ToString(<<1, "a">>) = "<<1, \"a\">>" /\ TLCEval(1) = 1 /\ Assert(TRUE, "no")
 SetToBag({1}) (+) SetToBag({1, 2}) = <<2, 1>> /\ <<2, 1>> (-) <<1, 1>> = <<1>>
 BagCardinality(<<2, 1>>) = 3 /\ CopiesIn(3, <<2>>) = 0 /\ BagIn(1, <<2>>) /\ IsABag(EmptyBag)
 BagUnion({<<1>>, <<2, 1>>}) = <<3, 1>> /\ <<1>> \sqsubseteq <<2>> /\ BagToSet(<<2>>) = {1}
-BagOfAll(LAMBDA x : 1, <<2, 1>>) = <<3>>
 {t \in [p : 1..3, q : 1..3] : \E u \in 1..5 : t.p = u /\ t.q = u + 2} = {[p |-> 1, q |-> 3]}
 Cardinality({t \in [p : 1..3, q : 1..3] : \E u \in {1} : t.p = u}) = 3
 {t \in 1..9 : \E u \in 0..2 : u # 0 /\ (t = 4 \div u \/ t = 7)} = {2, 4, 7}
@@ -83,6 +82,7 @@ Cardinality({t \in [p : 1..3, q : 1..3] : \E u \in {1} : t.p = u}) = 3
 
 BEYOND_TLC = r"""
 [{} -> {1}] = [{} -> {2}]
+BagOfAll(LAMBDA x : 1, <<2, 1>>) = <<3>>
 fib[80] = 23416728348467685
 <<1, 2>> \in Mixed /\ 2 \in Mixed /\ Nil \in Mixed /\ 3 \notin Mixed /\ <<1, 3>> \notin Mixed
 Cardinality(Mixed) = 7 /\ Cardinality({TRUE, 1}) = 2 /\ Mixed \ {1, 2} # {}

@@ -145,6 +145,12 @@ def test_tlc_agrees_on_random_temporal_properties(tmp_path, tlc, seed):
     assert verdicts(report)["P"] == ("refuted" if "violated" in outcome else "checked")
 
 
+def test_an_empty_configuration_checks_the_assumptions(tmp_path):
+    report = explored(tmp_path, "ASSUME Yes == 1 < 2\nASSUME No == 2 < 1", "")
+    assert verdicts(report) == {"Yes": "checked", "No": "refuted"}
+    assert "nothing to explore" in said(explored(tmp_path, COUNTER, ""), "error")[0]
+
+
 def test_assertions(tmp_path):
     text = 'VARIABLE x\nSpec == x = 0 /\\ [][Assert(x < {}, "groß") /\\ x\' = (x + 1) % 3]_x'
     assert verdicts(explored(tmp_path, text.format(3)))["Assert"] == "checked"
