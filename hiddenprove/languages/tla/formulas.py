@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import MutableMapping
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from hiddenprove.languages.notation import Fragment
@@ -29,15 +28,11 @@ class _Excerpt(Source):
     def __init__(self, fragment: Fragment) -> None:
         self._fragment = fragment
         indented = " " * max(fragment.position.column - 1, 0) + fragment.text
-        with TemporaryDirectory() as folder:  # a `Source` is read from a file
-            path = Path(folder, "M.tla")
-            path.write_text(f"{_OPENING}{indented}\n====", "utf-8", "replace")
-            try:
-                super().__init__(path)
-            except InputError as error:
-                said = error.diagnostic
-                message = said.message.replace("`====`", "the end").replace(str(path), "this")
-                raise InputError(message, self._placed(said.position)) from None
+        try:
+            super().__init__(Path(fragment.position.file), text=f"{_OPENING}{indented}\n====")
+        except InputError as error:
+            message = error.diagnostic.message.replace("`====`", "the end")
+            raise InputError(message, self._placed(error.diagnostic.position)) from None
 
     def position(self, node: Node) -> Position:
         return self._placed(super().position(node))

@@ -26,9 +26,9 @@ _MAX_NESTING = 150  # of bulleted lists; the grammar's scanner has a buffer of f
 class Source:
     """A parsed file. Comments are blanked first, so PlusCal and prose never reach the grammar."""
 
-    def __init__(self, path: Path, at: Position | None = None) -> None:
+    def __init__(self, path: Path, at: Position | None = None, text: str = "") -> None:
         self.path = path
-        original = read_source(path, at)
+        original = text or read_source(path, at)
         self.text = _code_only(original, str(path))
         algorithm = _ALGORITHM.search(original)
         self.algorithm = algorithm and _place(original, algorithm.start(), str(path))
