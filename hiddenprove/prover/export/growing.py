@@ -85,8 +85,28 @@ class Grower:
                 if (atom := self._atom(case, formula)) is not None:
                     yield from self._split(case, atom, step)
                     return
-            shown = self._writer.printer.operand(residue)
-            raise self._no_form(case, f"rewriting stops at {shown}, with nothing left to split on")
+            turned = next((own for own in self._turned(case) if self._closes(own, step)), None)
+            if turned is None:
+                shown = self._writer.printer.operand(residue)
+                raise self._no_form(case, f"rewriting stops at {shown}, with no split left to try")
+            yield from self._grow(turned, step)
+
+    def _turned(self, case: _Case) -> Iterator[_Case]:
+        """The case with one equation directed the other way, which may wake an axiom."""
+        for place, (left, right) in enumerate(case.equations):
+            if (
+                right.op.role not in VALUES
+                and left.sort <= right.sort
+                and right not in subterms(left)
+            ):
+                equations = (*case.equations[:place], (right, left), *case.equations[place + 1 :])
+                yield replace(case, equations=equations)
+
+    def _closes(self, case: _Case, step: Step) -> bool:
+        try:
+            return self._residue(case, self._premises(case, step)) is self._signature.true
+        except BudgetExceeded:
+            return False
 
     def _follow(self, case: _Case, step: Split) -> Iterator[Passage]:
         condition = self._reduce(case.equations, substitute(step.condition, case.values))

@@ -23,6 +23,8 @@ from hiddenprove.prover.running.interpreter import Interpreter
 from .growing import Grower
 from .obligations import Obligations
 
+_STEPS = 200_000  # of one reduction
+
 
 def score_text(
     notation: CafeNotation, derivations: Sequence[Derivation], modules: Collection[str] = ()
@@ -76,6 +78,7 @@ class _Reducer:
         self._signature = signature
         moved = [Sentence(self._there(d.left), self._there(d.right)) for d in definitions]
         self._base = Interpreter(lambda line: None).rewriter(scope).extended(self._running, moved)
+        self._base.budget = _STEPS
         self._under = lru_cache(maxsize=8)(self._rewriter)
 
     def reduce(self, equations: tuple[Equation, ...], term: Term) -> Term:
