@@ -22,6 +22,7 @@ def by_coinduction(context: Context, equation: Term) -> bool:
     left, right = map(context.moved, equation.args)
     if not (left and right and left.sort.kind.hidden) or inspect(space).inconsistency:
         return False
+    space.budget = None
     formulas = [context.signature.agree(left, right)]
     root = Goal(joint_goal(context.theory, formulas), theorem="cbred")
     try:

@@ -60,7 +60,11 @@ class Driver:
             yield target.result
 
     def coinduces(self, command: Evaluation) -> bool:
-        return by_coinduction(self._context(command.scope, command.position), command.term)
+        try:
+            context = self._context(command.scope, command.position)
+        except InputError:  # The module can be run, but not used in proofs.
+            return False
+        return by_coinduction(context, command.term)
 
     def _command(self, cursor: Cursor, scope: Scope | None) -> Iterator[Result | Diagnostic]:
         keyword = cursor.last

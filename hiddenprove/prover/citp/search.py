@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, product
 
+from hiddenprove.engines.tableau import Budget
 from hiddenprove.kernel import sequents
 from hiddenprove.kernel.certificate import Induction, Instance, Leaf, Lemma, Rejected, Split
 from hiddenprove.logic.naming import Namer
@@ -23,6 +24,8 @@ from .context import GENERATED
 
 HYPOTHESES = ("SI", "INDUCTION-HYPOTHESIS")  # CITP's labels for every induction hypothesis
 _MAX_READINGS, _MAX_SPLITS = 16, 40
+_GLANCE = Budget(steps=100_000)
+_GLANCE_COST = 4  # in splits, of a search that uses all of it
 _Fresh = tuple[Term, ...]
 
 
@@ -42,12 +45,21 @@ class Plan:
 
 
 class Guided:
-    """`lemmas` are the claims of the earlier goals that may be cited, by label."""
+    """`lemmas` are the claims of the earlier goals that may be cited, by label.
+
+    Searches are short. Only if `thorough` does a case that nothing else closes get a full one.
+    """
 
     def __init__(
-        self, space: Workspace, plan: Plan, lemmas: Mapping[str, Sequence[Claim]], line: int
+        self,
+        space: Workspace,
+        plan: Plan,
+        lemmas: Mapping[str, Sequence[Claim]],
+        line: int,
+        thorough: bool,
     ) -> None:
         self._space, self._plan, self._lemmas, self._line = space, plan, lemmas, line
+        self._thorough = thorough
         self._splits_left = 0
         self.refusal = ""
 
@@ -56,7 +68,7 @@ class Guided:
         first = bool(inductions and goal.parts)
         if not first:
             self._splits_left = _MAX_SPLITS
-            if self._close(goal, fresh):
+            if self._close(goal, fresh, self._thorough and not inductions):
                 return
         for place, on in enumerate(inductions):
             if on not in variables(goal.sequent.goal) and not first:
@@ -76,11 +88,13 @@ class Guided:
         if first:
             self.prove(goal, ())
 
-    def _auto(self, goal: Goal) -> bool:
+    def _auto(self, goal: Goal, budget: Budget | None = _GLANCE) -> bool:
+        goal.failure, self._space.budget = None, budget
         self._space.close(goal, self._line, splitting=True)
+        self._splits_left -= _GLANCE_COST * _ran_out(goal)
         return goal.failure is None
 
-    def _close(self, goal: Goal, fresh: _Fresh) -> bool:
+    def _close(self, goal: Goal, fresh: _Fresh, thorough: bool) -> bool:
         """If the hints do not close it either, the case keeps the report of `auto`."""
         if self._auto(goal):
             return True
@@ -91,7 +105,11 @@ class Guided:
                 for claim in self._claims(use.source, goal, fresh):
                     last = self._instantiate(last, claim, named, isinstance(use.source, str))
         splits = [t for hint in self._plan.splits for (t,) in self._readings([hint], goal, fresh)]
-        if (last is not trial and self._auto(last)) or self._split(last, [*dict.fromkeys(splits)]):
+        if (
+            (last is not trial and self._auto(last))
+            or self._split(last, [*dict.fromkeys(splits)])
+            or (thorough and (_ran_out(goal) or _ran_out(last)) and self._auto(last, None))
+        ):
             _adopt(goal, trial)
         return goal.failure is None
 
@@ -181,6 +199,10 @@ class Guided:
         sides = zip(sequents.split(goal.sequent, term), ("true", "false"), strict=True)
         children = [goal.case(side, label, [space.show(side.facts[-1])]) for side, label in sides]
         return goal.grow(children, lambda proofs: Split(term, *proofs))
+
+
+def _ran_out(goal: Goal) -> bool:
+    return goal.failure is not None and bool(goal.failure.busiest)
 
 
 def _blank(goal: Goal) -> Goal:

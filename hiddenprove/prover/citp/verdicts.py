@@ -119,7 +119,7 @@ class Proof:
         """Prove the group together, dropping those that fail until the rest hold without them."""
         dropped: list[str] = []
         while group:
-            results = self._attempt(group, inductions, lemmas)
+            results = self._attempt(group, inductions, lemmas, report and self.plan != Plan())
             failed = [target for target in group if results[target].open_cases]
             for target in failed or group:
                 result = results[target]
@@ -132,7 +132,11 @@ class Proof:
             group = [target for target in group if failed and target not in failed]
 
     def _attempt(
-        self, group: list[Target], inductions: Sequence[Term], lemmas: Mapping[str, Citation]
+        self,
+        group: list[Target],
+        inductions: Sequence[Term],
+        lemmas: Mapping[str, Citation],
+        thorough: bool,
     ) -> dict[Target, Result]:
         space, theory = self.context.space, self.context.theory
         formulas = tuple(target.formula for target in group if target.formula)
@@ -140,7 +144,7 @@ class Proof:
         parts = tuple(zip((target.result.name for target in group), formulas, strict=True))
         usable = tuple(claim for found in claims.values() for claim in found)
         root = Goal(joint_goal(theory, formulas), theorem=parts[0][0], parts=parts, lemmas=usable)
-        search = Guided(space, self.plan, claims, group[0].result.line)
+        search = Guided(space, self.plan, claims, group[0].result.line, thorough)
         search.prove(root, inductions)
         results = {}
         for target in group:
