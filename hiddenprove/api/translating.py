@@ -10,6 +10,7 @@ from hiddenprove.languages.tla.config import read_config
 from hiddenprove.languages.tla.levels import Level
 from hiddenprove.languages.tla.reader import TlaModule
 from hiddenprove.languages.tla.translation.contexts import Context
+from hiddenprove.languages.tla.translation.draft import prelude
 from hiddenprove.languages.tla.translation.nodes import BOOL
 from hiddenprove.languages.tla.translation.properties import invariant
 from hiddenprove.languages.tla.translation.system import System
@@ -35,7 +36,7 @@ def translate_tla(
         system.draft.comment(name)
         invariant(system, name, formula)
     recorder.add(*warnings)
-    return system.text()
+    return f"{prelude()}\n{system.text()}"
 
 
 def _predicates(scratch: System, warnings: list[Diagnostic]) -> list[str]:

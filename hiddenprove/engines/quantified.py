@@ -117,8 +117,8 @@ def _enough(
         return []
     named = [t._replace(text=f"(assert (! {t.text} :named a{n}))") for n, t in enumerate(spare)]
     script = f"(set-option :produce-unsat-cores true){problem.script(given, named)}"
-    for settings, limit in quantified.ATTEMPTS[: effort if spare else 0]:
-        answer, *core = quantified.solve(f"{settings}{script}(check-sat)(get-unsat-core)", limit)
+    for attempt in quantified.ATTEMPTS[: effort if spare else 0]:
+        answer, *core = quantified.solve(f"{script}{quantified.CHECK}(get-unsat-core)", attempt)
         if answer == "unsat":
             found = [spare[number] for number in sorted(int(name[1:]) for name in core)]
             # A hypothesis outside the core may have supplied a term to match.

@@ -6,6 +6,7 @@ and the solver's settings decide whether Z3 finds a contradiction, and cannot ma
 
 from collections.abc import Container, Sequence
 from hashlib import sha256
+from typing import NamedTuple
 
 from hiddenprove.kernel import smt
 from hiddenprove.kernel.certificate import Leaf, Rejected
@@ -16,34 +17,41 @@ from hiddenprove.logic.theory import Claim, Theory
 from .query import Problem
 
 ORACLE = "Z3 with quantifiers"
-_MATCHING = "(set-option :auto_config false)(set-option :smt.mbqi false)"
-_DEPTH = "(set-option :smt.qi.eager_threshold {})(set-option :smt.qi.lazy_threshold {})"
-# Settings and their rlimit. Shallow instances go first, since deep ones multiply.
-ATTEMPTS = (
-    (_MATCHING + _DEPTH.format(7, 11), 1_500_000),
-    (_MATCHING + _DEPTH.format(12, 20), 3_000_000),
-    (_MATCHING + _DEPTH.format(4, 16) + "(set-option :smt.random_seed 1)", 10_000_000),
-    (_DEPTH.format(8, 14) + "(set-option :smt.random_seed 2)", 5_000_000),
-)
+# Without `push`, Z3 may spend a whole limit on preprocessing.
+CHECK = "(push)(check-sat)"
+
+
+class Attempt(NamedTuple):
+    """Instances are made at once to the depth `eager`, and when all else fails to `lazy`."""
+
+    eager: int
+    lazy: int
+    rlimit: int
+
+
+# Shallow instances go first, since deep ones multiply.
+ATTEMPTS = (Attempt(4, 10, 1_000_000), Attempt(10, 20, 2_000_000), Attempt(6, 14, 10_000_000))
 _unsatisfiable: set[bytes] = set()  # so that checking a proof just found costs little
 
 
-def solve(script: str, rlimit: int) -> list[str]:
-    """Z3's settings are global, so they must not outlast the query."""
+def solve(script: str, attempt: Attempt) -> list[str]:
+    """Z3 reads these settings only from its global ones, which must not outlast the query."""
     import z3  # type: ignore[import-untyped]
 
     z3.reset_params()
-    z3.set_param("warning", False)
+    # Model-based instantiation hardly counts against the limit, and would make failure slow.
+    z3.set_param("warning", False, "auto_config", False, "smt.mbqi", False)
+    z3.set_param("smt.qi.eager_threshold", attempt.eager, "smt.qi.lazy_threshold", attempt.lazy)
     try:
-        return smt.solve(script, rlimit)
+        return smt.solve(script, attempt.rlimit)
     finally:
         z3.reset_params()
 
 
-def unsatisfiable(query: str, attempts: Sequence[tuple[str, int]] = ATTEMPTS) -> bool:
+def unsatisfiable(query: str, attempts: Sequence[Attempt] = ATTEMPTS) -> bool:
     key = sha256(query.encode()).digest()
     if key not in _unsatisfiable:
-        if all(solve(f"{how}{query}(check-sat)", limit) != ["unsat"] for how, limit in attempts):
+        if all(solve(query + CHECK, attempt) != ["unsat"] for attempt in attempts):
             return False
         _unsatisfiable.add(key)
     return True

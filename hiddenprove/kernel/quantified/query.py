@@ -131,10 +131,11 @@ class Problem:
             yield ((goal, False),)
 
     def _counterexample(self, atom: Term) -> Term | None:
-        """A formula that is false if `atom` is, by an axiom `not atom implies not formula`."""
-        for formula, binding in self.writer.rules.implied(atom, False):
-            if formula.op.role is Role.NOT and binding.keys() >= {*variables(formula)}:
-                return self.writer.unfold(instance(formula.args[0], binding))
+        """A formula that is false if `atom` is, by its one axiom `not atom implies not formula`."""
+        match list(self.writer.rules.implied(atom, False)):
+            case [(formula, binding)] if formula.op.role is Role.NOT:
+                if binding.keys() >= {*variables(formula)}:
+                    return self.writer.unfold(instance(formula.args[0], binding))
         return None
 
     def statement(self, case: Case) -> list[Text]:
@@ -154,16 +155,16 @@ class Problem:
         asserted = [*writer.relevant(joined("", [*asserted, *mentioned]).live), *asserted]
         body = "".join(f"(assert {text.text})\n" for text in asserted)
         commands = "".join(text.text for text in mentioned)
-        names = list(dict.fromkeys(_NAME.findall(body + commands)))
-        for name in names:  # which grows as definitions bring in further names
-            if name in writer.definitions:
-                body += f"(assert {writer.definitions[name].text})\n"
-                names += [
-                    n
-                    for n in dict.fromkeys(_NAME.findall(writer.definitions[name].text))
-                    if n not in names
-                ]
-        text = "".join(writer.declarations[name] for name in names) + body + commands
+        declared: dict[str, str] = {}
+
+        def declare(text: str) -> None:
+            for name in dict.fromkeys(_NAME.findall(text)):
+                if name not in declared:
+                    declare(writer.declarations[name].replace(name, ""))
+                    declared[name] = writer.declarations[name]
+
+        declare(body + commands)
+        text = "".join(declared.values()) + body + commands
         sorts = "".join(f"(declare-sort {s} 0)" for s in dict.fromkeys(_SORT.findall(text)))
         numbers: dict[str, str] = {}
         return _ANY.sub(lambda m: numbers.setdefault(m[0], f"n{len(numbers)}"), sorts + text)

@@ -24,6 +24,7 @@ _INTERPRETED = {
     Role.LESS: "<", Role.AT_MOST: "<=", Role.GREATER: ">", Role.AT_LEAST: ">=",
 }  # fmt: skip
 _INNER_WEIGHT = 2
+_LONG = 40  # characters, beyond which a term without bound variables is written once
 
 
 class Text(NamedTuple):
@@ -44,11 +45,10 @@ class Writer:
     def __init__(self, rules: Rules, true: frozenset[Term]) -> None:
         self.rules, self.unfold = rules, Unfolder(rules, true)
         self.declarations: dict[str, str] = {}
-        self.definitions: dict[str, Text] = {}
         self._names: dict[object, str] = {}
         self._bound: dict[Term, str] = {}
         self.term, self.formula = cache(self._term), cache(self._formula)
-        self._variable = cache(self._new_variable)
+        self._variable, self.is_closed = cache(self._new_variable), cache(self._is_closed)
 
     def _new_variable(self, depth: int, sort: Sort) -> Term:
         """A variable that no certificate can name, so that it captures nothing."""
@@ -89,19 +89,24 @@ class Writer:
         if op.role is Role.LITERAL and isinstance(op.value, int):
             return Text(op.name if op.value >= 0 else f"(- {op.name[1:]})")
         parts = [self.term(argument) for argument in term.args]
-        if op.role not in _INTERPRETED:
-            name = self._declared((op, len(parts)), term, term.args)
-            text = joined(name, parts)
-            return Text(text.text, text.live | {op})
-        text = joined(_INTERPRETED[op.role], parts)
-        if carrier == "Bool" or not self.is_closed(term):
+        if op.role in _INTERPRETED:
+            text = joined(_INTERPRETED[op.role], parts)
+        else:
+            text = joined(self._declared((op, len(parts)), term, term.args), parts)
+            text = text._replace(live=text.live | {op})
+        # A trigger may hold a constant, but no `if` or sum.
+        is_opaque = op.role in _INTERPRETED and carrier != "Bool"
+        if not (is_opaque or len(text.text) > _LONG) or not self.is_closed(term):
             return text
-        name = self._declared(term, term, ())  # a trigger may hold a name, but no `if` or sum
-        self.definitions[name] = joined("=", [Text(name), text])
+        name = self._declared(term, term, ())
+        if is_opaque:
+            self.declarations[name] += f"(assert (= {name} {text.text}))\n"
+        else:
+            self.declarations[name] = f"(define-fun {name} () {carrier} {text.text})\n"
         return Text(name, text.live)
 
-    def is_closed(self, term: Term) -> bool:
-        return not any(v in self._bound for v in variables(term))
+    def _is_closed(self, term: Term) -> bool:
+        return term not in self._bound and all(map(self.is_closed, term.args))
 
     def _formula(self, formula: Term, sign: bool, depth: int) -> Text:
         """Says that an unfolded formula has the value `sign`."""

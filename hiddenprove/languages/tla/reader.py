@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from hiddenprove.languages.modules.catalogue import Catalogue
-from hiddenprove.languages.notation import Fragment, Notation, Translated
+from hiddenprove.languages.modules.module import Module
+from hiddenprove.languages.notation import Fragment, Translated
 from hiddenprove.languages.spec.reader import read_spec
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
@@ -16,6 +18,7 @@ from .behaviours import decompose
 from .config import Config, read_config
 from .formulas import read_expression
 from .modules import load_module
+from .translation.draft import prelude
 from .translation.notation import TranslationNotation
 from .translation.properties import obligation
 from .translation.system import System
@@ -87,15 +90,23 @@ class TlaModule(TranslationNotation):
         ]
 
 
-def notation_of(system: System) -> Notation:
+def notation_of(system: System) -> TranslationNotation:
     """Proofs are about the very text that `translate` prints."""
-
-    def load_nothing(path: Path, at: Position) -> None:
-        raise InputError("a translation loads no file", at)
-
-    catalogue = Catalogue(load_nothing)
+    catalogue = Catalogue(_load_nothing)
+    catalogue.modules.update(_values())
     read_spec(system.text(), f"<translation of {system.module.name}>", catalogue)
     return TranslationNotation(lambda: catalogue.notations[system.name], system)
+
+
+@cache
+def _values() -> dict[str, Module]:
+    catalogue = Catalogue(_load_nothing)
+    read_spec(prelude(), "<the values of TLA+>", catalogue)
+    return catalogue.modules
+
+
+def _load_nothing(path: Path, at: Position) -> None:
+    raise InputError("a translation loads no file", at)
 
 
 def _parts(sentence: Fragment) -> tuple[Fragment, Fragment, Fragment | None]:

@@ -71,6 +71,7 @@ class Terms:
         module = sample.model.module
         self.states = sample.some(_STATES)
         self.variables = [variable.name for variable in module.variables]
+        self.counters = set(_counters(module))  # variables to which the module adds
         self.named: dict[str, Value] = {**sample.constants, **dict(_definitions(sample))}
         for name, value in list(self.named.items()):
             if isinstance(value, int) and 0 < value <= _LARGEST_DOMAIN:
@@ -114,9 +115,10 @@ class Terms:
             return
         if not depth:
             return
-        covered = (d for d in self.index_sets() if d < domain)
-        rest = domain.difference(*covered)
-        keys = [index for index in indices if index.distinct <= domain]
+        # A function of labels may serve several kinds of process.
+        kinds = [d for d in self.index_sets() if d < domain and _has_labels(column)]
+        rest = domain.difference(*kinds)
+        keys = [index for index in indices if index.distinct in (kinds or [domain])]
         if rest != domain or all(isinstance(key, Text) for key in domain):
             own = [key for key in ALPHABETICAL[rest] if isinstance(key, int | Text)]
             keys += [Column(repr(key), (key,) * len(column.values)) for key in own]
@@ -131,6 +133,22 @@ def _domain(column: Column) -> frozenset[Value] | None:
     """The domain that all the values have, if they are functions."""
     domains = {value.domain.set if isinstance(value, Fn) else None for value in column.distinct}
     return domains.pop() if len(domains) == 1 else None
+
+
+def _has_labels(column: Column) -> bool:
+    return all(
+        isinstance(f, Fn) and all(isinstance(v, Text) for v in f.row) for f in column.distinct
+    )
+
+
+def _counters(module: s.Module) -> Iterator[str]:
+    for expr in reachable(*(definition.body for definition in module.definitions.values())):
+        if isinstance(expr, s.Builtin) and expr.name in ("+", "-"):
+            operand = expr.arguments[0]
+            while isinstance(operand, s.Builtin) and operand.name == "apply":
+                operand = operand.arguments[0]
+            if isinstance(operand, s.Apply) and isinstance(operand.symbol, s.Variable):
+                yield operand.symbol.name
 
 
 def _definitions(sample: Sample) -> Iterator[tuple[str, Value]]:

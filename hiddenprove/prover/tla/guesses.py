@@ -28,10 +28,11 @@ class Atom:
     rows: int
     indices: frozenset[str]
     dull: int = 0
+    is_likely: bool = True
 
 
 def guesses(sample: Sample) -> Iterator[list[str]]:
-    """Rounds of new candidates: types, counters and facts for each label; and then clauses."""
+    """Rounds of new candidates: types and likely facts for each label; other facts; clauses."""
     terms = Terms(sample)
     single = [terms.scope(), *(terms.scope(domain, 1) for domain in terms.index_sets())]
     miners = [_Miner(terms, scope) for scope in single]
@@ -41,13 +42,19 @@ def guesses(sample: Sample) -> Iterator[list[str]]:
         if terms.name_of(domain)
     ]
     counters = [text for scope in single for text in _counters(terms, scope)]
-    facts = [text for miner in miners for text in miner.facts()]
-    by_label = [text for miner in miners for text in miner.by_label()]
-    yield [*domains, *counters, *facts, *by_label][:_MOST_GUESSES]
+    types = [text for miner in miners for text in miner.label_types()]
+    likely = [text for miner in miners for text in miner.facts(likely=True)]
+    yield [*domains, *counters, *types, *likely][:_MOST_GUESSES]
+    others = [text for miner in miners for text in (*miner.facts(False), *miner.label_pairs())]
     pairs = [_Miner(terms, terms.scope(d, 2)) for d in terms.index_sets() if len(d) > 1]
-    related = [text for miner in pairs for text in (*miner.facts(), *miner.by_label())]
+    related = [
+        text
+        for miner in pairs
+        for text in (*miner.label_pairs(), *miner.facts(True), *miner.facts(False))
+    ]
     clauses = [text for miner in (*miners, *pairs) for text in miner.clauses()]
-    yield [*related, *clauses][:_MOST_GUESSES]
+    yield [*others, *related][:_MOST_GUESSES]
+    yield clauses[:_MOST_GUESSES]
 
 
 def _set_of(values: Iterable[Value]) -> str:
@@ -62,7 +69,9 @@ class _Miner:
         self._labels = [column for column in scope.columns if column.is_label]
         atoms = list(self._atoms())
         negated = [
-            Atom(f"~({a.text})", self._every & ~a.rows, a.indices, a.dull) for a in atoms if a.rows
+            Atom(f"~({a.text})", self._every & ~a.rows, a.indices, a.dull, False)
+            for a in atoms
+            if a.rows
         ]
         self._literals = [*atoms, *negated]
 
@@ -74,12 +83,17 @@ class _Miner:
         rows = int("".join(["1" if test(a, b) else "0" for a, b in pairs]), 2)
         empty = (c.where(lambda value: value == frozenset()) for c in (left, right))
         indices = left.indices | right.indices
-        return Atom(text.format(left.text, right.text), rows, indices, reduce(operator.or_, empty))
+        is_likely = left.all(frozenset) and indices == self._indices
+        dull = reduce(operator.or_, empty)
+        return Atom(text.format(left.text, right.text), rows, indices, dull, is_likely)
 
     def _atoms(self) -> Iterator[Atom]:
         columns = [column for column in self._scope.columns if not column.is_label]
         for column in columns:
-            yield from (Atom(t, rows, column.indices) for t, rows in self._properties(column))
+            yield from (
+                Atom(t, rows, column.indices, 0, self._indices <= column.indices or t[0] == "[")
+                for t, rows in self._properties(column)
+            )
         sets = [c for c in columns if c.all(frozenset) and c.elements]
         plain = [c for c in columns if c not in sets and len(c.distinct) > 1]
         for left, right in permutations(sets, 2):
@@ -88,14 +102,22 @@ class _Miner:
                 if left.text < right.text:
                     yield self._related(left, right, "{} \\cap {} = {{}}", frozenset.isdisjoint)
         for element, whole in product(plain, sets):
-            if element.distinct & whole.elements:
+            if element.distinct & whole.elements and not self._is_counter(element):
                 yield self._related(element, whole, "{} \\in {}", lambda a, b: a in b)
         for left, right in combinations(plain, 2):
-            if left.distinct & right.distinct and {left.text, right.text} != self._indices:
+            alike = self._is_counter(left) == self._is_counter(right)
+            if (
+                alike
+                and left.distinct & right.distinct
+                and {left.text, right.text} != self._indices
+            ):
                 yield self._related(left, right, "{} = {}", operator.eq)
                 if left.all(int) and right.all(int) and not {left.text, right.text} & self._indices:
                     yield self._related(left, right, "{} <= {}", operator.le)
                     yield self._related(left, right, "{} >= {}", operator.ge)
+
+    def _is_counter(self, column: Column) -> bool:
+        return column.text.partition("[")[0] in self._terms.counters
 
     def _properties(self, column: Column) -> Iterator[tuple[str, int]]:
         text, named = column.text, self._terms.named
@@ -110,7 +132,7 @@ class _Miner:
             yield from [(f"{text} \\subseteq {tightest}", self._every)] if tightest else []
             yield from self._messages(column)
             return
-        if tightest:
+        if tightest and not self._is_counter(column):
             yield f"{text} \\in {tightest}", self._every
         if column.all(int):
             natural = all(isinstance(value, int) and value >= 0 for value in column.distinct)
@@ -142,32 +164,35 @@ class _Miner:
         mentioned = frozenset(words).union(*(part.indices for part in parts))
         return self._indices <= mentioned
 
-    def facts(self) -> Iterator[str]:
+    def label_types(self) -> Iterator[str]:
         for column in filter(self._is_own, self._labels):
             yield self._said(f"{column.text} \\in {_set_of(column.distinct)}")
-        for atom in filter(self._is_own, self._literals):
+
+    def facts(self, likely: bool) -> Iterator[str]:
+        """What always holds, and what holds at certain labels."""
+        atoms = [atom for atom in self._literals if atom.is_likely == likely]
+        for atom in filter(self._is_own, atoms):
             if atom.rows == self._every != atom.dull:
                 yield self._said(atom.text)
-
-    def _label_atoms(self) -> Iterator[Atom]:
-        for column in self._labels:
-            for label in ALPHABETICAL[column.distinct] if len(column.distinct) > 1 else ():
-                text, rows = f"{column.text} = {show(label)}", column.equal_to(label)
-                yield Atom(text, rows, column.indices)
-
-    def by_label(self) -> Iterator[str]:
         for column in self._labels:
             rows = {label: column.equal_to(label) for label in column.distinct}
-            for atom in self._literals:
+            for atom in atoms if column.indices == self._indices or not likely else ():
                 holding = [label for label in rows if not rows[label] & ~atom.rows]
                 telling = any(rows[label] & ~atom.dull for label in holding)
                 if telling and len(holding) < len(rows) and self._is_own(column, atom):
                     yield self._said(f"{column.text} \\in {_set_of(holding)} => {atom.text}")
-            for atom in self._label_atoms():
-                seen = [label for label in rows if rows[label] & atom.rows]
-                other = not atom.text.startswith(f"{column.text} =")
-                if other and len(seen) < len(rows) and self._is_own(column, atom):
-                    yield self._said(f"{atom.text} => {column.text} \\in {_set_of(seen)}")
+
+    def label_pairs(self) -> Iterator[str]:
+        for given, column in permutations(self._labels, 2):
+            rows = {label: column.equal_to(label) for label in column.distinct}
+            groups: dict[frozenset[Value], list[Value]] = {}
+            for label in ALPHABETICAL[given.distinct] if self._is_own(given, column) else ():
+                at = given.equal_to(label)
+                groups.setdefault(frozenset(v for v in rows if rows[v] & at), []).append(label)
+            for seen, labels in groups.items():
+                if len(seen) < len(rows):
+                    premise = f"{given.text} \\in {_set_of(labels)}"
+                    yield self._said(f"{premise} => {column.text} \\in {_set_of(seen)}")
 
     def clauses(self) -> Iterator[str]:
         varying = [atom for atom in self._literals if 0 < atom.rows < self._every]

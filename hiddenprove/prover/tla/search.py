@@ -11,8 +11,11 @@ from pathlib import Path
 from hiddenprove.kernel.quantified import ATTEMPTS
 from hiddenprove.languages.notation import Fragment, Translated
 from hiddenprove.languages.tla import syntax as s
-from hiddenprove.languages.tla.reader import TlaModule, notation_of
+from hiddenprove.languages.tla.behaviours import decompose
+from hiddenprove.languages.tla.formulas import read_expression
+from hiddenprove.languages.tla.reader import TlaModule
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
+from hiddenprove.logic.terms import Term
 from hiddenprove.prover.replay import Replay
 from hiddenprove.prover.results import Result, Verdict
 from hiddenprove.prover.statements import Development
@@ -23,7 +26,7 @@ from .samples import Sample
 from .selection import Plan, Selection
 from .vacuity import idle_actions, is_contradictory
 
-_FIRST_STEPS, _FURTHER_STEPS = 1_000, 12_000  # of sampling, before and after the hints are tried
+_FIRST_STEPS, _FURTHER_STEPS = 1_000, 8_000  # of sampling, before and after the hints are tried
 _DISCOVERY_EFFORT = 2
 
 
@@ -48,7 +51,7 @@ class Search:
         self._questions: dict[str, Question] = {}
         self._goals: list[str] = []
         self._proved: list[str] = []
-        self._lemmas: list[str] = []
+        self._lemmas: list[Term] = []
         self.results: dict[str, Result] = {}
         self.diagnostics: list[Diagnostic] = []
         self.text = ""
@@ -56,16 +59,15 @@ class Search:
     def run(self, goals: Sequence[Question], hints: Sequence[Question]) -> None:
         self._questions = {question.name: question for question in (*hints, *goals)}
         self._goals = [goal.name for goal in goals]
-        self._translate(list(self._questions))  # so that bad input is reported first
-        system = self._module.system(
-            Fragment(self._specification, Position(str(self._module.path)))
-        )
-        if is_contradictory(notation_of(system).theory):
+        self._notation = self._translate(list(self._questions))[goals[0].name].notation
+        if is_contradictory(self._notation.theory):
             message = "the assumptions about the constants contradict each other"
             for goal in goals:
                 self._answer(goal.name, Verdict.INCONSISTENT, message=message)
             return
-        sample = Sample.of(system.module, system.behaviour)
+        module = self._module.module
+        behaviour = decompose(read_expression(module, Fragment(self._specification, module.at)))
+        sample = Sample.of(module, behaviour)
         self._refute(sample, _FIRST_STEPS)
         if self._hints and self._pending:
             self._replay(Plan(self._hints, self._pending), hopeful=True)
@@ -73,18 +75,13 @@ class Search:
             self._select(self._hints, len(ATTEMPTS) if self._hints else _DISCOVERY_EFFORT)
         if self._unproved:
             self._refute(sample, _FURTHER_STEPS)
-        if self._unproved and system.module.constants:
-            self._refute(Sample.of(system.module, system.behaviour, size=2), _FURTHER_STEPS)
+        if self._unproved and module.constants:
+            self._refute(Sample.of(module, behaviour, size=2), _FURTHER_STEPS)
         if self._unproved and sample:
             self._discover(sample)
         if self._unproved:
             self._explain()
-        lemmas = list(self._translate(self._lemmas).values())
-        self.diagnostics += idle_actions(
-            lemmas[0].notation if lemmas else notation_of(system),
-            [lemma.formula for lemma in lemmas],
-            sample,
-        )
+        self.diagnostics += idle_actions(self._notation, self._lemmas, sample)
 
     @property
     def _hints(self) -> list[str]:
@@ -168,8 +165,10 @@ class Search:
         names = [*plan.inductive, *plan.implied]
         sentences = {name: self._sentence(name) for name in names}
         title = self._module.module.name
-        text = document(self._loads, self._folder, title, sentences, self._goals, plan)
-        replay = Replay(Development(self._folder / f"{title}.proof", text))
+        home = self._loads[0].parent  # the folder for the output may not exist yet
+        text = document(self._loads, home, title, sentences, self._goals, plan)
+        development = Development(home / f"{title}.proof", text)
+        replay = Replay(development)
         results = {}
         for name in names:
             at = self._questions[name].at
@@ -179,7 +178,8 @@ class Search:
         proved = [n for n in self._goals if n in results and results[n].verdict is Verdict.PROVED]
         if hopeful and set(proved) > set(self._proved):
             kept = Plan(plan.inductive, [name for name in plan.implied if name in proved])
-            self._proved, self._lemmas = proved, plan.inductive
+            self._proved, self._notation = proved, development.own[0].notation
+            self._lemmas = [development.statements[name].formula for name in plan.inductive]
             self.text = document(self._loads, self._folder, title, sentences, self._goals, kept)
             self.results.update({name: results[name] for name in proved})
         return results

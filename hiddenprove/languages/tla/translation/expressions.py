@@ -170,6 +170,7 @@ class Translator:
         wish = f"{definition.name}-of" if state and not own else definition.name
         op = self.draft.declare(wish, [VALUE] * len(parameters), body.sort)
         self.draft.equation(Node(op, parameters, body.sort), body)
+        self.vocabulary.alias(Node(op, parameters, body.sort), body)
         return Node(op, (), body.sort, shape=body.shape), variables
 
     def _builtin(self, expr: s.Builtin, context: Context) -> Node:
@@ -192,6 +193,8 @@ class Translator:
                 if name == "[]_":
                     return n.disjunction([step, same])
                 return n.conjunction([step, n.negation(same)])
+            case "Cardinality" if (count := self._count(arguments[0], context)) is not None:
+                return count
             case "Assert" | "Print" | "PrintT":  # what is printed may be anything
                 arguments = arguments[:1] if name == "Assert" else arguments[1:]
         result = None
@@ -200,6 +203,14 @@ class Translator:
         if result is None:
             raise InputError(f"`{name}` is not supported here in proofs", expr.at)
         return result
+
+    def _count(self, expr: s.Expr, context: Context) -> Node | None:
+        """The size of a filter on a small set of literals, as a sum."""
+        if not isinstance(expr, s.SetFilter) or expr.binder.is_tuple or not expr.binder.domain:
+            return None
+        members = self.vocabulary.members(self.value(expr.binder.domain, context))
+        contexts = [context.binding({expr.binder.variables[0]: m}) for m in members or ()]
+        return n.how_many(self.formula(expr.body, c) for c in contexts) if members else None
 
     def unchanged(self, expr: s.Expr, context: Context) -> Node:
         if isinstance(expr, s.Builtin) and expr.name == "<<>>":

@@ -128,6 +128,11 @@ def as_formula(node: Node) -> Node:
     return FALSE if node == _FALSE_VALUE else identical(node, _TRUE_VALUE)
 
 
+def how_many(formulas: Iterable[Node]) -> Node:
+    ones = [conditional(formula, numeral(1), numeral(0)) for formula in formulas]
+    return value("int", Node("+", (*ones, numeral(0)), INT), shape=PLAIN)
+
+
 def member(element: Node, collection: Node) -> Node:
     return atom("mem", element, collection)
 

@@ -12,7 +12,7 @@ from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from . import nodes as n
 from .actions import Execution, Part, Path, parts
 from .contexts import Context, State
-from .draft import STATE_NAME, prelude
+from .draft import STATE_NAME
 from .expressions import Translator
 from .nodes import BOOL, STATE, VALUE, Node
 
@@ -113,10 +113,11 @@ class System:
         return whole
 
     def text(self) -> str:
+        """It follows the `prelude`."""
         header = [
             f"spec! {self.name}",
             "pr TLA-VALUES",
             "*[ State ]*",
             *self.draft.variable_lines(),
         ]
-        return "\n".join([prelude(), *header, *self.draft.lines, "end", ""])
+        return "\n".join([*header, *self.draft.lines, "end", ""])

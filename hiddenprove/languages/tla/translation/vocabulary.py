@@ -16,6 +16,7 @@ class Vocabulary:
         self._literals: dict[Node, bool] = {}  # whether it is a model value
         self._keys: dict[str, tuple[Node, ...]] = {}  # of each record or tuple constructor
         self._listed: dict[Node, list[Node]] = {}
+        self._bodies: dict[Node, Node] = {}  # of the definitions without parameters
         self._counted: set[Node] = set()
         self._counting = False
 
@@ -154,6 +155,13 @@ class Vocabulary:
             self._list(whole, members)
         return whole
 
+    def alias(self, name: Node, body: Node) -> None:
+        self._bodies[name] = self._bodies.get(body, body)
+
+    def members(self, collection: Node) -> list[Node] | None:
+        """The elements of a small set of literals, which all differ."""
+        return self._listed.get(self._bodies.get(collection, collection))
+
     def _list(self, whole: Node, members: list[Node]) -> None:
         self._listed[whole] = members
         if self._counting:
@@ -167,8 +175,7 @@ class Vocabulary:
                 self._counted.add(whole)
                 part = n.variable("a")
                 size, within = n.value("card", part), n.atom("subset", part, whole)
-                ones = [n.conditional(n.member(m, part), *map(n.numeral, (1, 0))) for m in members]
-                total = Node("+", (*ones, n.numeral(0)), INT)
-                self.draft.equation(size, n.value("int", total), within, on(size), on(whole))
+                total = n.how_many(n.member(member, part) for member in members)
+                self.draft.equation(size, total, within, on(size), on(whole))
                 finite = n.atom("finite", part)
                 self.draft.fact(finite, within, on(finite), on(whole))

@@ -1,0 +1,103 @@
+"""What the theory of values proves, and what it must never prove."""
+
+import pytest
+from tla_proving import module
+
+from hiddenprove.batch.stack import deep_stack
+from hiddenprove.engines.quantified import Unproved, close_with_quantifiers
+from hiddenprove.kernel.checker import certify, joint_goal
+from hiddenprove.languages.notation import Fragment
+from hiddenprove.languages.tla.reader import TlaModule
+from hiddenprove.logic.diagnostics import InputError, Position
+
+BODY = r"""
+CONSTANTS a, b, f, S, T
+VARIABLE v
+ASSUME f \in [S -> Nat] /\ a \in S
+Spec == v = 0 /\ [][UNCHANGED v]_v
+"""
+TRUE = [
+    r"[{} -> {1}] = [{} -> {2}]",
+    r"[f EXCEPT ![a] = f[a]] = f",
+    r"[f EXCEPT ![a] = @ + 1] # f",
+    r"[f EXCEPT ![a] = 7] \in [S -> Nat]",
+    r"b \notin S => [f EXCEPT ![b] = 1] = f",
+    r"(S \cup T) \ T \subseteq S",
+    r"S \cap T = T \cap S",
+    r"{x \in S : FALSE} = {}",
+    r"f[a] \in {f[x] : x \in S}",
+    r"a \in UNION {S, T}",
+    r"(CHOOSE x \in S : TRUE) \in S",
+    r"(CHOOSE x : x \notin S) # a",
+    r"T \subseteq Nat /\ b \in T => (CHOOSE x \in T : \A y \in T : x <= y) <= b",
+    r"<<1, a>> \in Nat \X S",
+    r"[p |-> 1, q |-> a] \in [q : S, p : Nat]",
+    r"[p |-> 1] # [p |-> 1, q |-> 2]",
+    r"\A s \in Seq(S) : Len(Append(s, a)) = Len(s) + 1 /\ Tail(Append(s, a)) \in Seq(S)",
+    r"Len(<<1, 2>> \o <<3>>) = 3 /\ SubSeq(<<4, 5, 6>>, 2, 3)[1] = 5",
+    r"\A s \in SUBSET (1..3) : Cardinality(s) <= 3",
+    r"IsFiniteSet(S) => Cardinality(S \ {a}) = Cardinality(S) - 1",
+    r"\A n \in Int : n % 3 \in 0..2 /\ n = 3 * (n \div 3) + (n % 3)",
+    r'"ü" # "u" /\ "a_b" # "a b" /\ "" # "-"',
+    r"(1 :> 2 @@ 1 :> 3)[1] = 2",
+    r"(CASE a \in S -> 1 [] b \in S -> 2) \in {1, 2}",
+    r"ENABLED (v' \in S) /\ ~ENABLED (v' = 1 /\ v' = 2)",
+]
+NEVER = [
+    r"FALSE",
+    r"Nat = {CHOOSE n \in Nat : TRUE}",
+    r"[f EXCEPT ![a] = @ + 1] = f",
+    r"[[x \in {1, 2} |-> 0] EXCEPT ![1] = 1] = [x \in {1, 2} |-> 0]",
+    r"~(b = TRUE) <=> b = FALSE",
+    r"[x \in S |-> 0][b] = 0",
+    r"[f EXCEPT ![b] = 1][b] = 1",
+    r"b # a => [f EXCEPT ![a] = 1][b] = f[b]",
+    r"f[b] \in Nat",
+    r"[p |-> 1].q = [p |-> 2].q",
+    r"<<1>>[2] \in Int",
+    r"b + 0 = b",
+    r"b + 1 \in Int",
+    r"b < 0 \/ b >= 0",
+    r"1 \div 0 \in Int",
+    r"1 % (-2) \in Int",
+    r'1 # "a"',
+    r"TRUE # 1",
+    r"(CHOOSE x \in {1, 2} : TRUE) = 1",
+    r"(CHOOSE x \in T : TRUE) \in T",
+    r"(CHOOSE x \in Int : \A y \in Int : x <= y) \in Int",
+    r"(CASE a \in S -> 1 [] TRUE -> 2) = 1",
+    r"(CASE a \notin S -> 1) = 1",
+    r"Cardinality(S) \in Nat",
+    r"Len(b) \in Nat",
+    r"Tail(<<>>) = <<>>",
+    r"b = [x \in DOMAIN b |-> b[x]]",
+    r"Assert(FALSE, 1)",
+    r"~Assert(FALSE, 1)",
+]
+
+
+def is_proved(folder, formula):
+    loaded = TlaModule(module(folder, BODY), None, [])
+    (stated,) = loaded.translate([("t", Fragment(f"Spec => []({formula})", Position("t", 1, 1)))])
+    theory = stated.notation.theory
+    proof = close_with_quantifiers(theory, joint_goal(theory, [stated.formula]), [])
+    return not isinstance(proof, Unproved) and certify(theory, [stated.formula], proof)[0].proved
+
+
+@pytest.mark.parametrize("formula", TRUE)
+def test_proved(tmp_path, formula):
+    assert is_proved(tmp_path, formula)
+
+
+@pytest.mark.parametrize("formula", NEVER)
+def test_never_proved(tmp_path, formula):
+    assert not is_proved(tmp_path, formula)
+
+
+@pytest.mark.parametrize(
+    "formula", ["ToString(1) = a", "RandomElement(S) = a", r"LET g[n \in Nat] == g[n] IN g[0] = a"]
+)
+def test_what_is_not_supported_is_an_error_at_its_place(tmp_path, formula):
+    with deep_stack(), pytest.raises(InputError, match="support") as error:
+        is_proved(tmp_path, formula)
+    assert error.value.diagnostic.position.column > len("Spec => [](")
