@@ -101,6 +101,9 @@ class Interpreter:
             self._say(f"{position.file}:{position.line}: {text} : {sort}")
 
     def _result(self, command: Evaluation, printer: CafePrinter) -> Term:
+        if command.mode == "cbred" and self._citp.coinduces(command):
+            return command.scope.signature.true
+
         def trace(sentence: Sentence, redex: Term, result: Term) -> None:
             before, after = (printer.result(term, command.position) for term in (redex, result))
             self._say(f"[{sentence.name}] {before} --> {after}")

@@ -8,7 +8,6 @@ from hiddenprove.kernel.format import decode, replay
 from hiddenprove.languages.cafeobj.session import Session
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.prover.results import Reduction, Result
-from hiddenprove.prover.running.citp import CitpScript
 from hiddenprove.prover.running.interpreter import Interpreter
 
 NUMBERS = """
@@ -265,9 +264,9 @@ def test_coinduction_for_cbred(other, equal):
       eq hd(zip(A, B)) = hd(A) . eq tl(zip(A, B)) = zip(B, tl(A)) . }}
     cbred in S : ones == {other} .
     """
-    session = Session()
-    (command,) = session.feed(text, Position("t.cafe"))
-    assert CitpScript(session).coinduces(command) is equal
+    said = []
+    assert list(Interpreter(said.append).feed(text, Position("t.cafe"))) == []
+    assert said[-1].endswith("true : Bool") is equal
 
 
 def test_the_prover_is_imported_on_demand():
