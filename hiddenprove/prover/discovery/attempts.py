@@ -15,6 +15,7 @@ from hiddenprove.kernel.certificate import Cases, Leaf, Split, Step
 from hiddenprove.kernel.closure import CONNECTIVES
 from hiddenprove.kernel.constructors import Shape
 from hiddenprove.kernel.sequents import Sequent
+from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import variables
 from hiddenprove.logic.theory import Claim
@@ -23,7 +24,7 @@ from hiddenprove.prover.workspace import Workspace
 from .limits import Allowance
 
 _VIEW = Budget(cases=100, steps=30_000, rounds=2)
-_STEPS_PER_CASE = 150
+_STEPS_PER_CASE, _STEPS_PER_NUMERIC_CASE = 150, 1200
 _STEPS_PER_ATTEMPT = 500
 
 
@@ -49,7 +50,9 @@ class Attempts:
         except Stuck as stuck:
             outcome = stuck.with_traceback(None)
         matching = budget.steps - search.effort.steps
-        self.allowance.spend(_STEPS_PER_ATTEMPT + matching + _STEPS_PER_CASE * search.cases)
+        numeric = Role.ADD in self.space.signature.roles  # then a case may ask Z3
+        per_case = _STEPS_PER_NUMERIC_CASE if numeric else _STEPS_PER_CASE
+        self.allowance.spend(_STEPS_PER_ATTEMPT + matching + per_case * search.cases)
         return outcome
 
     def views(self, stuck: Stuck, lemmas: Sequence[Claim]) -> Iterator[Stuck]:

@@ -18,6 +18,7 @@ from .lexicon import Lexicon, grows
 from .situations import Literal, Situation
 
 _SEARCH_NODES = 6000
+_STEPS_PER_NODE = 5
 _CUBES_TRIED = 8
 _CONSTANTS = 7
 
@@ -100,6 +101,7 @@ class Clauses:
 
         spare = 2  # a longer cube may still be cheaper, if it needs no guess
         for room in range(1, self.cubes.style.literals + 1):
+            before = budget
             found = [
                 cube
                 for cube in extend((), -1, useful, room)
@@ -107,6 +109,7 @@ class Clauses:
                 and len(self.cubes.unknowns(cube)) == len(unknowns)
                 and all(reduce(and_, (table[o] for o in cube if o is not one), -1) for one in cube)
             ]
+            self._evidence.allowance.spend(_STEPS_PER_NODE * (before - budget))
             yield from found
             spare -= any(not any(one.guessed for one in cube) for cube in found) or spare < 2
             if not spare:

@@ -14,7 +14,7 @@ from hiddenprove.prover.workspace import Workspace
 from .limits import Allowance
 
 _CROWD = 5
-_STEPS_PER_ATOM = 300
+_STEPS_PER_ATOM, _ROWS_PER_STEP = 300, 8
 _STEPS_PER_FORMULA = 1500
 
 
@@ -30,7 +30,7 @@ class _CrowdedSamples(Samples):
 
 class Evidence:
     def __init__(self, space: Workspace, allowance: Allowance) -> None:
-        self._space, self._allowance = space, allowance
+        self._space, self.allowance = space, allowance
         self._truths: dict[tuple[tuple[Term, ...], Term], tuple[int, int]] = {}
         self._supported: dict[Term, bool] = {}
 
@@ -42,12 +42,13 @@ class Evidence:
         """The samples in which the atom is true, and those in which it is false, as bits."""
         key = tuple(columns), atom
         if key not in self._truths:
-            self._allowance.spend(_STEPS_PER_ATOM)
-            self._truths[key] = self.samples.table(columns).truth(atom)
+            table = self.samples.table(columns)
+            self.allowance.spend(_STEPS_PER_ATOM + len(table) // _ROWS_PER_STEP)
+            self._truths[key] = table.truth(atom)
         return self._truths[key]
 
     def supports(self, formula: Term) -> bool:
         if formula not in self._supported:
-            self._allowance.spend(_STEPS_PER_FORMULA)
+            self.allowance.spend(_STEPS_PER_FORMULA)
             self._supported[formula] = not self.samples.falsifies(formula)
         return self._supported[formula]

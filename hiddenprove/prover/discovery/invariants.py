@@ -23,13 +23,14 @@ from .lexicon import Lexicon, grows
 # A bold conjecture can be true and yet beyond induction, as when it says that a linked queue has no
 # stray cycle. So the search starts again in other styles, each with a share of the steps left.
 _STYLES = (
-    (Style(), 0.1),
+    (Style(), 0.25),
     (Style(3, 5, wide=False), 0.4),
     (Style(2, 4), 0.3),
     (Style(), 0.9),
 )
 _SHORTENING_STEPS = 1_500_000
 _DIRECT_OFFERS = 6
+_AT_ONCE = Budget(cases=1, steps=2_000, rounds=1)
 _ALONE = Budget(cases=60, steps=30_000, rounds=1)
 _CONJECTURE = Budget(cases=600, steps=150_000, rounds=2)
 
@@ -158,5 +159,10 @@ class InvariantSearch:
                 direct = islice(self._clauses.excluding(cause, failure.constants), _DIRECT_OFFERS)
                 yield from takewhile(lambda f: self._state_of(f) and not grows(f), direct)
             for formula in self._clauses.excluding(stuck, failure.constants):
-                if failure.action.smaller or self._state_of(formula) is None:
+                if failure.action.smaller if self._state_of(formula) else self._is_news(formula):
                     yield formula
+
+    def _is_news(self, formula: Term) -> bool:
+        """Whether the lemma says more than the equations give at once."""
+        sequent = Sequent(self._attempts.space.signature, formula)
+        return isinstance(self._attempts.close(sequent, (), _AT_ONCE), Stuck)

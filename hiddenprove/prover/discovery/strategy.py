@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
+from itertools import chain
 
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.logic.terms import Term
@@ -19,7 +20,7 @@ from .invariants import InvariantSearch
 from .lexicon import Lexicon
 from .limits import Allowance, Clock
 
-_INVARIANT_STEPS = 14_000_000
+_INVARIANT_STEPS = 16_000_000
 _EQUATION_STEPS = 9_000_000
 _LEMMA_STEPS = 500_000
 
@@ -114,10 +115,10 @@ class Strategy:
             self._attempts, self._lexicon, self._evidence, state, equations.lemmas, self._learn
         )
         hints = [hint for hint in self._alike(state, self._hints) if hint not in self.doubts]
-        try:
-            yield from search.arguments(self._formula, hints)
-        finally:
+        for argument in chain(search.arguments(self._formula, hints), [None]):
             rejected = (hint for hint in hints if hint in search.candidates.rejected)
             self.doubts.update(dict.fromkeys(rejected, "no proof of it was found"))
+            if argument is not None:
+                yield argument
         if (argument := equations.argument(self._formula, 1)) is not None:
             yield argument
