@@ -15,6 +15,8 @@ from hiddenprove.logic.theory import Claim, Theory
 
 from .pruning import needed
 
+_GLANCE = quantified.ATTEMPTS[0]._replace(rlimit=250_000)  # for dropping a hypothesis
+
 
 @dataclass(frozen=True)
 class Unproved:
@@ -109,18 +111,18 @@ def support(
 def _enough(
     problem: Problem, given: list[Text], spare: list[Text], effort: int
 ) -> list[Text] | None:
-    def suffice(extra: list[Text], attempts: int = 1) -> bool:
-        script = problem.script([*extra, *given])
-        return quantified.unsatisfiable(script, quantified.ATTEMPTS[:attempts])
+    def suffice(extra: list[Text], attempts: Sequence[quantified.Attempt] = (_GLANCE,)) -> bool:
+        return quantified.unsatisfiable(problem.script([*extra, *given]), attempts)
 
-    if suffice([], 1 if spare else effort):
+    attempts = quantified.ATTEMPTS[:effort]
+    if suffice([], attempts[:1] if spare else attempts):
         return []
     named = [t._replace(text=f"(assert (! {t.text} :named a{n}))") for n, t in enumerate(spare)]
     script = f"(set-option :produce-unsat-cores true){problem.script(given, named)}"
-    for attempt in quantified.ATTEMPTS[: effort if spare else 0]:
+    for attempt in attempts if spare else ():
         answer, *core = quantified.solve(f"{script}{quantified.CHECK}(get-unsat-core)", attempt)
         if answer == "unsat":
             found = [spare[number] for number in sorted(int(name[1:]) for name in core)]
             # A hypothesis outside the core may have supplied a term to match.
-            return needed(found if suffice(found, effort) else spare, suffice)
+            return needed(found if suffice(found, attempts) else spare, suffice)
     return None

@@ -46,7 +46,8 @@ def _majorities(carrier: frozenset[Value]) -> Value:
 
 def _uses(module: s.Module) -> tuple[set[s.Symbol], set[s.Symbol]]:
     """The symbols that are used as numbers, and those that are used as sets."""
-    roots = [part.body for part in (*module.definitions.values(), *module.assumptions)]
+    roots = [definition.body for definition in module.definitions.values()]
+    roots += [assumption.body for assumption in module.assumptions]
     numbers: list[s.Expr | None] = []
     sets: list[s.Expr | None] = []
     for expr in reachable(*roots):

@@ -63,7 +63,8 @@ class Sample:
     @property
     def instance(self) -> str:
         """Words to follow a statement about it."""
-        values = ", ".join(f"{name} = {show(value)}" for name, value in self.constants.items())
+        shown = {name: show(value) for name, value in self.constants.items()}
+        values = ", ".join(f"{name} = {text}" for name, text in shown.items() if text != name)
         return f" when {values}" if values else ""
 
     def successors(self, state: State) -> list[tuple[str, State]]:

@@ -119,7 +119,7 @@ class Search:
                     sample.model.predicate(question.predicate)
                 )
             if trace and name in self._goals:
-                message = f"false{sample.instance}" if sample.constants else ""
+                message = f"false{sample.instance}" if sample.instance else ""
                 self.results[name] = replace(
                     self._answer(name, Verdict.REFUTED, message), trace=trace
                 )

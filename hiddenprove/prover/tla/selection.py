@@ -35,6 +35,7 @@ class Selection:
         self._claims = {name: Claim.closed(formulas[name]) for name in invariants}
         self._alive = list(invariants)
         self._supports: dict[str, list[str]] = {}
+        self._earlier: dict[str, list[str]] = {}  # kept when one of a support is dropped
 
     def plan(self, goals: Sequence[str], hints: Sequence[str]) -> Plan:
         """Leaves out the goals for which it finds no proof."""
@@ -71,12 +72,12 @@ class Selection:
         needed = list(roots)
         for name in needed:
             if name not in self._supports:
-                used = self._preserving(name, [*needed, *preferred])
+                used = self._preserving(name, [*self._earlier.get(name, ()), *needed, *preferred])
                 if used is None:
                     self._alive.remove(name)
                     self._supports = {n: s for n, s in self._supports.items() if name not in s}
                     return None
-                self._supports[name] = used
+                self._supports[name] = self._earlier[name] = used
             needed += [other for other in self._supports[name] if other not in needed]
         return needed
 

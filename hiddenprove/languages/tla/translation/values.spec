@@ -158,8 +158,8 @@ eq finite(empty) = true .
 eq finite(add(X, A)) = finite(A) .
 eq finite(union(A, B)) = finite(A) and finite(B) .
 eq finite(subsets(A)) = finite(A) .
-eq finite(minus(A, B)) = true if finite(A) [nonexec] .
-eq finite(inter(A, B)) = true if finite(A) or finite(B) [nonexec] .
+eq finite(minus(A, B)) = true if finite(A) ∧ on(finite(minus(A, B))) [nonexec] .
+eq finite(inter(A, B)) = true if (finite(A) or finite(B)) ∧ on(finite(inter(A, B))) [nonexec] .
 eq finite(range(X, Y)) = true if is-int(X) ∧ is-int(Y) ∧ on(range(X, Y)) ∧ on(finite(A)) [nonexec] .
 eq finite(A) = true if subset(A, B) ∧ finite(B) ∧ on(finite(A)) ∧ on(subset(A, B)) [nonexec] .
 eq (mem(card(A), Naturals) and ((card(A) = int(0)) iff same-set(A, empty))) = true
