@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from hiddenprove.api import check, explore, prove, run, verify
+    from hiddenprove.api import audit, check, explore, export, prove, run, translate, verify
     from hiddenprove.logic.diagnostics import Diagnostic, Position
     from hiddenprove.prover.results import (
         OpenCase,
@@ -27,10 +27,13 @@ __all__ = [
     "Result",
     "TraceState",
     "Verdict",
+    "audit",
     "check",
     "explore",
+    "export",
     "prove",
     "run",
+    "translate",
     "verify",
 ]
 _HOMES = ("logic.diagnostics", "prover.results", "api")

@@ -3,22 +3,44 @@
 The work is done by a job in a module of this package, which the command line runs too.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
 
 from hiddenprove.batch.recorder import Recorder
+from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.prover.results import Report
 
 AnyPath = str | PathLike[str]
 
 
-def check(*paths: AnyPath, certificates: AnyPath | None = None) -> Report:
-    """Replay the proofs in `.proof` files and folders, saving certificates in a folder if given."""
+def audit(*files: AnyPath) -> Report:
+    """Decide whether the passages of a CafeOBJ score, read in order, add up to a proof."""
+    from .auditing import audit_score
+
+    return _run(lambda recorder: audit_score(recorder, _paths(files)))
+
+
+def check(
+    *paths: AnyPath,
+    only: Sequence[str] = (),
+    jobs: int | None = None,
+    timeout: float | None = None,
+    cache: bool = False,
+    scheduler: str | None = None,
+    certificates: AnyPath | None = None,
+) -> Report:
+    """Replay the proofs in `.proof` files and folders.
+
+    Without `jobs`, `timeout` or `scheduler`, all the work is done in the calling process.
+    """
     from .checking import Settings, check_proofs
 
-    s = Settings(None if certificates is None else Path(certificates))
-    return Recorder().run(lambda recorder: check_proofs(recorder, list(map(Path, paths)), s))
+    settings = Settings(_path(certificates), _names(only), jobs, timeout, cache, scheduler)
+    return _run(
+        lambda recorder: check_proofs(recorder, _paths(paths), settings), jobs=jobs, timeout=timeout
+    )
 
 
 def explore(
@@ -32,9 +54,34 @@ def explore(
 
     from .exploring import explore_files
 
-    files, limits = list(map(Path, paths)), Limits(max_states, timeout)
-    settings = None if config is None else Path(config)
-    return Recorder().run(lambda recorder: explore_files(recorder, files, settings, limits))
+    def job(recorder: Recorder) -> None:
+        explore_files(recorder, _paths(paths), _path(config), Limits(max_states, timeout))
+
+    return _run(job, timeout=timeout, max_states=max_states)
+
+
+def export(
+    *files: AnyPath,
+    module: str | None = None,
+    invariants: Sequence[str] = (),
+    using: Sequence[str] = (),
+    timeout: float | None = None,
+) -> Report:
+    """Give a classical CafeOBJ score as the report's `text`, if everything is proved."""
+    from .exporting import export_score
+
+    def job(recorder: Recorder) -> None:
+        def keep(score: str) -> None:
+            recorder.report.text = score
+
+        alone = len(files) == 1 and not (module or invariants or using)
+        if not (alone or (files and module and invariants)):
+            raise InputError("give files with both `module` and `invariants`, or one .proof file")
+        export_score(
+            recorder, _paths(files), keep, module, _names(invariants), _names(using), timeout
+        )
+
+    return _run(job, timeout=timeout)
 
 
 def prove(
@@ -42,31 +89,89 @@ def prove(
     module: str | None = None,
     invariants: Sequence[str] = (),
     using: Sequence[str] = (),
+    spec: str | None = None,
+    config: AnyPath | None = None,
+    properties: Sequence[str] = (),
+    variant: str | None = None,
     timeout: float | None = None,
     output: AnyPath | None = None,
     force: bool = False,
 ) -> Report:
-    """Decide the theorems of `.proof` files, or the `invariants` of a `module` in the files."""
-    from .proving import prove_files
+    """Decide the theorems of `.proof` files, or the `invariants` of a `module` or a `.tla` file."""
+    from .proving import prove_files, require_writable
 
-    paths, target = list(map(Path, files)), None if output is None else Path(output)
-    return Recorder().run(
-        lambda recorder: prove_files(
-            recorder, paths, module, invariants, using, timeout, target, force
-        )
-    )
+    paths, target = _paths(files), _path(output)
+    goals, hints = _names(invariants), _names(using)
+
+    def job(recorder: Recorder) -> None:
+        if not any(path.suffix.lower() == ".tla" for path in paths):
+            if spec or config or properties or variant:
+                raise InputError("`spec`, `config`, `properties` and `variant` need a .tla file")
+            prove_files(recorder, paths, module, goals, hints, timeout, target, force)
+        elif len(paths) > 1 or module:
+            raise InputError("a .tla file is given alone, and without `module`")
+        else:
+            from .proving_tla import prove_tla
+
+            require_writable(target, force)
+            prove_tla(
+                recorder, paths[0], spec, goals, hints, _path(config), _names(properties), variant,
+                timeout, target,
+            )  # fmt: skip
+
+    return _run(job, timeout=timeout)
 
 
 def run(*files: AnyPath) -> Report:
     """Execute CafeOBJ files in order. What `show`, `parse` and `exec` would print is dropped."""
     from .running import run_scripts
 
-    paths = list(map(Path, files))
-    return Recorder().run(lambda recorder: run_scripts(recorder, paths, lambda line: None))
+    return _run(lambda recorder: run_scripts(recorder, _paths(files), lambda line: None))
+
+
+def translate(
+    file: AnyPath,
+    /,
+    *,
+    spec: str | None = None,
+    invariants: Sequence[str] = (),
+    config: AnyPath | None = None,
+) -> Report:
+    """Give the equational specification of a TLA+ module as the report's `text`."""
+    from .translating import translate_tla
+
+    def job(recorder: Recorder) -> None:
+        names = _names(invariants)
+        recorder.report.text = translate_tla(recorder, Path(file), spec, names, _path(config))
+
+    return _run(job)
 
 
 def verify(*paths: AnyPath) -> Report:
     """Recheck `.cert` files and folders against their source files, with the kernel alone."""
     from .verifying import verify_certificates
 
-    return Recorder().run(lambda recorder: verify_certificates(recorder, list(map(Path, paths))))
+    return _run(lambda recorder: verify_certificates(recorder, _paths(paths)))
+
+
+def _run(job: Callable[[Recorder], None], **limits: float | None) -> Report:
+    def checked(recorder: Recorder) -> None:
+        for name, limit in limits.items():
+            if limit is not None and not 0 < limit < math.inf:
+                raise InputError(f"`{name}` needs a positive number")
+        job(recorder)
+
+    return Recorder().run(checked)
+
+
+def _path(path: AnyPath | None) -> Path | None:
+    return None if path is None else Path(path)
+
+
+def _paths(paths: Sequence[AnyPath]) -> list[Path]:
+    return list(map(Path, paths))
+
+
+def _names(names: Sequence[str]) -> list[str]:
+    """One string is one name, not a sequence of letters."""
+    return [names] if isinstance(names, str) else list(names)

@@ -12,7 +12,7 @@ from hiddenprove.batch.certificates import save_certificate
 from hiddenprove.batch.files import find_files
 from hiddenprove.batch.jobs import Perform
 from hiddenprove.batch.recorder import Recorder
-from hiddenprove.batch.runners import Inline, Pool, Runner, core_count
+from hiddenprove.batch.runners import Inline, Pool, Runner
 from hiddenprove.batch.schedule import Schedule
 from hiddenprove.batch.workers import holding_interrupts
 from hiddenprove.logic.diagnostics import Diagnostic, Position
@@ -25,11 +25,11 @@ _BAR_WIDTH = 20
 
 @dataclass(frozen=True)
 class Settings:
-    """`jobs` counts worker processes: None is one for each core, and 0 works in this process."""
+    """`jobs` counts worker processes: with None and no `timeout`, this process does the work."""
 
     certificates: Path | None = None
     only: Sequence[str] = ()
-    jobs: int | None = 0
+    jobs: int | None = None
     timeout: float | None = None
     cache: bool = False
     scheduler: str | None = None
@@ -70,10 +70,9 @@ def _runner(recorder: Recorder, settings: Settings) -> Runner:
         if not cluster.has_workers():
             recorder.add(Diagnostic("note", "the scheduler has no worker yet; waiting for one"))
         return cluster
-    if settings.jobs == 0 and settings.timeout is None:
+    if settings.jobs is None and settings.timeout is None:
         return Inline(_performer())
-    size = core_count() if settings.jobs is None else max(settings.jobs, 1)
-    return Pool(_WORKER_MODULE, size, settings.timeout)
+    return Pool(_WORKER_MODULE, settings.jobs or 1, settings.timeout)
 
 
 def _performer() -> Perform:

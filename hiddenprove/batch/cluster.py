@@ -30,6 +30,8 @@ class Cluster:
     """Files are read and planned here, by `perform`. Dask reruns the tasks of a lost worker."""
 
     def __init__(self, address: str, module: str, perform: Perform, timeout: float | None) -> None:
+        if not address.strip():
+            raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
         try:
             distributed = import_module("distributed")
         except ImportError:

@@ -70,7 +70,8 @@ def _is_ours(frame: FrameType | None) -> bool:
     """`resolve` is left out: it only gives a second name to a file that is read anyway."""
     while frame and frame.f_code.co_name != "resolve":
         package = frame.f_globals.get("__package__") or frame.f_globals.get("__name__", "")
-        if not package.startswith(_PATH_MODULES):
+        nested = frame.f_globals is globals()  # an inner recording passes the call on
+        if not (nested or package.startswith(_PATH_MODULES)):
             return frame.f_code.co_filename.startswith(_PACKAGE)
         frame = frame.f_back
     return False

@@ -85,6 +85,7 @@ class Report:
     reductions: list[Reduction] = field(default_factory=list)
     states: int | None = None
     diagnostics: list[Diagnostic] = field(default_factory=list)
+    text: str | None = None  # what `translate` or `export` made, for the Python API
 
     @property
     def exit_code(self) -> int:

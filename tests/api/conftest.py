@@ -45,3 +45,20 @@ def edit(work):
         (work / name).write_text(text.replace(old, new))
 
     return edit
+
+
+@pytest.fixture
+def start():
+    """Starts a process, which does not outlive the test."""
+    import batch_workbench
+
+    started = []
+
+    def start(*words, **options):
+        started.append(batch_workbench.start(*words, **options))
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.kill()
+        process.communicate()

@@ -78,11 +78,13 @@ def command(
 
 
 def _watch(paths: Sequence[Path], check: Callable[[dict[str, str]], int]) -> int:
+    from hiddenprove.batch.inputs import state_of
     from hiddenprove.batch.watching import proof_files, wait_for_change
     from hiddenprove.cli.output import write_lines
 
     while True:
-        files, inputs = proof_files(paths), dict[str, str]()
+        files = proof_files(paths)
+        inputs = {file: state_of(file) for file in map(str, files)}
         if check(inputs) == INTERRUPTED:
             return INTERRUPTED
         write_lines(["watching for changes; Ctrl-C stops", ""], sys.stderr)
