@@ -108,6 +108,16 @@ def support(
     return chosen
 
 
+def follows(theory: Theory, formula: Term, theorems: Sequence[Term] = ()) -> bool:
+    """Whether Z3 sees at once that it does. This makes no proof."""
+    claims = [Claim.closed(theorem) for theorem in theorems]
+    return support(theory, Sequent(theory.signature, formula), claims, [], effort=1) is not None
+
+
+def is_contradictory(theory: Theory) -> bool:
+    return follows(theory, theory.signature.false)
+
+
 def _enough(
     problem: Problem, given: list[Text], spare: list[Text], effort: int
 ) -> list[Text] | None:

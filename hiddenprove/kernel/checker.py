@@ -70,10 +70,8 @@ def certify(
     while pending:
         sequent, step = pending.pop()
         if isinstance(step, Leaf):
-            if step.oracle == quantified.ORACLE:
-                quantified.check_leaf(theory, sequent, step, known)
-            else:
-                check_leaf(sequent, step, known)
+            check = quantified.checker(theory) if step.oracle == quantified.ORACLE else check_leaf
+            check(sequent, step, known)
             assumes.update(step.oracle.split()[:1])
             assumes.update(*(known.get(instance.claim, ()) for instance in step.instances))
         else:

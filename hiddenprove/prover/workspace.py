@@ -7,11 +7,16 @@ from dataclasses import replace
 from functools import cached_property
 
 from hiddenprove.engines.egraph import saturate
-from hiddenprove.engines.quantified import Unproved, close_with_quantifiers, names_triggers
+from hiddenprove.engines.quantified import (
+    Unproved,
+    close_with_quantifiers,
+    is_contradictory,
+    names_triggers,
+)
 from hiddenprove.engines.rewriting import BudgetExceeded, Options, Rewriter
 from hiddenprove.engines.tableau import Budget, Choice, Search, Stuck, Tableau
 from hiddenprove.kernel.behaviour import behaviour_laws
-from hiddenprove.kernel.certificate import Cases, Split, Step
+from hiddenprove.kernel.certificate import Cases, Rejected, Split, Step
 from hiddenprove.kernel.constructors import shapes
 from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.tla.translation.notation import TranslationNotation
@@ -72,8 +77,19 @@ class Workspace:
         goal.grow((), lambda _: found)
         goal.found = self._cases_in(found)
 
+    @cached_property
+    def _contradictory(self) -> bool:
+        return is_contradictory(self.theory)
+
     def _close_with_quantifiers(self, goal: Goal, line: int) -> None:
-        found = close_with_quantifiers(self.theory, goal.sequent, goal.lemmas)
+        try:
+            if self._contradictory:
+                raise Rejected("the assumptions about the constants contradict each other")
+            found = close_with_quantifiers(self.theory, goal.sequent, goal.lemmas)
+        except Rejected as refusal:
+            shown = self.show(goal.sequent.goal)
+            goal.failure = OpenCase(goal.path, (), shown, str(refusal), line=line)
+            return
         if isinstance(found, Unproved):
             from .tla.failures import open_case
 

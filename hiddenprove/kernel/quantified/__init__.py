@@ -4,7 +4,8 @@ The query is equivalent to part of what the leaf asserts. Triggers, weights, the
 and the solver's settings decide whether Z3 finds a contradiction, and cannot make one.
 """
 
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
+from functools import partial
 from hashlib import sha256
 from typing import NamedTuple
 
@@ -57,7 +58,11 @@ def unsatisfiable(query: str, attempts: Sequence[Attempt] = ATTEMPTS) -> bool:
     return True
 
 
-def check_leaf(theory: Theory, sequent: Sequent, leaf: Leaf, axioms: Container[Claim]) -> None:
+def checker(theory: Theory) -> Callable[[Sequent, Leaf, Container[Claim]], None]:
+    return partial(_check_leaf, theory)
+
+
+def _check_leaf(theory: Theory, sequent: Sequent, leaf: Leaf, axioms: Container[Claim]) -> None:
     require_in_scope(sequent, leaf, axioms)
     try:
         problem = Problem(theory, sequent, leaf.instances)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
+from hiddenprove.engines.quantified import is_contradictory
 from hiddenprove.kernel.quantified import ATTEMPTS
 from hiddenprove.languages.notation import Fragment, Translated
 from hiddenprove.languages.tla import syntax as s
@@ -24,7 +25,7 @@ from .documents import document
 from .guesses import guesses
 from .samples import Sample
 from .selection import Plan, Selection
-from .vacuity import idle_actions, is_contradictory
+from .vacuity import idle_actions
 
 _FIRST_STEPS, _FURTHER_STEPS = 1_000, 8_000  # of sampling, before and after the hints are tried
 _DISCOVERY_EFFORT = 2
@@ -72,7 +73,7 @@ class Search:
         if self._hints and self._pending:
             self._replay(Plan(self._hints, self._pending), hopeful=True)
         if self._unproved:
-            self._select(self._hints, len(ATTEMPTS) if self._hints else _DISCOVERY_EFFORT)
+            self._select(self._hints, len(ATTEMPTS))
         if self._unproved:
             self._refute(sample, _FURTHER_STEPS)
         if self._unproved and module.constants:

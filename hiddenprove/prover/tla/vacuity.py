@@ -2,24 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from hiddenprove.engines.quantified import support
-from hiddenprove.kernel.sequents import Sequent
+from hiddenprove.engines.quantified import follows
 from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.tla.translation.notation import TranslationNotation
 from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.logic.terms import Term, variable
-from hiddenprove.logic.theory import Claim, Theory
 
 from .samples import Sample
-
-
-def _follows(theory: Theory, formula: Term, invariants: Sequence[Term] = ()) -> bool:
-    claims = [Claim.closed(invariant) for invariant in invariants]
-    return support(theory, Sequent(theory.signature, formula), claims, [], effort=1) is not None
-
-
-def is_contradictory(theory: Theory) -> bool:
-    return _follows(theory, theory.signature.false)
 
 
 def idle_actions(
@@ -37,7 +26,7 @@ def idle_actions(
         op = signature.named[action.state.op][0]
         state = op(*(variable(f"x'{n}", sort) for n, sort in enumerate(op.ranks[0].arguments)))
         never = signature.implication([reached(state)], signature.false)
-        if _follows(notation.theory, never, invariants if action is not system.initial else ()):
+        if follows(notation.theory, never, invariants if action is not system.initial else ()):
             message = f"action `{action.name}` never fires, whatever the constants"
             if action is system.initial:
                 yield Diagnostic(

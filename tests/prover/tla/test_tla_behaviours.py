@@ -121,3 +121,11 @@ def test_a_configuration_fixes_constants(tmp_path):
     theorem = f"theorem t in M : Spec => [](n \\in 0..2) .\n{INDUCTION}"
     assert verdicts(check(tmp_path, COUNTDOWN, theorem)) == {"t": "open"}
     assert verdicts(check(tmp_path, COUNTDOWN, f"load M.cfg\n{theorem}")) == {"t": "proved"}
+
+
+def test_a_configuration_that_breaks_an_assumption_proves_nothing(tmp_path):
+    (tmp_path / "M.cfg").write_text("CONSTANT N = -1")
+    theorem = f"load M.cfg\ntheorem t in M : Spec => [](n = 7) .\n{INDUCTION}"
+    (result,) = check(tmp_path, COUNTDOWN, theorem).results
+    assert result.verdict == "open"
+    assert "contradict" in result.open_cases[0].reason
