@@ -116,7 +116,9 @@ def _prove(recorder: Recorder, task: Task, loaded: _Loaded) -> Answer:
     if derivations is None and consistent:
         outcome = replay.outcome(leader.name, leader.position)
         derivations = encode(leader.notation.theory, outcome.derivations)
-    return Answer(results, derivations=derivations, lasting=True)
+    closed = results[0].certificate is not None
+    results = tuple(replace(result, certificate=None) for result in results)
+    return Answer(results, derivations=derivations, closed=closed, lasting=True)
 
 
 def _explore(recorder: Recorder, task: Task, development: Development) -> Answer:

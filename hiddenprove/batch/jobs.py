@@ -76,6 +76,7 @@ class Answer:
     results: tuple[Result, ...] = ()
     diagnostics: tuple[Diagnostic, ...] = ()
     derivations: Mapping[str, Any] | None = None  # also of a proof with open cases
+    closed: bool = False  # they are the certificate of each result, which has no copy of its own
     consistent: bool = False
     entries: tuple[Entry, ...] = ()
     jobs: tuple[Job, ...] = ()  # each after those that it needs

@@ -195,6 +195,8 @@ class Schedule:
             result = Result(entry.name, "", 0, Verdict.OPEN, entry.statement, answer.failure)
         elif entry.job in self._shaky and result.verdict is Verdict.OPEN and not result.message:
             result = replace(result, message=f"the proof of {self._shaky[entry.job]} was stopped")
+        if answer.closed:
+            result = replace(result, certificate=answer.derivations)
         seconds = answer.seconds / max(len(answer.results), 1)
         return replace(result, file=place.file, line=place.line, seconds=seconds)
 
