@@ -9,7 +9,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
-import hiddenprove
 from hiddenprove.logic.diagnostics import InputError
 
 from .codec import digest, dump, load
@@ -32,9 +31,8 @@ def cache_folder() -> Path:
 
 
 def tool_digest() -> str:
-    """The version and the source, which a development install changes under one version."""
-    top = Path(hiddenprove.__file__).parent
-    total = hashlib.sha256(hiddenprove.__version__.encode())
+    """The whole source, which holds the version and may change without it."""
+    top, total = Path(__file__).parents[1], hashlib.sha256()
     for folder, folders, files in os.walk(top):
         folders[:] = sorted(name for name in folders if name != "__pycache__")
         for name in sorted(name for name in files if not name.startswith(".")):

@@ -89,9 +89,12 @@ def test_no_cache_neither_reads_nor_writes(warm, cli, cache_folder, edit):
     assert sorted(cache_folder.iterdir()) == before
 
 
-def test_another_version_of_the_tool_starts_afresh(warm, monkeypatch):
-    monkeypatch.setattr(hiddenprove, "__version__", "99")
-    assert rechecked() == ALL
+def test_another_version_of_the_tool_starts_afresh(work, tmp_path, monkeypatch):
+    (tmp_path / "tool").mkdir()
+    monkeypatch.setattr(cache, "__file__", str(tmp_path / "tool/batch/cache.py"))
+    for version in "12":
+        (tmp_path / "tool/__init__.py").write_text(f"__version__ = '{version}'")
+        assert (rechecked(), rechecked()) == ({"unit", "twice"}, set())
 
 
 @pytest.mark.parametrize("damage", ["verdict", "cut", "noise", "empty", "swap"])

@@ -29,7 +29,7 @@ LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    """The scheduler's address, and its workers. They run in a folder with none of the sources."""
+    """The address, the workers and the scheduler. They run in a folder without the sources."""
     folder, processes = tmp_path_factory.mktemp("cluster"), []
 
     def launch(role, *words):
@@ -46,7 +46,7 @@ def cluster(tmp_path_factory):
         for _ in range(2):
             launch("worker", address, "--no-nanny", "--nthreads", 1, "--local-directory", folder)
         wait_until(lambda: (folder / "0.log").read_text().count("Register worker") == 2)
-        yield address, processes[1:]
+        yield address, processes[1:], processes[0]
     finally:
         for process in processes:
             process.kill()
@@ -115,6 +115,16 @@ def test_a_worker_stopped_mid_run_loses_nothing(work, check, cluster):
     assert [result["verdict"] for result in report["results"]] == ["proved", "proved"]
     assert (process.returncode, all(map(gone, orphans))) == (0, True)
     assert all(result.cached for result in hiddenprove.check(".", cache=True).results)
+
+
+def test_losing_the_scheduler_is_an_error(work, check, cluster):
+    """It ends the cluster, so it is the last test to use it."""
+    process = check(".")
+    wait_until(lambda: any(host.poll() is None and children(host) for host in cluster[1]))
+    cluster[2].kill()
+    out, _ = process.communicate(timeout=60)
+    assert process.returncode == 2
+    assert "internal error" not in out
 
 
 def test_a_scheduler_that_does_not_answer_is_an_error(work, start):
