@@ -28,10 +28,16 @@ class Attempt(NamedTuple):
     eager: int
     lazy: int
     rlimit: int
+    guesses: int = 0  # rounds of model-based instantiation, which hardly count against `rlimit`
 
 
 # Shallow instances go first, since deep ones multiply.
-ATTEMPTS = (Attempt(4, 10, 1_000_000), Attempt(10, 20, 2_000_000), Attempt(6, 14, 10_000_000))
+ATTEMPTS = (
+    Attempt(4, 10, 1_000_000),
+    Attempt(10, 20, 2_000_000),
+    Attempt(5, 10, 500_000, guesses=2),
+    Attempt(6, 14, 10_000_000),
+)
 _unsatisfiable: set[bytes] = set()  # so that checking a proof just found costs little
 
 
@@ -40,8 +46,8 @@ def solve(script: str, attempt: Attempt) -> list[str]:
     import z3  # type: ignore[import-untyped]
 
     z3.reset_params()
-    # Model-based instantiation hardly counts against the limit, and would make failure slow.
-    z3.set_param("warning", False, "auto_config", False, "smt.mbqi", False)
+    z3.set_param("warning", False, "auto_config", False, "smt.mbqi", attempt.guesses > 0)
+    z3.set_param("smt.mbqi.max_iterations", attempt.guesses)
     z3.set_param("smt.qi.eager_threshold", attempt.eager, "smt.qi.lazy_threshold", attempt.lazy)
     try:
         return smt.solve(script, attempt.rlimit)

@@ -24,6 +24,7 @@ TRUE = [
     r"b \notin S => [f EXCEPT ![b] = 1] = f",
     r"(S \cup T) \ T \subseteq S",
     r"S \cap T = T \cap S",
+    r"b \in Nat => \E i \in 0..b : [j \in 0..b |-> 1][i] = 1",
     r"{x \in S : FALSE} = {}",
     r"f[a] \in {f[x] : x \in S}",
     r"a \in UNION {S, T}",

@@ -294,7 +294,12 @@ class Translator:
         if listed is not None and len(listed) <= MAX_EXPANDED:
             parts = [within(*self._named(binders[0], element, context)) for element in listed]
             return n.conjunction(parts) if universal else n.disjunction(parts)
-        whole = within(n.conjunction([n.member(bound, domain) if domain else n.TRUE, guard]), inner)
+        guard = n.conjunction([n.member(bound, domain) if domain else n.TRUE, guard])
+        rest = self.quantified(universal, binders[1:], inner, body, at)
+        if domain and domain.op == "range" and domain.variables and not _is_index(bound, rest):
+            # This follows from the range. It lets Z3 try every integer, for want of a better clue.
+            guard = n.conjunction([guard, n.member(bound, n.value("Integers"))])
+        whole = n.implication(guard, rest) if universal else n.conjunction([guard, rest])
         return (self.binders.for_all if universal else self.binders.exists)(bound, whole, at)
 
     def _filter(self, expr: s.SetFilter, context: Context) -> Node:
@@ -359,3 +364,7 @@ class Translator:
                 guard = n.conjunction([guard, shaped])
         result = n.conditional(guard, self.value(expr.body, inner), n.value("undefined"))
         return self.binders.function(argument, domain or n.EMPTY, result, expr.at)
+
+
+def _is_index(bound: Node, formula: Node) -> bool:
+    return any(node.op == "app" and node.args[1] == bound for node in n.subnodes(formula))

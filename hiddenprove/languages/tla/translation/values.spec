@@ -60,6 +60,7 @@ eq val(int(K)) = K if on(int(K)) [nonexec] .
 eq is-int(int(K)) = true if on(int(K)) [nonexec] .
 eq int(val(X)) = X if is-int(X) ∧ on(is-int(X)) [nonexec] .
 eq mem(X, Integers) = is-int(X) [nonexec] .
+eq mem(X, Integers) = true if is-int(X) ∧ on(is-int(X)) ∧ on(Integers) [nonexec] .
 eq mem(X, Naturals) = is-int(X) and val(X) >= 0 [nonexec] .
 eq mem(X, range(A, B)) = is-int(X) and if is-int(A) and is-int(B)
   then val(A) <= val(X) and val(X) <= val(B) else le(A, X) and le(X, B) fi [nonexec] .
