@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
-from hiddenprove.logic.terms import Term
-from hiddenprove.prover.models import Samples
+from hiddenprove.logic.terms import Term, variables
+from hiddenprove.prover.models import Samples, Table
 from hiddenprove.prover.models.audit import respects_constraints
 from hiddenprove.prover.models.instance import Instance
 from hiddenprove.prover.workspace import Workspace
@@ -15,6 +15,7 @@ from .limits import Allowance
 
 _CROWD = 5
 _STEPS_PER_ATOM, _ROWS_PER_STEP = 300, 8
+_STEPS_PER_NEW_ROW = 4
 _STEPS_PER_FORMULA = 1500
 
 
@@ -32,6 +33,7 @@ class Evidence:
     def __init__(self, space: Workspace, allowance: Allowance) -> None:
         self._space, self.allowance = space, allowance
         self._truths: dict[tuple[tuple[Term, ...], Term], tuple[int, int]] = {}
+        self._tabled: set[tuple[Term, ...]] = set()
         self._supported: dict[Term, bool] = {}
 
     @cached_property
@@ -42,13 +44,23 @@ class Evidence:
         """The samples in which the atom is true, and those in which it is false, as bits."""
         key = tuple(columns), atom
         if key not in self._truths:
-            table = self.samples.table(columns)
+            table = self._table(columns)
             self.allowance.spend(_STEPS_PER_ATOM + len(table) // _ROWS_PER_STEP)
             self._truths[key] = table.truth(atom)
         return self._truths[key]
 
     def supports(self, formula: Term) -> bool:
         if formula not in self._supported:
-            self.allowance.spend(_STEPS_PER_FORMULA)
+            table = self._table(variables(formula))
+            self.allowance.spend(_STEPS_PER_FORMULA + len(table) // _ROWS_PER_STEP)
             self._supported[formula] = not self.samples.falsifies(formula)
         return self._supported[formula]
+
+    def _table(self, columns: Sequence[Term]) -> Table:
+        """In the order that `falsifies` takes, so that a table is made once."""
+        key = tuple(sorted(columns, key=lambda unknown: unknown.key))
+        table = self.samples.table(key)
+        if key not in self._tabled:
+            self._tabled.add(key)
+            self.allowance.spend(_STEPS_PER_NEW_ROW * len(table))
+        return table
