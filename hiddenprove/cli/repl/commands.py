@@ -232,6 +232,12 @@ def _undo(shell: Shell, rest: Fragment) -> None:
     shell.undo()
 
 
+@_command("restart", "Drop all steps of the goal's proof.")
+def _restart(shell: Shell, rest: Fragment) -> None:
+    name = shell.attempt().name
+    shell.take_up(shell.work.with_proof(name, ""), name)
+
+
 @_command("refute [NAME]", "Look for a counterexample to the theorem.")
 def _refute(shell: Shell, rest: Fragment) -> None:
     name = _named(shell, rest)
@@ -246,15 +252,14 @@ def _refute(shell: Shell, rest: Fragment) -> None:
 @_command("prove [NAME]", "Search for its whole proof, with lemmas.")
 def _prove(shell: Shell, rest: Fragment) -> None:
     name, before = _named(shell, rest), shell.work
-    if name not in before.own:
-        raise InputError(f"{name} is in a loaded file; `resume` that file to edit it")
+    before.require_own(name)
     with progress_line(name) as progress:
         work, result = before.proving(name, progress)
     if result.verdict is not Verdict.PROVED:
         shell.state = replace(shell.state, work=work)
         display.results([result])
         return
-    found = [p for p in work.document.passages if p.name and p not in before.document.passages]
+    found = before.changes_in(work.document)
     results = work.results(list(dict.fromkeys([*(passage.name for passage in found), name])))
     shell.change(replace(shell.state, work=work, attempt=None))
     for passage in found:

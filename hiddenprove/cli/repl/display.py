@@ -64,6 +64,7 @@ def case_list(attempt: Attempt) -> None:
 
 def current_case(attempt: Attempt) -> None:
     if attempt.current is not None and (stuck := attempt.cases[attempt.current].stuck):
-        open_case(stuck)
-        if not stuck.path and (steps := openings(attempt.cases[attempt.current].goal)):
+        steps = [] if attempt.current else openings(attempt.cases[()].goal)
+        open_case(replace(stuck, reason="") if steps else stuck)
+        if steps:
             say(f"  start   {', or '.join(steps)}")

@@ -120,28 +120,21 @@ class Shell:
         theorems = [name for name in work.statements if name not in before.statements]
         kept = self.state.module if self.state.module in work.modules else ""
         module = kept if attempt or not modules else modules[-1]
-        self.change(State(work, module))
         display.say(f"modules: {', '.join(modules)}" if modules else "no new module")
         if theorems and not afresh:
             display.say(f"theorems: {', '.join(theorems)}")
-        if attempt:
-            self.state = self._concluded(State(work, module, take_up(work, attempt.name)))
+        state = State(work, module, attempt and take_up(work, attempt.name))
+        self.change(self._concluded(state) if attempt else state)
 
     def take_up(self, work: Work, name: str) -> None:
+        work.require_own(work.leader(name))
         attempt = take_up(work, name)
-        if attempt.name not in work.own:
-            raise InputError(f"{attempt.name} is in a loaded file; `resume` that file to edit it")
         module = work.document.passage(attempt.name).module
         self.change(self._concluded(State(work, module, attempt)))
 
     def step(self, steps: Mapping[Address, Command]) -> None:
         before = self.attempt()
         work, attempt = advance(self.work, before, steps)
-        for failure in attempt.failures[:1]:
-            display.say("the step does not get through; it is stuck here:")
-            display.open_case(failure)
-        if attempt.cases == before.cases:
-            return
         closed = [
             " > ".join(case.goal.path)
             for address, case in sorted(attempt.cases.tree.items())
@@ -149,6 +142,11 @@ class Shell:
         ]
         if attempt.current is not None and closed:
             display.say(f"closed: {'; '.join(closed)}")
+        for failure in attempt.failures[:1]:
+            display.say("the step does not get through; it is stuck here:")
+            display.open_case(failure)
+        if attempt.cases == before.cases:
+            return
         self.change(self._concluded(replace(self.state, work=work, attempt=attempt)))
 
     def show_cases(self, attempt: Attempt) -> None:

@@ -70,6 +70,10 @@ class Work:
     def modules(self) -> list[str]:
         return list(self.library._catalogue.notations)
 
+    def require_own(self, name: str) -> None:
+        if name not in self.own:
+            raise InputError(f"{name} is in a loaded file; `resume` that file to edit it")
+
     def loading(self, path: Path) -> Work:
         passages = list(self.document.passages)
         loads = {p.loaded.resolve(): n for n, p in enumerate(passages) if p.loaded}
@@ -136,14 +140,19 @@ class Work:
                 session.decide(lemma.name, progress)
         result = session.decide(name, progress)
         if result.verdict is Verdict.PROVED:
+            document = Document.parse(session.document.text(Path()), Path(UNSAVED))
             statements = dict(self.statements)
-            for passage in session.document.passages:
-                if passage.name and passage not in self.document.passages:
-                    statements |= read_passages(self.library.module(passage.module), [passage])
-            return replace(self, document=session.document, statements=statements), result
+            for passage in self.changes_in(document):
+                statements |= read_passages(self.library.module(passage.module), [passage])
+            return replace(self, document=document, statements=statements), result
         if result.verdict is Verdict.REFUTED:
             return replace(self, refuted={**self.refuted, name: result}), result
         return self, result
+
+    def changes_in(self, document: Document) -> list[Passage]:
+        """Its theorems that are new, or have another proof."""
+        known = {(passage.name, passage.proof) for passage in self.document.passages}
+        return [p for p in document.passages if p.name and (p.name, p.proof) not in known]
 
     def _searchable(self, name: str) -> Statement:
         statement = self.statements[name]

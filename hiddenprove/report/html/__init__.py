@@ -14,7 +14,7 @@ from hiddenprove.report.text import summary_lines
 
 from . import proofs, traces
 from .lemmas import Links
-from .markup import Content, fields, fold, formulas, separated, tag
+from .markup import Content, fields, fold, formulas, message, separated, tag
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _RESULTS_UNFOLDED = 4
@@ -80,7 +80,7 @@ def _diagnostics(diagnostics: Sequence[Diagnostic]) -> Element | None:
             _badge(diagnostic.severity),
             " ",
             tag("span.place", str(diagnostic.position or "")),
-            tag("p.message", diagnostic.message),
+            message(diagnostic.message),
         )
         for diagnostic in diagnostics
     ]
@@ -106,14 +106,16 @@ def _card(result: Result, index: int, links: Links, unfolded: bool) -> Element:
         tag("span.place", ", ".join(filter(None, remarks))),
         *formulas([result.statement]),
     ]
+    leader = links.leader(index)
     details = [
-        tag("p.message", result.message) if result.message else None,
+        message(result.message),
         fields(
             ("assumes", separated(result.assumes)),
             ("uses", links.uses(index)),
             ("used by", links.used_by(index)),
+            ("proof", ["together with ", *leader] if leader else []),
         ),
-        proofs.tree(result.tree) if result.tree else None,
+        proofs.tree(result.tree) if result.tree and not leader else None,
         *map(proofs.open_case, result.open_cases),
         traces.table(result.trace, result.loop) if result.trace else None,
     ]

@@ -39,6 +39,13 @@ class Links:
     def used_by(self, index: int) -> list[Content]:
         return self.to(self._users[index])
 
+    def leader(self, index: int) -> list[Content]:
+        """The other result, if any, that shows the simultaneous proof of this one."""
+        result = self._results[index]
+        at = self._find(result.tree.label, result) if result.tree else None
+        shared = at is not None and at != index and self._results[at].tree == result.tree
+        return self.to([at]) if at is not None and shared else []
+
     def _find(self, name: str, user: Result) -> int | None:
         candidates = self._named.get(name, [])
         nearest = [n for n in candidates if self._results[n].file == user.file] or candidates

@@ -1,5 +1,6 @@
 """Elements of a page. Strings enter only as text or attribute values, so none becomes markup."""
 
+import re
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
@@ -42,6 +43,12 @@ def fields(*rows: tuple[str, Iterable[Content]]) -> Element | None:
 
 def formulas(texts: Iterable[str | None]) -> list[Content]:
     return [tag("code.line", text) for text in texts if text]
+
+
+def message(text: str) -> Element | None:
+    """Messages quote names between backticks."""
+    pieces = enumerate(re.split(r"`([^`\n]+)`", text))
+    return tag("p.message", *(tag("code", p) if n % 2 else p for n, p in pieces)) if text else None
 
 
 def _visible(text: str) -> str:

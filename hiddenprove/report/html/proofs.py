@@ -39,7 +39,7 @@ def _case(node: ProofNode, parent: ProofNode | None, whole: bool) -> Element:
     row: list[Content] = [tag("span.label", "then" if continued else node.label)]
     for assumption in node.assumptions:
         row += [" ", tag("span.assumption", "assume ", tag("code", assumption))]
-    if node.step:
+    if node.step and not (parent and parent.step == node.step == "auto"):
         row += [" ", tag("code.step", node.step)]
     if not node.closed:
         row += [" ", tag("span.verdict.open", "open")]

@@ -1,0 +1,139 @@
+import io
+import sys
+
+import pytest
+
+FRONT = "lemma front : ∀ S, A . top(@_S sq) = @_A pid if @_S @_A pc = cs ."
+MUTEX = "theorem mutex : forall S, A, B . A = B if @_S @_A pc = cs and @_S @_B pc = cs"
+STAYS = "lemma stays in QUEUE : top(Q, I) = top(Q) if top(Q) :: Pid"
+FALSE = "lemma wrong in QUEUE : top(Q, I) = top(Q)"
+
+
+@pytest.fixture
+def repl(cli, project, tmp_path, monkeypatch):
+    """Starts in an empty folder but for qlock.spec, which is loaded."""
+    (tmp_path / "qlock.spec").write_bytes((project / "specs/qlock.spec").read_bytes())
+    monkeypatch.chdir(tmp_path)
+
+    def run(*lines):
+        typed = io.BytesIO("\n".join(lines).encode("utf-8", "surrogateescape"))
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(typed))
+        return cli("repl", "qlock.spec")
+
+    return run
+
+
+def test_reduce_and_trace(repl):
+    run = repl("red top(I, Q) .  -- a comment", "trace @_{want(init, A)} sq")
+    assert run.code == 0
+    assert "I : Pid\n" in run.out
+    assert run.out.endswith("[(5)] @_init sq --> empty\n@_A pid : Pid\n")
+
+
+def test_the_manual_session_is_saved_for_check(repl, cli, project, tmp_path):
+    manual = (project / "docs/repl.md").read_text("utf-8").split("```")[3].splitlines()
+    run = repl(*(line.partition("> ")[2] for line in manual if line.startswith("QLOCK")))
+    assert (run.code, run.err) == (0, "")
+    assert "proved  mutex" in run.out
+    saved = tmp_path / "work/mutex.proof"
+    assert saved.read_text("utf-8").startswith("load ../qlock.spec\n")
+    assert cli("check", saved, "--json").verdicts == {"front": "proved", "mutex": "proved"}
+
+
+def test_open_cases_are_admitted_and_can_be_resumed(repl, cli):
+    run = repl(
+        FRONT, MUTEX, "induction on S with front", "case exit for front", "auto", "save a.proof"
+    )
+    assert run.code == 3 and "proved" not in run.out
+    mutex = cli("check", "a.proof", "--json").json["results"][1]
+    assert {case["reason"] for case in mutex["open_cases"]} == {"admitted"}
+    assert ["exit(S, C) for front"] not in [case["path"] for case in mutex["open_cases"]]
+    assert repl("resume a.proof", "goal front", "all auto", "save --force").code == 0
+    assert cli("check", "a.proof").code == 0
+
+
+def test_a_theorem_waits_for_its_lemma(repl):
+    lines = [STAYS, STAYS.replace("stays", "user"), "use stays"]
+    run = repl(*lines)
+    assert run.code == 3 and "assumes: admitted: stays" in run.out and "proved" not in run.out
+    run = repl(*lines, "goal stays", "induction on Q", "list")
+    assert run.code == 0 and "proved  user" in run.out
+
+
+def test_nothing_false_is_proved(repl):
+    run = repl(FALSE, "use wrong", "have h : top(Q, I) = top(Q)", "auto", "admit", "list")
+    assert "circle" in run.err and "proved" not in run.out
+
+
+def test_a_proof_that_the_kernel_rejects_is_open(repl, monkeypatch):
+    from hiddenprove.kernel.certificate import Leaf
+    from hiddenprove.prover.workspace import Workspace
+
+    monkeypatch.setattr(Workspace, "close", lambda _, goal, *a: goal.grow((), lambda _: Leaf(())))
+    run = repl(FALSE)
+    assert run.code == 3 and "the kernel rejected" in run.out
+
+
+def test_undo_restores_the_cases_and_forgets_a_theorem(repl):
+    run = repl(STAYS, "induction on Q", "undo", "open", "undo", "list")
+    assert "* 1  stays  try: cases Q" in run.out
+    assert run.out.endswith("no theorem is stated\n")
+
+
+def test_restart_drops_the_steps(repl):
+    run = repl(STAYS, "cases Q", "restart", "induction on Q", "show")
+    assert run.code == 0 and run.out.endswith("proof\n  induction on Q\nqed\n")
+
+
+def test_reduce_knows_what_the_case_assumes(repl):
+    assert repl(FALSE, "cases Q", "red get(Q)").out.endswith("\nempty : Queue\n")
+
+
+def test_counterexample_and_search(repl, cli, project):
+    assert repl(FALSE, "refute").code == 1
+    assert repl(FALSE, "prove").code == 1
+    twice = "theorem twice in LIST : reverse(reverse(L)) = L"
+    run = repl(f"load {project / 'specs/data.spec'}", twice, "prove", "save found.proof")
+    assert run.code == 0 and "lemma twice-1" in run.out
+    assert cli("check", "found.proof").code == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("redcue x", "did you mean `reduce`?"),
+        ("red top(Z)", "unknown name `Z`\n  | red top(Z)\n  |         ^"),
+        ("red caf\udce9", "unknown name"),
+        ("reduce", "expected `reduce TERM`"),
+        ("auto", "there is no goal"),
+        ("module QLOK", "did you mean `QLOCK`?"),
+        ("theorem t", "expected `theorem NAME"),
+        ("load absent.spec", "cannot read absent.spec"),
+        ("load model.smv", "`explore FILE...`"),
+        ("save a.proof", "nothing to save"),
+        ("save qlock.spec", "ends in .proof"),
+    ],
+)
+def test_errors_end_nothing(repl, line, message):
+    run = repl(line, "red top(empty)")
+    assert run.code == 2 and message in run.err
+    assert run.out.endswith("empty : Queue\n")
+
+
+def test_save_replaces_only_what_it_wrote(repl, tmp_path):
+    (tmp_path / "theirs.proof").write_text("load qlock.spec\n")
+    run = repl(STAYS, "save theirs.proof", "load theirs.proof", "save --force theirs.proof")
+    assert "this file exists" in run.err and "this work loads that file" in run.err
+    assert (tmp_path / "theirs.proof").read_text() == "load qlock.spec\n"
+    assert repl(STAYS, "save my work.proof", "induction on Q", "save").code == 0
+    assert "induction on Q" in (tmp_path / "my work.proof").read_text()
+
+
+def test_cafeobj_and_finite_models(repl, tmp_path):
+    (tmp_path / "n.cafe").write_text(
+        "mod! N { [N] op z : -> N {constr} op s : N -> N {constr} op _+_ : N N -> N\n"
+        "vars X Y : N eq z + Y = Y . eq s(X) + Y = s(X + Y) . }"
+    )
+    (tmp_path / "m.smv").write_text("MODULE main\nVAR x : boolean;\nINVARSPEC x\n")
+    run = repl("load n.cafe", "theorem unit : X + z = X", "induction on X", "explore m.smv")
+    assert run.code == 1 and "proved  unit" in run.out and "refuted" in run.out
