@@ -15,7 +15,9 @@ from hiddenprove.logic.theory import Claim, Theory
 
 from .pruning import needed
 
-_GLANCE = quantified.ATTEMPTS[0]._replace(rlimit=250_000)  # for dropping a hypothesis
+# Among many candidates deep instances multiply, so the search starts with shallow ones.
+_SEARCH = (quantified.ATTEMPTS[1], quantified.ATTEMPTS[0], *quantified.ATTEMPTS[2:])
+_GLANCE = _SEARCH[0]._replace(rlimit=250_000)  # for dropping a hypothesis
 
 
 @dataclass(frozen=True)
@@ -124,7 +126,7 @@ def _enough(
     def suffice(extra: list[Text], attempts: Sequence[quantified.Attempt] = (_GLANCE,)) -> bool:
         return quantified.unsatisfiable(problem.script([*extra, *given]), attempts)
 
-    attempts = quantified.ATTEMPTS[:effort]
+    attempts = _SEARCH[:effort]
     if suffice([], attempts[:1] if spare else attempts):
         return []
     named = [t._replace(text=f"(assert (! {t.text} :named a{n}))") for n, t in enumerate(spare)]

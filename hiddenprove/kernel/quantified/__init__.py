@@ -31,14 +31,14 @@ class Attempt(NamedTuple):
     guesses: int = 0  # rounds of model-based instantiation, which hardly count against `rlimit`
 
 
-# Shallow instances go first, since deep ones multiply.
 ATTEMPTS = (
-    Attempt(4, 10, 1_000_000),
-    Attempt(10, 20, 2_000_000),
+    Attempt(10, 20, 1_500_000),
+    Attempt(4, 12, 1_500_000),  # where deep instances multiply
     Attempt(5, 10, 500_000, guesses=2),
-    Attempt(6, 14, 10_000_000),
+    Attempt(6, 16, 10_000_000),
 )
 _unsatisfiable: set[bytes] = set()  # so that checking a proof just found costs little
+_tried: set[tuple[bytes, Attempt]] = set()
 
 
 def solve(script: str, attempt: Attempt) -> list[str]:
@@ -57,11 +57,12 @@ def solve(script: str, attempt: Attempt) -> list[str]:
 
 def unsatisfiable(query: str, attempts: Sequence[Attempt] = ATTEMPTS) -> bool:
     key = sha256(query.encode()).digest()
-    if key not in _unsatisfiable:
-        if all(solve(query + CHECK, attempt) != ["unsat"] for attempt in attempts):
-            return False
-        _unsatisfiable.add(key)
-    return True
+    for attempt in attempts:
+        if key not in _unsatisfiable and (key, attempt) not in _tried:
+            if solve(query + CHECK, attempt) == ["unsat"]:
+                _unsatisfiable.add(key)
+            _tried.add((key, attempt))
+    return key in _unsatisfiable
 
 
 def checker(theory: Theory) -> Callable[[Sequent, Leaf, Container[Claim]], None]:

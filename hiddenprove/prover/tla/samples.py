@@ -112,10 +112,14 @@ class Sample:
             s for level in by_depth.values() for s in random.sample(level, min(share, len(level)))
         ]
 
-    def violation(self, holds: Callable[[State], bool]) -> tuple[TraceState, ...] | None:
+    def violation(self, predicate: s.Expr) -> tuple[TraceState, ...] | None:
         """A run to a state where a predicate is false, and not merely undefined."""
         if any(not _is_fairness(part) for part in self._behaviour.fairness):
             return None  # a further conjunct of the specification may rule the run out
+        try:
+            holds = self.model.predicate(predicate)
+        except InputError:
+            return None
         wrong = [state for state in self.ways if evaluated(holds, state) is False]
         if not wrong:
             return None

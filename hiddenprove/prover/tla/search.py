@@ -70,8 +70,10 @@ class Search:
         behaviour = decompose(read_expression(module, Fragment(self._specification, module.at)))
         sample = Sample.of(module, behaviour)
         self._refute(sample, _FIRST_STEPS)
-        if self._hints and self._pending:
-            self._replay(Plan(self._hints, self._pending), hopeful=True)
+        offered = [hint.name for hint in hints if hint.name in (*self._hints, *self._pending)]
+        if offered and self._pending:
+            others = [name for name in self._pending if name not in offered]
+            self._replay(Plan(offered, others), hopeful=True)
         if self._unproved:
             self._select(self._hints, len(ATTEMPTS))
         if self._unproved:
@@ -114,21 +116,16 @@ class Search:
             return
         sample.grow(steps)
         for name in (*self._unproved, *self._hints):
-            question, trace = self._questions[name], None
-            with suppress(InputError):
-                trace = question.predicate and sample.violation(
-                    sample.model.predicate(question.predicate)
-                )
+            question = self._questions[name]
+            trace = sample.violation(question.predicate) if question.predicate else None
             if trace and name in self._goals:
                 message = f"false{sample.instance}" if sample.instance else ""
-                self.results[name] = replace(
-                    self._answer(name, Verdict.REFUTED, message), trace=trace
-                )
+                refuted = self._answer(name, Verdict.REFUTED, message)
+                self.results[name] = replace(refuted, trace=trace)
             elif trace:
-                message = f"{name} is left out: a run of {len(trace)} states falsifies it"
-                self.diagnostics.append(
-                    Diagnostic("warning", message + sample.instance, question.at)
-                )
+                run = f"a run of {len(trace)} states falsifies it{sample.instance}"
+                message = f"{name} is left out: {run}"
+                self.diagnostics.append(Diagnostic("warning", message, question.at))
                 del self._questions[name]
 
     def _select(self, candidates: Sequence[str], effort: int) -> None:
@@ -150,7 +147,8 @@ class Search:
                 name = f"guess-{next(numbers)}"
                 self._questions[name] = Question(name, f"[]({text})", self._module.module.at)
                 candidates.append(name)
-            self._select(candidates, _DISCOVERY_EFFORT)
+            with suppress(InputError):  # a guess may name a definition that proofs do not support
+                self._select(candidates, _DISCOVERY_EFFORT)
             if not self._unproved:
                 return
 

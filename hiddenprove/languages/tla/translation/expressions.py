@@ -296,11 +296,16 @@ class Translator:
             return n.conjunction(parts) if universal else n.disjunction(parts)
         guard = n.conjunction([n.member(bound, domain) if domain else n.TRUE, guard])
         rest = self.quantified(universal, binders[1:], inner, body, at)
-        if domain and domain.op == "range" and domain.variables and not _is_index(bound, rest):
-            # This follows from the range. It lets Z3 try every integer, for want of a better clue.
+        if domain and self._is_of_integers(domain) and not _is_index(bound, rest):
+            # This follows from the domain. It lets Z3 try every integer, for want of a clue.
             guard = n.conjunction([guard, n.member(bound, n.value("Integers"))])
         whole = n.implication(guard, rest) if universal else n.conjunction([guard, rest])
         return (self.binders.for_all if universal else self.binders.exists)(bound, whole, at)
+
+    def _is_of_integers(self, domain: Node) -> bool:
+        """A constant range is left out: its elements are seldom known as mere integers."""
+        body = self.vocabulary.body(domain)
+        return body.op == "Naturals" or (body.op == "range" and bool(body.variables))
 
     def _filter(self, expr: s.SetFilter, context: Context) -> Node:
         element, domain, guard, inner = self.bind(expr.binder, context)

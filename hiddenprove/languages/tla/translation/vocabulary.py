@@ -156,11 +156,14 @@ class Vocabulary:
         return whole
 
     def alias(self, name: Node, body: Node) -> None:
-        self._bodies[name] = self._bodies.get(body, body)
+        self._bodies[name] = self.body(body)
+
+    def body(self, name: Node) -> Node:
+        return self._bodies.get(name, name)
 
     def members(self, collection: Node) -> list[Node] | None:
         """The elements of a small set of literals, which all differ."""
-        return self._listed.get(self._bodies.get(collection, collection))
+        return self._listed.get(self.body(collection))
 
     def _list(self, whole: Node, members: list[Node]) -> None:
         self._listed[whole] = members
