@@ -7,7 +7,6 @@ from xml.etree.ElementTree import Element, tostring
 
 from click import unstyle
 
-from hiddenprove import __version__
 from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.prover.results import Report, Result, Verdict
 from hiddenprove.report.text import summary_lines
@@ -40,7 +39,7 @@ def render(report: Report) -> str:
     )
     body = tag(
         "body",
-        tag("header", tag("p.place", f"hiddenprove {__version__}"), tag("h1", summary)),
+        tag("header", tag("p.place", "hiddenprove report"), tag("h1", summary)),
         tag(
             "main",
             _attention(report.results, links),

@@ -3,8 +3,6 @@ import sys
 
 import pytest
 
-FRONT = "lemma front : ∀ S, A . top(@_S sq) = @_A pid if @_S @_A pc = cs ."
-MUTEX = "theorem mutex : forall S, A, B . A = B if @_S @_A pc = cs and @_S @_B pc = cs"
 STAYS = "lemma stays in QUEUE : top(Q, I) = top(Q) if top(Q) :: Pid"
 FALSE = "lemma wrong in QUEUE : top(Q, I) = top(Q)"
 
@@ -41,14 +39,11 @@ def test_the_manual_session_is_saved_for_check(repl, cli, project, tmp_path):
 
 
 def test_open_cases_are_admitted_and_can_be_resumed(repl, cli):
-    run = repl(
-        FRONT, MUTEX, "induction on S with front", "case exit for front", "auto", "save a.proof"
-    )
+    run = repl(STAYS, "cases Q from the right", "case 1", "save a.proof")
     assert run.code == 3 and "proved" not in run.out
-    mutex = cli("check", "a.proof", "--json").json["results"][1]
-    assert {case["reason"] for case in mutex["open_cases"]} == {"admitted"}
-    assert ["exit(S, C) for front"] not in [case["path"] for case in mutex["open_cases"]]
-    assert repl("resume a.proof", "goal front", "all auto", "save --force").code == 0
+    (stays,) = cli("check", "a.proof", "--json").json["results"]
+    assert [(c["path"], c["reason"]) for c in stays["open_cases"]] == [(["R, I1"], "admitted")]
+    assert repl("resume a.proof", "goal stays", "case R, I1", "auto", "save --force").code == 0
     assert cli("check", "a.proof").code == 0
 
 
@@ -81,8 +76,20 @@ def test_undo_restores_the_cases_and_forgets_a_theorem(repl):
 
 
 def test_restart_drops_the_steps(repl):
-    run = repl(STAYS, "cases Q", "restart", "induction on Q", "show")
+    run = repl(STAYS, "cases Q from the right", "restart", "induction on Q", "show")
     assert run.code == 0 and run.out.endswith("proof\n  induction on Q\nqed\n")
+
+
+def test_load_reads_edits_and_a_verdict_follows_them(repl, tmp_path, monkeypatch):
+    from hiddenprove.cli.repl import commands
+
+    spec = tmp_path / "qlock.spec"
+    edited = spec.read_text("utf-8").replace("eq get(I, Q) = Q", "eq get(I, Q) = empty")
+    saving = commands.Entry("", "", lambda *_: spec.write_text(edited, "utf-8"))
+    monkeypatch.setitem(commands.COMMANDS, "edit", saving)
+    run = repl("lemma l in QUEUE : get(I, Q) = Q", "edit", "load qlock.spec", "list")
+    assert run.code == 3
+    assert run.out.index("proved  l") < run.out.index("open    l")
 
 
 def test_reduce_knows_what_the_case_assumes(repl):

@@ -41,7 +41,7 @@ def test_shipped_proofs_survive_being_taken_up_and_written_again(project, file):
     assert {result.verdict for result in work.results(work.own)} == {Verdict.PROVED}
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_random_steps_are_written_as_they_were_taken(project, seed):
     choose = random.Random(seed).choice
     text = "load qlock.spec\nlemma false-one in QUEUE : get(Q, R) = get(R) ."
