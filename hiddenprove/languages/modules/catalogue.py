@@ -1,7 +1,7 @@
 """The modules and views defined so far, which the readers of all languages share."""
 
+from collections import Counter
 from collections.abc import Callable
-from itertools import count
 from pathlib import Path
 
 from hiddenprove.languages.lexer import Token
@@ -23,9 +23,9 @@ class Catalogue:
         self.notations: dict[str, Notation] = {}
         self.warnings: list[Diagnostic] = []
         self.features: set[str] = set()  # what CafeOBJ files `provide`
-        self.symbols: set[str] = set()  # their operators that look like comments
+        self.symbols: set[str] = set()  # their operators that look like comments or arrows
         self._places: dict[str, Position] = {}
-        self._replacements = count(1)
+        self._replacements: Counter[str] = Counter()
 
     def claim(self, name: Token) -> None:
         """Refuse a second definition of a name. Built-in modules but BOOL may be replaced."""
@@ -40,7 +40,10 @@ class Catalogue:
 
     def key(self, name: str) -> str:
         """A key for a new module text, apart from those of the modules that it replaces."""
-        return f"{name}@{next(self._replacements)}" if name in self.modules else name
+        if name not in self.modules:
+            return name
+        self._replacements[name] += 1
+        return f"{name}@{self._replacements[name]}"
 
     def define(self, module: Module, notation: Notation) -> None:
         self.modules[module.name] = module

@@ -35,6 +35,8 @@ class Part:
     context: tuple[Symbol, ...] = ()
     # As in CafeOBJ, namesakes of the same kinds in such parts are one operator. Copies stay apart.
     merging: bool = False
+    # Of a copy: the part as its text declares it, whose symbols stand in the same order.
+    written: Part | None = None
 
 
 @dataclass(frozen=True, eq=False)

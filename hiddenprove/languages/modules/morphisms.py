@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from hashlib import blake2b
 
 from hiddenprove.logic.declarations import OpDecl, SortDecl
 from hiddenprove.logic.diagnostics import InputError
 
+from .keys import copy_key
 from .module import Module, Parameter, Part, Symbol, union
-from .names import short_name
 from .recipes import Axiom, Derived, Generic, Head, Literal, Recipe, Variable
+
+MAX_PARTS = 500  # each level of instances can double their number
 
 
 @dataclass
@@ -94,6 +95,8 @@ class Transport:
     images: dict[str, Part] = field(default_factory=dict)
 
     def module(self, module: Module) -> Module:
+        if len(module.parts) > MAX_PARTS:
+            raise InputError(f"{module.name[:80]} is made of more than {MAX_PARTS:,} modules")
         for part in module.parts:
             if part.key not in self.dropped and part.key not in self.images:
                 self.images[part.key] = self._part(part)
@@ -119,8 +122,10 @@ class Transport:
         origin = self.origins.get(part.key, part.origin)
         if (origin, context, names) == (part.origin, part.context, [s.name for s in own]):
             return part
-        digest = blake2b(repr((origin, context, names)).encode(), digest_size=5).hexdigest()
-        key = f"{short_name(origin)}@{digest}"
+        written = part.written or part
+        first: list[SortDecl | OpDecl] = [*written.sorts, *written.operators]
+        renamed = [(old, new) for old, new in zip(first, names, strict=True) if old.name != new]
+        key = copy_key(origin, [*zip(written.context, context, strict=True), *renamed])
         for sort in part.sorts:
             morphism.sorts[sort] = replace(sort, name=self.names.get(sort, sort.name), module=key)
         # Constants first, since they are the identities of the others.
@@ -136,6 +141,7 @@ class Transport:
             tuple(map(morphism.axiom, part.axioms)),
             tuple(map(morphism.sort, part.dimensions)),
             context,
+            written=written,
         )
 
     def _operator(self, operator: OpDecl, old_key: str, key: str) -> OpDecl:
