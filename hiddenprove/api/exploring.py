@@ -5,6 +5,7 @@ from pathlib import Path
 
 from hiddenprove.batch.recorder import Recorder
 from hiddenprove.engines.exploration import Limits, Meter, Progress
+from hiddenprove.languages.source import with_extension
 from hiddenprove.logic.diagnostics import InputError, Position
 
 
@@ -45,7 +46,7 @@ def explore_tla(
 
     if not module.exists():
         raise InputError("no such file", Position(str(module)))
-    beside = module.with_suffix(".cfg")
+    beside = with_extension(module.with_suffix(""), ".cfg")
     if config is None and not beside.exists():
         message = f"there is no {beside.name} beside this module; name a file with --config"
         raise InputError(message, Position(str(module)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from os.path import realpath
 from pathlib import Path
 from typing import TypeVar
 
@@ -59,13 +60,13 @@ def explore_hyper(
 
 def _load(paths: Sequence[Path]) -> list[SmvModel]:
     """A file that is named twice is read and searched once."""
-    models: dict[Path, SmvModel] = {}
+    models: dict[str, SmvModel] = {}
     for path in paths:
         if path.suffix.lower() != ".smv":
             raise InputError("expected an .smv model", Position(str(path)))
-        if path.resolve() not in models:
-            models[path.resolve()] = SmvModel(path)
-    return [models[path.resolve()] for path in paths]
+        if realpath(path) not in models:
+            models[realpath(path)] = SmvModel(path)
+    return [models[realpath(path)] for path in paths]
 
 
 def _one_for_each_trace(file: FormulaFile, models: list[SmvModel]) -> list[SmvModel]:

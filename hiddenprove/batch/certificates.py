@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from hiddenprove.languages.source import read_bytes
 from hiddenprove.logic.diagnostics import InputError, Position
 
 from .files import write_atomically
@@ -41,9 +42,7 @@ def save_certificate(folder: Path, source: Path, theorem: str, proof: Mapping[st
 def load_certificate(path: Path) -> SavedCertificate:
     place = Position(str(path))
     try:
-        data = json.loads(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"cannot read this file: {error.strerror}", place) from None
+        data = json.loads(read_bytes(path, place))
     except (ValueError, RecursionError):
         raise InputError("this is no certificate: it is not valid JSON", place) from None
     match data:

@@ -20,6 +20,10 @@ def strip_comments(text: str) -> str:
     return _COMMENT.sub(lambda found: found[0] if found[0][0] == '"' else " " * len(found[0]), text)
 
 
+def code_only(text: str, file: str) -> str:
+    return strip_comments(text)
+
+
 class Source:
     """Text, and the place of its first character."""
 

@@ -9,10 +9,8 @@ from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from .modules.catalogue import Catalogue
 from .modules.partiality import theory_of
 from .notation import Notation
-from .source import plain_text, read_source
+from .source import plain_text, read_source, require_load_depth
 from .suggestions import unknown
-
-MAX_LOAD_DEPTH = 100
 
 # By extension: a reader takes a file's text and name, and defines what it finds.
 # Each is imported on first use, since some rest on heavy libraries.
@@ -45,8 +43,7 @@ class Library:
             raise InputError(f"files load each other in a cycle: {names}", at)
         if identity in self._loaded:
             return
-        if len(self._loading) >= MAX_LOAD_DEPTH:
-            raise InputError(f"loads are nested deeper than the limit of {MAX_LOAD_DEPTH}", at)
+        require_load_depth(len(self._loading), at)
         self._loading[identity] = path
         self.files.append(path)
         try:

@@ -28,9 +28,9 @@ _STEPS = {
         "coinduction [with THEOREM, ...] [up to OPERATOR, ...], or coinduction by attributes",
     ),
     "split": (r"\s+(?P<text>.+)", "split CONDITION"),
-    "cases": (rf"\s+(?P<text>.+?){_RIGHT}", "cases TERM [from the right]"),
+    "cases": (rf"\s++(?P<text>.+?)(?<!\s){_RIGHT}", "cases TERM [from the right]"),
     "case": (
-        rf"(?:\s+(?!for\s)(?P<text>.+?))?(?:\s+for\s+(?P<names>{_NAME}))?",
+        rf"(?:\s++(?!for\s)(?P<text>.+?)(?<!\s))?(?:\s+for\s+(?P<names>{_NAME}))?",
         "case [PATTERN] [for THEOREM]",
     ),
     "use": (
@@ -166,7 +166,8 @@ def _joined(first: Fragment, following: Fragment) -> Fragment:
 
 
 def _keyword(line: Fragment) -> str:
-    return line.text.split(maxsplit=1)[0].rstrip(".")
+    word = line.text.split(maxsplit=1)[0]
+    return word.rstrip(".") or word
 
 
 def _without_period(line: Fragment) -> Fragment:
@@ -257,9 +258,10 @@ def _continues(line: Fragment, following: Fragment) -> bool:
 
 
 def _command(line: Fragment) -> Command:
-    line, keyword = _without_period(line), _keyword(line)
+    keyword = _keyword(line)
     if keyword not in _STEPS:
         raise _unexpected(line, "a proof step", tuple(_STEPS))
+    line = _without_period(line)
     pattern, usage = _STEPS[keyword]
     found = re.fullmatch(f"{keyword}(?:{pattern})", line.text, re.S)
     if found is None:

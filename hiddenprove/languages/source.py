@@ -1,79 +1,85 @@
 """Reading source files as people save them."""
 
-import codecs
 import re
 import stat
+from importlib import import_module
+from os.path import isfile
 from pathlib import Path
 
 from hiddenprove.logic.diagnostics import InputError, Position
 
-MAX_FILE_BYTES = 64 * 2**20
+from .decoding import Guesses, decode, plain_ends
+from .typography import plain_characters
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_SPACES = re.compile("[\v\f\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
-_INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
+MAX_FILE_BYTES = 64 * 2**20
+MAX_LOAD_DEPTH = 100
+MAX_DIGITS = 4_000  # Python reads no integer above 4,300 digits
+
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+# By extension: the module whose `code_only` blanks all but the code of a text.
+_COMMENTS = {
+    ".cafe": "cafeobj.comments",
+    ".mod": "cafeobj.comments",
+    "": "cafeobj.comments",
+    ".tla": "tla.trees",
+    ".cfg": "tla.config",
+    ".smv": "smv.expressions",
+    ".hq": "smv.expressions",
+}
 
 
 def read_source(path: Path, at: Position | None = None) -> str:
-    """The text of a file, with plain spaces and line ends. `at` is the place that asked for it."""
+    """The text of a file, in plain characters. `at` is the place that asked for it."""
     place = at or Position(str(path))
-    try:
-        if not stat.S_ISREG(path.stat().st_mode):
-            raise InputError(f"cannot read {path}: it is not a file", place)
-        with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or str(error)
-        raise InputError(f"cannot read {path}: {cause.lower()}", place) from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES >> 20} MB", place)
-    text = plain_text(_decode(data))
-    if _CONTROL.search(text):
+    decoded, guesses = decode(read_bytes(path, place))
+    if _CONTROL.search(decoded):
         raise InputError(f"{path} is a binary file, not text", place)
-    if not text.strip():
+    text = plain_text(decoded)
+    # An empty configuration is the usual way to check only a module's assumptions.
+    if not text.strip() and path.suffix.lower() != ".cfg":
         raise InputError(f"{path} is empty", place)
+    if guesses:
+        _refuse_guessed_code(text, guesses, path)
     return text
 
 
+def read_bytes(path: Path, place: Position) -> bytes:
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise InputError(f"cannot read {path}: it is not a file", place)
+        if status.st_size > MAX_FILE_BYTES:
+            raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES >> 20} MB", place)
+        return path.read_bytes()
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or str(error)
+        raise InputError(f"cannot read {path}: {cause.lower()}", place) from None
+
+
 def plain_text(text: str) -> str:
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    return _INVISIBLE.sub("", _SPACES.sub(" ", text))
+    return plain_characters(plain_ends(text).rstrip("\x1a"))
 
 
-def _decode(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, "replace")
-    # UTF-16 without a mark: mostly ASCII, so every other byte is zero.
-    for high_bytes, encoding in ((data[1::2], "utf-16-le"), (data[::2], "utf-16-be")):
-        if high_bytes.count(0) * 2 > len(high_bytes):
-            return data.decode(encoding, "replace")
-    data = data.removeprefix(codecs.BOM_UTF8)
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        # Line by line, so that one pasted comment does not spoil the symbols on other lines.
-        return "".join(map(_decode_line, data.splitlines(keepends=True)))
+def with_extension(stem: Path, extension: str) -> Path:
+    """The file that `stem` implies, whose extension may be in capitals. It need not exist."""
+    spellings = (extension, extension.upper(), extension.title())
+    paths = [Path(f"{stem}{spelling}") for spelling in spellings]
+    return next(filter(isfile, paths), paths[0])
 
 
-def _decode_line(line: bytes) -> str:
-    try:
-        return line.decode()
-    except UnicodeDecodeError as error:
-        if not line[: error.start].isascii() and re.search(rb"--|\*", line[: error.start]):
-            return line.decode(errors="replace")
-    for encoding in ("euc-jp", "cp932"):
-        try:
-            text = line.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        # Latin-1 can pass for Japanese by accident, but seldom yields kana or a symbol.
-        if re.search("[\u2190-\u22ff\u3000-\u30ff]", text):
-            return text
-    return line.decode("cp1252", "replace")
+def require_load_depth(open_files: int, at: Position | None) -> None:
+    if open_files >= MAX_LOAD_DEPTH:
+        raise InputError(f"files are nested deeper than the limit of {MAX_LOAD_DEPTH}", at)
+
+
+def _refuse_guessed_code(text: str, guesses: Guesses, path: Path) -> None:
+    """A wrong guess at an encoding does no harm in a comment. In a name or string it might."""
+    home = import_module(f"{__package__}.{_COMMENTS.get(path.suffix.lower(), 'lexer')}")
+    for number, line in enumerate(home.code_only(text, str(path)).split("\n"), 1):
+        for column, character in enumerate(line if number in guesses else "", 1):
+            if character in guesses[number]:
+                raise InputError(
+                    f"the encoding of this character is unknown (it may be `{character}`); "
+                    "save the file as UTF-8",
+                    Position(str(path), number, column),
+                )

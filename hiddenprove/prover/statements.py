@@ -9,7 +9,7 @@ from pathlib import Path
 from hiddenprove.languages.library import Library
 from hiddenprove.languages.notation import Fragment, Notation, Scope, Translated, Translating
 from hiddenprove.languages.proof import Command, StatedCheck, StatedTheorem, parse_proof_file
-from hiddenprove.languages.source import read_source
+from hiddenprove.languages.source import read_source, require_load_depth, with_extension
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
@@ -91,6 +91,7 @@ class Development:
             if not finished:
                 raise InputError(f"{path.name} loads itself, directly or through other files", at)
             return []
+        require_load_depth(list(self._proof_files.values()).count(False), at)
         self._proof_files[path.resolve()] = False
         parsed = parse_proof_file(text, str(path))
         for load in parsed.loads:
@@ -142,7 +143,7 @@ def _finite_check(stated: StatedCheck, folder: Path) -> FiniteCheck:
     kinds = [file.suffix.lower() for file in files]
     target = stated.target
     if kinds == [".tla"]:
-        config = config or files[0].with_suffix(".cfg")
+        config = config or with_extension(files[0].with_suffix(""), ".cfg")
     elif config is None and (kinds == [".smv"] or (kinds[0], *set(kinds[1:])) == (".hq", ".smv")):
         target = target or (files[0].stem if kinds[0] == ".hq" else None)
     else:

@@ -116,7 +116,7 @@ def test_nested_definitions_are_not_evaluated_again_and_again(reachable):
 
 
 def test_a_file_is_included_once(reachable, tmp_path):
-    (tmp_path / "lib.smv").write_text('#include "m.smv"\nMODULE one VAR v : 1..1;')
+    (tmp_path / "lib.smv").write_text("MODULE one VAR v : 1..1;")
     assert reachable('VAR a : one;\n#include "lib.smv"\n#include "lib.smv"') == {"1"}
 
 

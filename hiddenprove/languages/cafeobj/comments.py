@@ -3,6 +3,7 @@
 import re
 
 from hiddenprove.languages.lexer import Source
+from hiddenprove.languages.typography import ARROWS, respelled
 from hiddenprove.logic.diagnostics import Position
 
 from . import keywords
@@ -16,18 +17,32 @@ _SYMBOL = re.compile(r"_ ?((?:--|\*\*)[^\s_]*) ?_")
 _WITHOUT_TERMS = keywords.ALL - keywords.AXIOMS - keywords.EVALUATIONS.keys() - {"let"}
 _PARENTHESIS = re.compile(r"[()]")
 _VISIBLE = re.compile(r"[^\n]")
+_PROSE = re.compile(rf"^[ \t]*{STRING}|^eof\s[\s\S]*", re.M)
+_SPELLINGS = {"→": "->", "⇒": "=>", "≤": "<=", "≥": ">=", "≠": "=/=", "≔": ":="}
+_SPELLINGS |= {other: _SPELLINGS[usual] for other, usual in ARROWS.items() if usual in _SPELLINGS}
 
 
 class CafeSource(Source):
     """`text` has its comments blanked. One that never ends is left for the scanner to report."""
 
     def __init__(self, original: str, origin: Position, symbols: set[str]) -> None:
-        """`symbols` gains the operators, such as `_**_`, whose names look like comments."""
+        """`symbols` gains the words of operators that look like comments or pasted symbols."""
+        if not original.isascii():
+            for line in _DECLARATION.findall(_blanked(original, symbols)):
+                symbols.update(_SPELLINGS.keys() & line)
+            pasted = {symbol: text for symbol, text in _SPELLINGS.items() if symbol not in symbols}
+            original = respelled(original, pasted)
         if _SYMBOL.search(original):
             for line in _DECLARATION.findall(original):
                 symbols.update(_SYMBOL.findall(line))
         super().__init__(_blanked(original, symbols), origin)
         self.original = original
+
+
+def code_only(text: str, file: str) -> str:
+    """Without comments, strings that stand for comments, and whatever follows `eof`."""
+    code = CafeSource(text, Position(file), set()).text
+    return _PROSE.sub(lambda prose: _VISIBLE.sub(" ", prose[0]), code)
 
 
 def _blanked(text: str, symbols: set[str]) -> str:

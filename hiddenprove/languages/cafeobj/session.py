@@ -10,7 +10,7 @@ from pathlib import Path
 from hiddenprove.languages.lexer import Token, cut, outermost
 from hiddenprove.languages.modules.catalogue import Catalogue
 from hiddenprove.languages.modules.module import Module
-from hiddenprove.languages.source import read_source
+from hiddenprove.languages.source import read_source, require_load_depth, with_extension
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
@@ -23,7 +23,6 @@ from .notation import CafeNotation
 from .scopes import Base, Scope
 from .statements import Statement, statements
 
-MAX_INPUT_DEPTH = 50
 DEFINITIONS = keywords.MODULES | {"make", "view"}
 _SUFFIXES = ("", ".cafe", ".mod")
 
@@ -73,8 +72,9 @@ class Session:
 
     def read(self, path: Path, at: Position | None = None) -> Iterator[Command]:
         text = read_source(path, at)
-        if path.resolve() in self._reading or len(self._reading) >= MAX_INPUT_DEPTH:
+        if path.resolve() in self._reading:
             raise InputError(f"files read each other in a cycle, through {path.name}", at)
+        require_load_depth(len(self._reading), at)
         self._reading.append(path.resolve())
         try:
             yield from self.feed(text, Position(str(path)))
@@ -147,7 +147,7 @@ class Session:
                 return None
             words = file[0] if file else feature.replace("::", "/")
         folder, name = Path(keyword.position.file).parent, words.strip('"')
-        for path in (folder / (name + suffix) for suffix in _SUFFIXES):
+        for path in (with_extension(folder / name, suffix) for suffix in _SUFFIXES):
             if isfile(path):
                 return path
         if name.upper().replace("_", "-") in prelude.NAMES:

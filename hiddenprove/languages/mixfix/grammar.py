@@ -10,6 +10,7 @@ from fractions import Fraction
 
 from hiddenprove.languages.lexer import Lexer, Token
 from hiddenprove.languages.modules.names import SortNames, qualifies, readings_of_name
+from hiddenprove.languages.source import MAX_DIGITS
 from hiddenprove.logic.declarations import OpDecl, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
@@ -17,7 +18,6 @@ from hiddenprove.logic.terms import Op, Term
 
 from .forms import CHAIN, HOLE, Fallback, Form, Meaning, written_arguments, written_kinds
 
-MAX_DIGITS = 4000
 RELATION = 51
 _NUMERAL = re.compile(r"(-?[0-9]+)(?:/([0-9]*[1-9][0-9]*))?")
 

@@ -7,19 +7,30 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeVar
 
 from hiddenprove.languages.lexer import Source
+from hiddenprove.languages.source import MAX_DIGITS
+from hiddenprove.languages.typography import ARROWS
 from hiddenprove.logic.diagnostics import InputError, Position
 
 Item = TypeVar("Item")
 END = "the end of the file"
-MAX_DIGITS = 100
+_MAX_NESTING = 1_000
 _TOKEN = re.compile(
     r"""(?P<blank>\s+|--[^\n]*|/--.*?--/)
+      | (?P<unclosed>/--.*)
       | (?P<name>[A-Za-z_](?:[\w$\#]|-(?=\w))*)
       | (?P<number>[0-9]\w*)
       | <-> | <=> | -> | => | := | \.\. | [<>!=]= | && | \|\| | /\\ | \\/ | << | >> | ::
       | \#include | "[^"\n]*" | .""",
     re.X | re.S,
 )
+_SYMBOLS = {
+    "¬": "!", "∧": "&", "∨": "|", "→": "->", "⇒": "->", "↔": "<->", "⇔": "<->", "≠": "!=",
+    "≤": "<=", "≥": ">=", "≔": ":=", "∈": "in", "∪": "union", "…": "..",
+}  # fmt: skip
+
+
+def code_only(text: str, file: str) -> str:
+    return _TOKEN.sub(lambda t: re.sub(r"[^\n]", " ", t[0]) if t["blank"] else t[0], text)
 
 
 class Token(NamedTuple):
@@ -56,12 +67,18 @@ class Parser:
     def __init__(self, text: str, file: str) -> None:
         source = Source(text, Position(file, 1, 1))
         self.tokens = [
-            Token(self.spellings.get(found[0], found[0]), found.lastgroup, source, found.start())
+            Token(self._standard(found[0]), found.lastgroup, source, found.start())
             for found in _TOKEN.finditer(text)
             if found.lastgroup != "blank"
         ]
+        if self.tokens and self.tokens[-1].kind == "unclosed":
+            raise self.tokens[-1].error("this comment is never closed")
         self.tokens += [Token(END, None, source, len(text.rstrip()))] * 3
         self.place = 0
+        self._depth = 0
+
+    def _standard(self, text: str) -> str:
+        return self.spellings.get(text) or _SYMBOLS.get(ARROWS.get(text, text), text)
 
     def peek(self, ahead: int = 0) -> Token:
         return self.tokens[self.place + ahead]
@@ -98,8 +115,10 @@ class Parser:
         return tuple(items)
 
     def expression(self, above: int = 0) -> Node:
-        left = self.operand()
+        outer = self._depth
+        left = self.nested_operand()
         while (level := self.levels.get(self.peek().text, 0)) > above:
+            self._descend()
             token = self.take()
             parts = [left]
             if token.text == "?":
@@ -109,7 +128,17 @@ class Parser:
             while token.text in ("&", "|") and self.accept(token.text):
                 parts.append(self.expression(level))
             left = Node(token.text, tuple(parts), token)
+        self._depth = outer
         return left
+
+    def nested_operand(self) -> Node:
+        self._descend()
+        return self.operand()
+
+    def _descend(self) -> None:
+        self._depth += 1
+        if self._depth > _MAX_NESTING:
+            raise self.peek().error(f"this is nested deeper than the limit of {_MAX_NESTING:,}")
 
     def operand(self) -> Node:
         token = self.peek()
@@ -123,7 +152,7 @@ class Parser:
             return self.reference()
         if token.text in ("!", "-"):
             self.take()
-            return Node("!" if token.text == "!" else "negate", (self.operand(),), token)
+            return Node("!" if token.text == "!" else "negate", (self.nested_operand(),), token)
         if not self.accept("("):
             raise self.unexpected("an expression")
         inner = self.expression()

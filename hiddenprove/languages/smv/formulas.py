@@ -32,13 +32,12 @@ from .operators import apply, condition, require
 _TEMPORAL = frozenset("GFXURW")
 _MAX_DOUBLED = 2_000  # an equivalence holds each of its sides twice
 _SPELLINGS = {
-    "!": "~ ¬",
-    "&": "/\\ && ∧",
-    "|": "\\/ || ∨",
-    "->": "=> →",
-    "<->": "<=> ↔",
+    "!": "~",
+    "&": "/\\ &&",
+    "|": "\\/ ||",
+    "->": "=>",
+    "<->": "<=>",
     "=": "==",
-    "!=": "≠",
     "TRUE": "true True",
     "FALSE": "false False",
     "forall": "Forall FORALL ∀",
@@ -78,7 +77,7 @@ class _FormulaParser(Parser):
             return inner
         if re.fullmatch("[GFX]+", token.text) and self._starts_operand(1):
             self.take()
-            node = self.operand()
+            node = self.nested_operand()
             for letter in reversed(token.text):
                 node = Node(letter, (node,), token)
             return node

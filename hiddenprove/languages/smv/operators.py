@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+from hiddenprove.logic.arithmetic import MAX_NUMERAL_BITS
+
 from .code import MAX_VALUES, Code, Kind, Workshop
 from .expressions import Node, Token
 
@@ -13,7 +15,7 @@ _LOGICAL = {
     "xor": "({} != {})",
 }
 _ORDER = {operator: f"({{}} {operator} {{}})" for operator in ("<", ">", "<=", ">=")}
-_ARITHMETIC = {"negate": "(-{})", "+": "({} + {})", "-": "({} - {})", "*": "({} * {})"}
+_ARITHMETIC = {"negate": "(-{})", "+": "({} + {})", "-": "({} - {})"}
 # name: (number of arguments, their type, the result's type, code)
 _FUNCTIONS: dict[str, tuple[int, tuple[Kind, ...], Kind, str]] = {
     "abs": (1, ("integer", "bit"), "integer", "abs({})"),
@@ -99,7 +101,7 @@ def apply(shop: Workshop, node: Node, parts: Sequence[Code]) -> Code:
         return result(_ORDER[operator].format(*each(integer)))
     if operator in _ARITHMETIC:
         return result(_ARITHMETIC[operator].format(*each(integer)), "integer")
-    if operator in ("/", "mod", ".."):
+    if operator in ("*", "/", "mod", ".."):
         call = f"{shop.keep(_partial_operation(operator, token))}({', '.join(each(integer))})"
         return result(call, "integer", many=operator == "..")
     if operator in ("set", "union"):
@@ -163,4 +165,10 @@ def _partial_operation(operator: str, token: Token) -> Callable[[int, int], obje
         quotient = abs(left) // abs(right) * (1 if (left < 0) == (right < 0) else -1)
         return quotient if operator == "/" else left - quotient * right
 
-    return span if operator == ".." else divide
+    def multiply(left: int, right: int) -> int:
+        if (product := left * right).bit_length() > MAX_NUMERAL_BITS:
+            raise token.error("this product is too large")
+        return product
+
+    partial: dict[str, Callable[[int, int], object]] = {"..": span, "*": multiply}
+    return partial.get(operator, divide)

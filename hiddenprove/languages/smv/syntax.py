@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hiddenprove.languages.source import read_source
-from hiddenprove.logic.diagnostics import Diagnostic, Position
+from hiddenprove.languages.source import read_source, require_load_depth
+from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
 from .expressions import END, Node, Parser, Token, binding_levels
 
@@ -41,13 +41,19 @@ class Program:
     modules: dict[str, Module] = field(default_factory=dict)
     warnings: list[Diagnostic] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
+    reading: list[Path] = field(default_factory=list)
 
     def read(self, path: Path, at: Position | None = None) -> None:
         """A file is read once, however often it is included."""
         text = read_source(path, at)
+        if path.resolve() in self.reading:
+            raise InputError(f"files include each other in a cycle, through {path.name}", at)
         if path.resolve() not in self.files:
+            require_load_depth(len(self.reading), at)
             self.files.append(path.resolve())
+            self.reading.append(path.resolve())
             _SmvParser(text, str(path)).program(self, path.parent)
+            self.reading.pop()
 
 
 class _SmvParser(Parser):

@@ -1,11 +1,11 @@
 """TLC's configuration files."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hiddenprove.languages.source import read_source
+from hiddenprove.languages.lexer import Source
+from hiddenprove.languages.source import MAX_DIGITS, read_source
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.diagnostics import InputError, Position
 
@@ -22,6 +22,7 @@ _LISTS = {
     "PROPERTIES": "properties", "CONSTRAINT": "constraints", "CONSTRAINTS": "constraints",
     "ACTION_CONSTRAINT": "action_constraints", "ACTION_CONSTRAINTS": "action_constraints",
 }  # fmt: skip
+_MAX_NESTING = 100
 _KEYWORDS = {*_SINGLE, *_LISTS, "CONSTANT", "CONSTANTS", "CHECK_DEADLOCK"}
 
 
@@ -60,24 +61,27 @@ class Config:
 
 
 def read_config(path: Path, at: Position | None = None) -> Config:
-    with suppress(OSError):
-        if path.is_file() and path.stat().st_size < 100 and not path.read_bytes().strip():
-            return Config(Position(str(path)))  # the usual way to check only the assumptions
     return _Reader(read_source(path, at), str(path)).read()
+
+
+def code_only(text: str, file: str) -> str:
+    pieces, done = [], 0
+    while token := _TOKEN.match(text, done):
+        start, done = done, comment_end(text, done, file) if token[0] == "(*" else token.end()
+        is_comment = token[0].startswith(("(*", "\\*"))
+        pieces.append(re.sub(r"[^\n]", " ", text[start:done]) if is_comment else token[0])
+    return "".join(pieces)
 
 
 class _Reader:
     def __init__(self, text: str, file: str) -> None:
         self.config = Config(Position(file))
         self.tokens: list[Word] = []
-        offset, line, line_start = 0, 1, 0
-        while token := _TOKEN.match(text, offset):
-            end = comment_end(text, offset, file) if token[0] == "(*" else token.end()
-            if not token[0].isspace() and not token[0].startswith(("(*", "\\*")):
-                self.tokens.append(Word(token[0], Position(file, line, offset - line_start + 1)))
-            if breaks := text.count("\n", offset, end):
-                line, line_start = line + breaks, text.rfind("\n", offset, end) + 1
-            offset = end
+        source = Source(code_only(text, file), Position(file))
+        for token in _TOKEN.finditer(source.text):
+            if not token[0].isspace():
+                word = "<-" if token[0] in ("←", "⟵") else token[0]
+                self.tokens.append(Word(word, source.position(token.start())))
         self.tokens.append(Word("", self.tokens[-1].at if self.tokens else self.config.at))
         self.tokens.reverse()
 
@@ -131,16 +135,18 @@ class _Reader:
             raise InputError(f"`{name.text}` is given twice", name.at)
         return Override(name, self._value() if sign == "=" else self._name(), module)
 
-    def _value(self) -> Expr:
+    def _value(self, depth: int = 0) -> Expr:
         text, at = self.tokens[-1].text, self.tokens[-1].at
         if self._accept("{"):
+            if depth >= _MAX_NESTING:
+                raise InputError(f"sets are nested deeper than the limit of {_MAX_NESTING}", at)
             elements: list[Expr] = []
             if not self._accept("}"):
-                elements.append(self._value())
+                elements.append(self._value(depth + 1))
                 while self._expect(",", "}") == ",":
-                    elements.append(self._value())
+                    elements.append(self._value(depth + 1))
             return Builtin("{}", tuple(elements), at=at)
-        if re.fullmatch(r"-?\d{1,4000}", text):
+        if re.fullmatch(rf"-?\d{{1,{MAX_DIGITS}}}", text):
             return Literal(int(self.tokens.pop().text), at=at)
         if text in ("TRUE", "FALSE"):
             return Literal(self.tokens.pop().text == "TRUE", at=at)

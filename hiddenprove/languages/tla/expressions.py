@@ -6,10 +6,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from hiddenprove.languages.source import MAX_DIGITS
 from hiddenprove.languages.suggestions import unknown
+from hiddenprove.logic.arithmetic import MAX_NUMERAL_BITS
 from hiddenprove.logic.diagnostics import InputError, Position
 
 from . import syntax as s
+from .nesting import MAX_NESTING, too_deep
 from .operators import SPELLINGS, STANDARD
 from .scopes import Instance, Meaning, Primitive, Scope, as_argument, fresh_parameters, signature
 from .traversal import call, children, substitute
@@ -58,12 +61,22 @@ class ExpressionReader(ABC):
         self.labels = labels
         self.mapped: tuple[s.Variable, ...] = ()
         self.used: set[s.Symbol] = set()
+        self._depth = 0
 
     @abstractmethod
     def local_definitions(self, nodes: Sequence[Node], scope: Scope) -> tuple[s.Definition, ...]:
         """Add the definitions of a LET to `scope`."""
 
     def expression(self, node: Node, scope: Scope) -> s.Expr:
+        if self._depth >= MAX_NESTING:
+            raise too_deep("expressions", MAX_NESTING, self.source.position(node))
+        self._depth += 1
+        try:
+            return self._expression(node, scope)
+        finally:
+            self._depth -= 1
+
+    def _expression(self, node: Node, scope: Scope) -> s.Expr:
         at, items = self.source.position(node), operands(node)
 
         def read(part: Node) -> s.Expr:
@@ -78,10 +91,10 @@ class ExpressionReader(ABC):
                 return labelled
             case "boolean":
                 return s.Literal(text_of(node) == "TRUE", at=at)
-            case "nat_number" if len(text_of(node)) < 4000:
-                return s.Literal(int(text_of(node)), at=at)
+            case "nat_number":
+                return _numeral(text_of(node), 10, at)
             case "binary_number" | "octal_number" | "hex_number":
-                return s.Literal(int(text_of(items[1]), _BASES[kind]), at=at)
+                return _numeral(text_of(items[1]), _BASES[kind], at)
             case "string":
                 self.strings.append(unescape(text_of(node)))
                 return s.Literal(self.strings[-1], at=at)
@@ -127,8 +140,8 @@ class ExpressionReader(ABC):
                 return self._prefixed(node, scope)
             case "lambda":
                 raise InputError("a LAMBDA can only be the argument of an operator", at)
-            case "real_number" | "nat_number":
-                return s.Unsupported("a decimal or very long number", at=at)
+            case "real_number":
+                return s.Unsupported("a decimal number", at=at)
             case "assume_prove":
                 return s.Unsupported("ASSUME ... PROVE as a formula", at=at)
         if kind in _COLLECTIONS:
@@ -361,6 +374,12 @@ def declared(node: Node) -> tuple[str, int]:
 def _mixes_junctions(node: Node) -> bool:
     inner = [field(n, "symbol") for n in operands(node) if n.type == "bound_infix_op"]
     return {"land", "lor"} <= {symbol.type for symbol in (*inner, field(node, "symbol"))}
+
+
+def _numeral(digits: str, base: int, at: Position) -> s.Expr:
+    if len(digits) > MAX_DIGITS or (value := int(digits, base)).bit_length() > MAX_NUMERAL_BITS:
+        return s.Unsupported("so large a number", at=at)
+    return s.Literal(value, at=at)
 
 
 def _head(node: Node) -> tuple[Node, list[Node]]:

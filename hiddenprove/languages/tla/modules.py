@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -10,6 +11,7 @@ from dataclasses import field as default
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hiddenprove.languages.source import require_load_depth, with_extension
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.diagnostics import InputError, Position
 
@@ -18,12 +20,14 @@ from .config import Config, Override, Word
 from .expressions import ExpressionReader, declared, name_of, operands
 from .operators import LANGUAGE, STANDARD
 from .scopes import Instance, Meaning, Primitive, Scope, as_argument, signature
+from .traversal import reachable
 from .trees import Source, field, fields, parts, text_of
 
 if TYPE_CHECKING:
     from tree_sitter import Node
 
 _STANDARD_FOLDER = Path(__file__).parent / "standard"
+_MAX_COPIES = 2_000
 _Names = dict[str, Meaning]
 
 
@@ -54,6 +58,7 @@ class _Loader:
         self.trees: dict[str, tuple[Source, Node]] = {}
         self.sources: list[Source] = []
         self.reading: list[str] = []
+        self.copies = 0
         self.constants: list[s.Constant] = []
         self.variables: list[s.Variable] = []
         self.assumptions: list[s.Assumption] = []
@@ -91,10 +96,14 @@ class _Loader:
             }
         if name in self.reading:
             raise InputError(f"module `{name}` depends on itself", at)
+        require_load_depth(len(self.reading), at)
         source, node = self._tree(name, at)
         if not self._has_parameters(node, {name}):
             context = self.root  # all its instances are the same
         if name not in context.exports:
+            self.copies += 1
+            if self.copies > _MAX_COPIES:
+                raise InputError(f"there are more than {_MAX_COPIES:,} instances of modules", at)
             self.reading.append(name)
             context.exports[name] = _ModuleReader(self, source, name, context).read(node)
             self.reading.pop()
@@ -103,7 +112,10 @@ class _Loader:
     def _is_own(self, name: str) -> bool:
         """A copy of a proof library is read, for the definitions that it may pass on."""
         is_library = name.endswith(("Theorems", "Induction"))
-        return name in self.trees or (is_library and (self.folder / f"{name}.tla").exists())
+        return name in self.trees or (is_library and self._file(name).exists())
+
+    def _file(self, name: str) -> Path:
+        return with_extension(self.folder / name, ".tla")
 
     def _register(self, source: Source) -> None:
         self.sources.append(source)
@@ -112,8 +124,8 @@ class _Loader:
 
     def _tree(self, name: str, at: Position) -> tuple[Source, Node]:
         if name not in self.trees:
-            paths = [folder / f"{name}.tla" for folder in (_STANDARD_FOLDER, self.folder)]
-            path = next(filter(Path.exists, paths), None)
+            paths = [_STANDARD_FOLDER / f"{name}.tla", self._file(name)]
+            path = next(filter(os.path.exists, paths), None)
             if path is None:
                 raise InputError(f"cannot find module `{name}`: there is no {paths[-1]}", at)
             self._register(Source(path, at))
@@ -176,6 +188,9 @@ class _Loader:
             else:
                 target.body = value
             target.recursive = False
+            if not target.parameters and _unfolds_to(target.body, target):
+                what = f"a value for `{name.text}` that depends on `{name.text}`"
+                target.body = s.Unsupported(what, at=name.at)
 
 
 class _ModuleReader(ExpressionReader):
@@ -353,6 +368,12 @@ def _add(scope: Scope, name: str, meaning: Meaning, at: Position) -> None:
     if name in LANGUAGE:
         raise InputError(f"`{name}` is part of the language and cannot be defined", at)
     scope[name] = meaning
+
+
+def _unfolds_to(body: s.Expr, definition: s.Definition) -> bool:
+    used = [part.symbol for part in reachable(body) if isinstance(part, s.Apply)]
+    is_recursion = any(isinstance(symbol, s.Definition) and symbol.recursive for symbol in used)
+    return definition in used and not is_recursion
 
 
 def _missing(name: str, at: Position) -> s.Expr:

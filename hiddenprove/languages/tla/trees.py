@@ -9,7 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hiddenprove.languages.source import read_source
+from hiddenprove.languages.typography import ARROWS, respelled
 from hiddenprove.logic.diagnostics import InputError, Position
+
+from .nesting import refuse_deep_nesting
 
 if TYPE_CHECKING:
     from tree_sitter import Node, Parser
@@ -19,8 +22,8 @@ _HEADER = re.compile(r"-{4,}\s*MODULE\b")
 _MARK = re.compile(r'\(\*|\*\)|\\\*[^\n]*|"(?:[^"\\\n]|\\.)*"|-{4,}\s*MODULE\b|={4,}')
 _COMMENT_MARK = re.compile(r"\(\*|\*\)")
 _ALGORITHM = re.compile(r"--(fair\s+)?algorithm\b")
+_SPELLINGS = {**ARROWS, "≙": "≜", "≝": "≜", "◊": "◇", "⋄": "◇", "〈": "⟨", "〉": "⟩", "∗": "*"}
 _TAB_WIDTH = 8  # as in SANY; columns decide what belongs to a bulleted list
-_MAX_NESTING = 150  # of bulleted lists; the grammar's scanner has a buffer of fixed size
 
 
 class Source:
@@ -29,21 +32,24 @@ class Source:
     def __init__(self, path: Path, at: Position | None = None, text: str = "") -> None:
         self.path = path
         original = text or read_source(path, at)
-        self.text = _code_only(original, str(path))
+        self.text = respelled(code_only(original, str(path)), _SPELLINGS)
         algorithm = _ALGORITHM.search(original)
         self.algorithm = algorithm and _place(original, algorithm.start(), str(path))
         self._lines = self.text.split("\n")
         self._data = self.text.expandtabs(_TAB_WIDTH).encode()
-        self._refuse_deep_lists()
-        root = _new_parser().parse(self._data).root_node
-        if root.has_error:
+        refuse_deep_nesting(self._data.decode(), str(path))
+        root = self._parse(_new_parser())
+        if root is None or root.has_error:
             raise self._syntax_error()
         self.modules = [node for node in root.named_children if node.type == "module"]
         if not self.modules:
             raise InputError("this file holds no module", Position(str(path)))
 
     def position(self, node: Node) -> Position:
-        return self._position(node.start_point[0], node.start_byte)
+        row, column = node.start_point
+        if self._lines[row].isascii() and "\t" not in self._lines[row]:
+            return Position(str(self.path), row + 1, column + 1)
+        return self._position(row, node.start_byte)
 
     def _position(self, row: int, byte: int) -> Position:
         before = self._data[self._data.rfind(b"\n", 0, byte) + 1 : byte]
@@ -54,18 +60,16 @@ class Source:
             )
         return Position(str(self.path), row + 1, column + 1)
 
-    def _refuse_deep_lists(self) -> None:
-        columns: list[int] = []
-        for number, line in enumerate(self._data.decode().split("\n"), 1):
-            if line.strip():
-                indent = len(line) - len(line.lstrip())
-                columns = [column for column in columns if column < indent]
-                bullets = re.finditer(r"(?<![\w\s)\]}>'\"])\s*(?=(/\\|\\/|∧|∨))", line)
-                columns += dict.fromkeys(bullet.end() for bullet in bullets)
-                if len(columns) > _MAX_NESTING:
-                    raise InputError(
-                        "lists are nested too deeply", Position(str(self.path), number)
-                    )
+    def _parse(self, parser: Parser) -> Node | None:
+        """Gives up at an error, since recovery from many takes quadratic time."""
+        try:
+            tree = parser.parse(
+                lambda byte, _point: self._data[byte : byte + 1024],
+                progress_callback=lambda _byte, has_error: has_error,
+            )
+        except ValueError:
+            return None
+        return tree.root_node
 
     def _syntax_error(self) -> InputError:
         """Recovery blurs the place in the tree, so the parser's log says where it first stuck."""
@@ -79,7 +83,7 @@ class Source:
 
         parser = _new_parser()
         parser.logger = listen
-        parser.parse(self._data)
+        self._parse(parser)
         row, column = max(places)
         lines = self._data.split(b"\n")
         rest = self._data[sum(len(line) + 1 for line in lines[:row]) + column :].lstrip()
@@ -118,7 +122,7 @@ def _place(text: str, offset: int, file: str) -> Position:
     return Position(file, text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset))
 
 
-def _code_only(text: str, file: str) -> str:
+def code_only(text: str, file: str) -> str:
     """`text` with spaces for comments and for whatever lies outside the modules."""
     if not _HEADER.search(text):
         raise InputError("expected a line such as `---- MODULE Name ----`", Position(file))

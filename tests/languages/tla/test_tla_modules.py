@@ -51,7 +51,7 @@ def test_a_tab_reaches_the_next_eighth_column(tmp_path):
 
 
 def test_lists_nested_too_deeply_are_refused(tmp_path):
-    with pytest.raises(InputError, match="nested too deeply"):
+    with pytest.raises(InputError, match="nested deeper"):
         value_of(tmp_path, "It == " + "/\\ \\/ " * 400 + "TRUE")
 
 

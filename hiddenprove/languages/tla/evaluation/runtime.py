@@ -7,6 +7,8 @@ from functools import cmp_to_key, lru_cache
 from itertools import chain, combinations, permutations, product
 from typing import Any, NoReturn
 
+from hiddenprove.logic.arithmetic import MAX_NUMERAL_BITS
+
 from .values import (
     DOMAINS,
     FALSE,
@@ -28,7 +30,7 @@ from .values import (
 )
 
 MAX_SET_SIZE = 20_000_000
-_MAX_BITS = 10_000
+_MAX_JOINED = 1_000_000
 Set = frozenset[Value]
 
 
@@ -156,7 +158,8 @@ def functions(order: Order, source: Value, target: Value) -> Iterator[Value]:
 
 def products(order: Order, domain: Domain, sets: Sequence[Value]) -> Iterator[Value]:
     """The functions that take each point of `domain` into its own set."""
-    _limited(math.prod(len(as_set(factor)) for factor in sets))
+    sizes = sorted(len(as_set(factor)) for factor in sets)
+    _limited(math.prod(sizes[:1] + sizes[1:][-64:]))  # the whole product could be huge itself
     points = order[domain.set]
     rows: Iterable[tuple[Value, ...]] = product(*(order[sets[domain.index[p]]] for p in points))
     if points != domain.points:
@@ -205,6 +208,8 @@ def append(value: Fn, last: Value) -> Fn:
 
 
 def concatenate(left: Any, right: Any) -> Value:
+    if length(left) + length(right) > _MAX_JOINED:
+        raise Undefined(f"this sequence is longer than the limit of {_MAX_JOINED:,}")
     if type(left) is type(right) is Text:
         return text(left.name + right.name)
     return sequence(left.elements + right.elements)
@@ -230,6 +235,11 @@ def sort(value: Fn, precedes: Callable[[Value, Value], bool]) -> Fn:
     return sequence(sorted(value.elements, key=key))
 
 
+def multiply(left: int, right: int) -> int:
+    result = left * right
+    return result if result.bit_length() <= MAX_NUMERAL_BITS else fail("this product is too large")
+
+
 def divide(dividend: int, divisor: int) -> int:
     return dividend // divisor if divisor != 0 else fail("division by zero")
 
@@ -241,8 +251,8 @@ def remainder(dividend: int, divisor: int) -> int:
 def power(base: int, exponent: int) -> int:
     if exponent < 0 or base == exponent == 0:
         raise Undefined(f"{brief(base)}^{exponent} is undefined")
-    if (abs(base).bit_length() - 1) * exponent > _MAX_BITS:
-        raise Undefined(f"{base}^{exponent} is too large")
+    if abs(base) > 1 and exponent > MAX_NUMERAL_BITS / math.log2(abs(base)):
+        raise Undefined(f"{brief(base)}^{brief(exponent)} is too large")
     return int(base**exponent)
 
 

@@ -7,7 +7,7 @@ _SEQUENCE = "needs a sequence"
 VALUES = {
     "+": ("{0} + {1}", _NUMBERS),
     "-": ("+{0} - {1}", _NUMBERS),
-    "*": ("{0} * {1}", _NUMBERS),
+    "*": ("multiply({0}, {1})", _NUMBERS),
     "-.": ("-{0}", _NUMBERS),
     "\\div": ("divide({0}, {1})", _NUMBERS),
     "%": ("remainder({0}, {1})", _NUMBERS),
