@@ -24,6 +24,12 @@ def subsets(whole):
     return frozenset(map(frozenset, chain.from_iterable(parts)))
 
 
+def least(whole):
+    if not whole:
+        raise Undefined
+    return min(whole)
+
+
 VALUES = {
     "TRUE": lambda: TRUE, "FALSE": lambda: FALSE, "empty": frozenset, "nil": lambda: sequence([]),
     "Naturals": lambda: Naturals(range(5)), "anything": lambda: FALSE, "int": int,
@@ -35,7 +41,7 @@ VALUES = {
     "app": lambda f, x: f[x], "dom": lambda f: f.domain.set, "len": lambda f: len(f.elements),
     "except": lambda f, x, v: function({k: v if k == x else old for k, old in f.items()}),
     "append": lambda f, x: sequence([*f.elements, x]), "tail": lambda f: sequence(f.elements[1:]),
-    "is-fun": lambda f: isinstance(f, Fn),
+    "least": least, "is-fun": lambda f: isinstance(f, Fn),
 }  # fmt: skip
 
 
@@ -133,7 +139,7 @@ class Interpreter:
             free = [
                 v for v in variables(axiom.left, axiom.right, *axiom.conditions) if v not in env
             ]
-            return axiom, env, free[0]
+            return axiom, env, next(iter(free), None)
 
         if kind in ("all", "some"):
             axiom, env, x = first(lambda s: s.left.op.role is Role.IMPLIES)
@@ -146,6 +152,9 @@ class Interpreter:
             return function({v: self.value(axiom.right, {**env, x: v}) for v in domain})
         axiom, env, x = first(lambda s: True)
         test = axiom.right if kind == "set" else axiom.conditions[0]
+        if x is None:  # a CHOOSE of the least element
+            assert self.value(test, env)
+            return self.value(next(t for t in subterms(test) if t.op.name == "least"), env)
         members = [v for v in self._domain(x, test, env) if self._truth(test, {**env, x: v})]
         if kind != "set" and not members:
             raise Undefined

@@ -31,6 +31,8 @@ TRUE = [
     r"(CHOOSE x \in S : TRUE) \in S",
     r"(CHOOSE x : x \notin S) # a",
     r"T \subseteq Nat /\ b \in T => (CHOOSE x \in T : \A y \in T : x <= y) <= b",
+    r"T \subseteq 1..b /\ b \in Nat /\ a \in T => (CHOOSE x \in T : \A y \in T : x >= y) >= a",
+    r"(CHOOSE x \in {-1, 3} : \A y \in {-1, 3} \ {x} : x < y) = -1",
     r"<<1, a>> \in Nat \X S",
     r"[p |-> 1, q |-> a] \in [q : S, p : Nat]",
     r"[p |-> 1] # [p |-> 1, q |-> 2]",

@@ -4,7 +4,7 @@ The parameters of such an operator are the greatest parts of the body that do no
 variable. So a formula about variables that a step leaves alone is the same term after the step.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from hiddenprove.logic.diagnostics import Position
@@ -28,6 +28,7 @@ class Binders:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self.home = ""
+        self._extremes: dict[str, list[str]] = {}
         self._made: dict[object, str] = {}
 
     def _lift(
@@ -71,6 +72,8 @@ class Binders:
         self, universal: bool, bound: Node, body: Node, at: Position, guesses: Sequence[Node]
     ) -> Node:
         def define(whole: Node, body: Node) -> None:
+            if universal:
+                self._extremes[whole.op] = list(_extremes(bound, body))
             always, body = (whole, body) if universal else (n.negation(whole), n.negation(body))
             sorts = [parameter.sort for parameter in whole.args]
             op = self.draft.declare(f"{whole.op}-{bound.op}", sorts, VALUE)
@@ -120,10 +123,11 @@ class Binders:
         def define(whole: Node, condition: Node, *domains: Node) -> None:
             chosen = n.replaced(condition, {bound: whole})
             guesses = []
-            if domains:
+            if domains and ends:
+                # Trying every element for an extreme one would never end: each suggests a better.
+                guesses = [n.value(end, domains[0]) for end in dict.fromkeys(ends)]
+            elif domains:
                 self.draft.fact(chosen, condition, on(whole), on(n.member(bound, domains[0])))
-                if any(node.op in ("le", "lt") or node.op in ordered for node in n.subnodes(body)):
-                    guesses = [n.value(end, domains[0]) for end in ("least", "greatest")]
             else:
                 self.draft.fact(chosen, self.exists(bound, condition, at), on(whole))
                 sets = (node.args[1] for node in n.subnodes(condition) if node.op == "mem")
@@ -131,13 +135,20 @@ class Binders:
             for guess in guesses:
                 self.draft.fact(chosen, n.replaced(condition, {bound: guess}), on(whole))
 
-        ordered = {op for key, op in self._made.items() if _compares(key)}
+        about = (node.op for node in n.subnodes(body) if bound in node.args)
+        ends = [end for op in about for end in self._extremes.get(op, ())]
         condition = n.conjunction([n.member(bound, domain), body]) if domain else body
         parts = [condition, domain] if domain else [condition]
         whole = self._lift("choice", VALUE, at, [bound], parts, define)
         return n.value(whole.op, *whole.args, shape=bound.shape)
 
 
-def _compares(key: object) -> bool:
-    parts = key[1:] if isinstance(key, tuple) else ()
-    return any(node.op in ("le", "lt") for part in parts for node in n.subnodes(part))
+def _extremes(bound: Node, formula: Node, sign: bool = True) -> Iterator[str]:
+    """The element that a parameter may be, if a formula compares it with each `bound`."""
+    if formula.op in ("le", "lt") and bound in formula.args:
+        if all(side.serial for side in formula.args):
+            yield "least" if (formula.args[1] == bound) == sign else "greatest"
+    elif formula.op in ("not", "implies", "and", "or"):
+        for place, part in enumerate(formula.args):
+            is_negated = formula.op == "not" or (formula.op, place) == ("implies", 0)
+            yield from _extremes(bound, part, sign != is_negated)

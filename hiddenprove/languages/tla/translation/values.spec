@@ -53,7 +53,7 @@ op int : Int -> Value
 op val : Value -> Int
 pred is-int : Value
 ops plus less times div mod power range : Value Value -> Value
-ops negative up down least greatest : Value -> Value
+ops negative up down : Value -> Value
 pred le : Value Value
 pred lt : Value Value
 eq val(int(K)) = K if on(int(K)) [nonexec] .
@@ -81,8 +81,6 @@ eq (is-int(div(X, Y)) and (val(X) = val(Y) * val(div(X, Y)) + val(mod(X, Y)))) =
   if is-int(X) ∧ is-int(Y) ∧ val(Y) > 0 ∧ on(div(X, Y)) [nonexec] .
 eq (is-int(power(X, Y)) and val(power(X, Y)) > 0) = true
   if is-int(X) ∧ is-int(Y) ∧ val(X) > 0 ∧ val(Y) >= 0 ∧ on(power(X, Y)) [nonexec] .
-eq (mem(least(A), A) and is-int(least(A)) and val(least(A)) <= val(X)) = true
-  if mem(X, A) ∧ is-int(X) ∧ val(X) >= 0 ∧ on(least(A)) ∧ on(mem(X, A)) [nonexec] .
 
 -- Functions
 op dom : Value -> Value
@@ -151,8 +149,8 @@ eq (is-fun(subseq(F, X, Y)) and (dom(subseq(F, X, Y))
 eq app(subseq(F, X, Y), I) = app(F, int(val(I) + val(X) - 1))
   if is-int(X) ∧ is-int(Y) ∧ mem(I, dom(subseq(F, X, Y))) [nonexec] .
 
--- Finite sets
-op card : Value -> Value
+-- Finite sets. least(A) is the least integer in A, or else the least natural number.
+ops card least greatest : Value -> Value
 pred finite : Value
 eq (finite(empty) and (card(empty) = int(0))) = true if on(card(empty)) [nonexec] .
 eq finite(empty) = true .
@@ -171,6 +169,8 @@ eq card(range(X, Y)) = int(if val(X) > val(Y) then 0 else 1 + val(Y) - val(X) fi
 eq card(add(X, A)) = if mem(X, A) then card(A) else up(card(A)) fi if finite(A) [nonexec] .
 eq card(union(A, add(X, empty))) = if mem(X, A) then card(A) else up(card(A)) fi if finite(A) [nonexec] .
 eq card(minus(A, add(X, empty))) = if mem(X, A) then down(card(A)) else card(A) fi if finite(A) [nonexec] .
+eq (mem(least(A), A) and is-int(least(A)) and val(least(A)) <= val(X)) = true
+  if mem(X, A) ∧ is-int(X) ∧ (val(X) >= 0 or finite(A)) ∧ on(least(A)) ∧ on(mem(X, A)) [nonexec] .
 eq (mem(greatest(A), A) and is-int(greatest(A)) and val(X) <= val(greatest(A))) = true
   if mem(X, A) ∧ is-int(X) ∧ finite(A) ∧ on(greatest(A)) ∧ on(mem(X, A)) [nonexec] .
 end
