@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import MutableMapping
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -31,7 +32,7 @@ class _Excerpt(Source):
         try:
             super().__init__(Path(fragment.position.file), text=f"{_OPENING}{indented}\n====")
         except InputError as error:
-            message = error.diagnostic.message.replace("`====`", "the end")
+            message = re.sub("`===+`", "the end", error.diagnostic.message)
             raise InputError(message, self._placed(error.diagnostic.position)) from None
 
     def position(self, node: Node) -> Position:

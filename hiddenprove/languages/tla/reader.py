@@ -84,10 +84,13 @@ class TlaModule(TranslationNotation):
             node = obligation(system, name, read_expression(self.module, formula), measure)
             stated.append((system, Fragment(system.draft.text_of(node), sentence.position)))
         notations = {system: notation_of(system) for system in dict(stated)}
-        return [
-            Translated(notations[system], notations[system].condition(text, {}))
-            for system, text in stated
-        ]
+        found = []
+        for (_, sentence), (system, text) in zip(theorems, stated, strict=True):
+            notation = notations[system]
+            term = notation.condition(text, {})
+            notation.theorems[sentence.text, sentence.position.column] = term
+            found.append(Translated(notation, term))
+        return found
 
 
 def notation_of(system: System) -> TranslationNotation:

@@ -102,6 +102,19 @@ class Session:
         self._settled.update(replay.proved())
         if self._results[name].verdict is Verdict.OPEN and not translated:
             self._search(statement, may_prove=not led)
+        elif self._results[name].verdict is Verdict.OPEN and statement.proof is None and not led:
+            self._induct(statement)
+
+    def _induct(self, statement: Statement) -> None:
+        """One induction on the state, with the stated theorems that are invariants too."""
+        known, hints = self._lemmas(statement), self._hints(statement)
+        states = statement.formula.args
+        if len(states) == 1 and states[0].is_variable and states[0].sort.hidden:
+            alike = tuple(hint for hint in hints if hint.args == states)
+            step = f"induction on {states[0].op.name}"
+            argument = Argument(statement.formula, step, alike, tuple(known))
+            names = {**hints, **known, statement.formula: statement.name}
+            self._adopt(statement, [argument], names, _CASES_REPORTED)
 
     def _search(self, statement: Statement, may_prove: bool) -> None:
         name, space = statement.name, self.space(statement.name)

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
-from itertools import combinations, islice, permutations, product
+from itertools import chain, combinations, islice, permutations, product
 from typing import Any
 
 from hiddenprove.languages.tla.evaluation import Fn, Value, show
@@ -52,9 +52,12 @@ def guesses(sample: Sample) -> Iterator[list[str]]:
         for miner in pairs
         for text in (*miner.label_pairs(), *miner.facts(True), *miner.facts(False))
     ]
-    clauses = [text for miner in (*miners, *pairs) for text in miner.clauses()]
     yield [*others, *related][:_MOST_GUESSES]
-    yield clauses[:_MOST_GUESSES]
+    clauses = chain(
+        *(miner.clauses(by_label=False) for miner in (*miners, *pairs)),
+        *(miner.clauses(by_label=True) for miner in miners),
+    )
+    yield list(islice(clauses, _MOST_GUESSES))
 
 
 def _set_of(values: Iterable[Value]) -> str:
@@ -194,17 +197,25 @@ class _Miner:
                     premise = f"{given.text} \\in {_set_of(labels)}"
                     yield self._said(f"{premise} => {column.text} \\in {_set_of(seen)}")
 
-    def clauses(self) -> Iterator[str]:
+    def clauses(self, by_label: bool) -> Iterator[str]:
+        """Two atoms of which one always holds, or one holds at a certain label."""
         varying = [atom for atom in self._literals if 0 < atom.rows < self._every]
         distinct = list({atom.rows: atom for atom in reversed(varying)}.values())[::-1]
-        for first, second in combinations(sorted(distinct, key=_size)[:_MOST_ATOMS], 2):
-            covers = first.rows | second.rows == self._every and first.rows & second.rows
-            telling = (
-                ~first.rows & self._every & ~second.dull
-                and ~second.rows & ~first.dull & self._every
-            )
-            if covers and telling and self._is_own(first, second):
-                yield self._said(f"({first.text}) \\/ ({second.text})")
+        labelled = (
+            Atom(f"{column.text} = {show(label)} => ", column.equal_to(label), column.indices)
+            for column in self._labels
+            for label in ALPHABETICAL[column.distinct]
+        )
+        for given in labelled if by_label else [Atom("", self._every, frozenset())]:
+            undecided = [a for a in distinct if a.rows & given.rows not in (0, given.rows)]
+            for first, second in combinations(sorted(undecided, key=_size)[:_MOST_ATOMS], 2):
+                either = first.rows | second.rows
+                if given.rows & ~either or (by_label and either == self._every):
+                    continue
+                sides = ((first, second), (second, first))
+                telling = all(given.rows & ~one.rows & ~other.dull for one, other in sides)
+                if telling and first.rows & second.rows and self._is_own(given, first, second):
+                    yield self._said(f"{given.text}({first.text}) \\/ ({second.text})")
 
 
 def _size(atom: Atom) -> int:

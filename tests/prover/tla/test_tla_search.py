@@ -81,3 +81,17 @@ Spec == mem = add /\ a_b = add /\ reached = State /\ [][FALSE]_<<mem, a_b, reach
 on == int(mem, a_b) /\ reached = State
 """
     assert verdicts(prove(module(tmp_path, body), "on")) == {"on": "proved"}
+
+
+def test_prove_takes_the_printed_translation(tmp_path):
+    (tmp_path / "m.spec").write_text(translate_tla(Recorder(), module(tmp_path, LOCK)), "utf-8")
+    report = api.prove(
+        tmp_path / "m.spec", module="M", invariants=["Mutex"], using=["Typed", "Held"]
+    )
+    assert verdicts(report) == {"Mutex": "proved"}
+
+
+def test_prove_takes_a_theorem_without_a_proof(tmp_path):
+    module(tmp_path, LOCK)
+    (tmp_path / "m.proof").write_text("load M.tla\ntheorem t in M : Spec => []Typed .\n")
+    assert verdicts(api.prove(tmp_path / "m.proof")) == {"t": "proved"}

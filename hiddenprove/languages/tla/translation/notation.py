@@ -20,6 +20,8 @@ class TranslationNotation:
 
     def __init__(self, translate: Callable[[], Notation], source: System | None = None) -> None:
         self._translate, self.source = translate, source
+        # Those stated in TLA+, by their text and its column, on which bulleted lists depend.
+        self.theorems: dict[tuple[str, int], Term] = {}
 
     @cached_property
     def _translation(self) -> Notation:
@@ -36,6 +38,8 @@ class TranslationNotation:
         return self._translation.condition(text, scope)
 
     def sentence(self, text: Fragment, scope: Scope) -> tuple[Sentence, tuple[Term, ...]]:
+        if formula := self.theorems.get((text.text, text.position.column)):
+            return Sentence(formula, self.theory.signature.true), ()
         return self._translation.sentence(text, scope)
 
     def show(self, term: Term) -> str:
