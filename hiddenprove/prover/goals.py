@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from hiddenprove.kernel.certificate import Step
@@ -81,8 +81,10 @@ class Goal:
         for child in self.children:
             yield from child.open_cases()
 
-    def tree(self) -> ProofNode:
-        children = (*self.found, *(child.tree() for child in self.children))
+    def tree(self, show: Callable[[Claim], str], inherited: Container[Claim] = ()) -> ProofNode:
+        known = {claim: name for name, claims in self.hypotheses.items() for claim in claims}
+        gained = [f"{name} : {show(c)}" for c, name in known.items() if c not in inherited]
+        children = (*self.found, *(child.tree(show, known) for child in self.children))
         closed = self.assemble is not None and all(child.closed for child in children)
         label = self.path[-1] if self.path else self.theorem
-        return ProofNode(label, self.assumptions, self.step, children, closed)
+        return ProofNode(label, (*gained, *self.assumptions), self.step, children, closed)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cache
 
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.checker import Theorem, admit, certify, joint_goal
@@ -74,7 +75,7 @@ class Replay:
                 dict.fromkeys([*outcome.lemmas, *(n for n in outcome.theorems if n != name)])
             ),
             open_cases=tuple(outcome.root.open_cases()),
-            tree=outcome.root.tree(),
+            tree=outcome.root.tree(cache(self.workspace(statement).show_claim)),
             certificate=encode(theorem.theory, outcome.derivations) if complete else None,
         )
 

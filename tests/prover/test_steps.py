@@ -213,3 +213,10 @@ def test_mistakes_are_errors_with_a_place(tmp_path, text, message):
         results(tmp_path, text, SPEC)
     assert message in caught.value.diagnostic.message
     assert caught.value.diagnostic.position.line > 1
+
+
+def test_the_tree_shows_each_hypothesis_where_it_arises(tmp_path):
+    text = theorem("PEANO", "plus(X, z) = X", "induction on X; split even(z)")
+    base, step = results(tmp_path, text, SPEC)["goal"].tree.children
+    assert (base.assumptions, step.assumptions) == ((), ("goal : plus(X, z) = X",))
+    assert step.children[0].assumptions == ("even(z)",)

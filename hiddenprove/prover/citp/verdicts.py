@@ -146,14 +146,14 @@ class Proof:
         root = Goal(joint_goal(theory, formulas), theorem=parts[0][0], parts=parts, lemmas=usable)
         search = Guided(space, self.plan, claims, group[0].result.line, thorough)
         search.prove(root, inductions)
-        results = {}
+        results, tree = {}, root.tree(space.show_claim)
         for target in group:
             name = target.result.name
             own = [c for c in root.children if c.theorem == name and len(group) > 1] or [root]
             found = tuple(case for goal in own for case in goal.open_cases())
             message = search.refusal if found else ""
             bare = replace(target.result, assumes=(), uses=(), certificate=None)
-            results[target] = replace(bare, message=message, open_cases=found, tree=root.tree())
+            results[target] = replace(bare, message=message, open_cases=found, tree=tree)
         if (step := root.proof()) is None:
             return results
         try:
