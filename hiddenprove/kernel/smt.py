@@ -56,6 +56,7 @@ def solve(script: str, rlimit: int) -> list[str]:
 
     context = z3.Context()
     limits = f"(set-option :rlimit {rlimit})(set-option :timeout {_BACKSTOP_MILLISECONDS})"
+    limits += "(set-option :ctrl_c false)"  # or Z3 swallows Ctrl-C, and answers `unknown`
     try:
         answer: str = z3.Z3_eval_smtlib2_string(context.ref(), limits + script)
     except z3.Z3Exception:
