@@ -221,13 +221,14 @@ class Branch:
         graph, index = self.graph, self.index
         terms, classes = self._changes()
         matcher = Matcher(graph, self.effort)
+        self.effort.spend(len(terms) // 4)
         products = []
         for term in terms:
             op, age = term.op, graph.age[term]
             if op.role is Role.FREE and term.args and (op.assoc or op.identity is not None):
                 products.append(term)
             if age < ECHO:
-                for trigger in index.at(graph, term):
+                for trigger in index.at(matcher, term):
                     matcher.bound = trigger.rule.claim.bound
                     for binding in matcher.at(trigger.patterns[0], term, {}):
                         redex = term if trigger.lazy else None

@@ -6,7 +6,8 @@ from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term
 
-from .graph import EQUALITIES, Graph
+from .graph import EQUALITIES
+from .matching import Matcher
 from .rules import Trigger
 
 
@@ -31,14 +32,14 @@ class Index:
                 self.by_op.setdefault(first.op, []).append(trigger)
                 self._by_heads.setdefault((first.op, _inner_head(first)), []).append(trigger)
 
-    def at(self, graph: Graph, term: Term) -> list[Trigger]:
+    def at(self, matcher: Matcher, term: Term) -> list[Trigger]:
         """The triggers of one pattern that may match `term`."""
         op, by_heads = term.op, self._by_heads
         if op not in self.by_op:
             return []
         found = list(by_heads.get((op, None), ()))
-        roots = [graph.root[argument] for argument in term.args]
-        for head in dict.fromkeys([m.op for root in roots for m in graph.members[root]]):
+        roots = [matcher.graph.root[argument] for argument in term.args]
+        for head in dict.fromkeys([head for root in roots for head in matcher.heads(root)]):
             found += by_heads.get((op, head), ())
         return found
 

@@ -13,6 +13,7 @@ from .graph import Graph
 
 Binding = dict[Term, Term]
 _Items = tuple[Term, ...]
+_SCANS_PER_STEP = 16
 
 
 class Matcher:
@@ -23,7 +24,19 @@ class Matcher:
         self.bound: frozenset[Term] = frozenset()
         self._readings: dict[tuple[Op, Term], list[_Items]] = {}
         self._youngest: dict[Sort, list[Term]] = {}
+        self._heads: dict[Term, dict[Op, list[Term]]] = {}
         self._distinct: dict[Op, list[Term]] = {}
+
+    def heads(self, root: Term) -> dict[Op, list[Term]]:
+        """The members of a class, by operator."""
+        found = self._heads.get(root)
+        if found is None:
+            found = self._heads[root] = {}
+            members = self.graph.members[root]
+            for member in members:
+                found.setdefault(member.op, []).append(member)
+            self.effort.spend(len(members) // _SCANS_PER_STEP)
+        return found
 
     def youngest(self, sort: Sort) -> list[Term]:
         """From each class that has terms of `sort`, the one nearest to the goal."""
@@ -74,9 +87,8 @@ class Matcher:
             for items in lists:
                 found += self._items(op, self._ordered(pattern), items, binding)
             return found
-        for member in graph.members[root]:
-            if member.op is op:
-                found += self.at(pattern, member, binding)
+        for member in self.heads(root).get(op, ()):
+            found += self.at(pattern, member, binding)
         return found
 
     def at(self, pattern: Term, term: Term, binding: Binding) -> list[Binding]:
