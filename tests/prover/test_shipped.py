@@ -13,10 +13,12 @@ def spec(project, name):
     return (project / "specs" / name).read_text(encoding="utf-8")
 
 
-def test_every_shipped_theorem_is_accepted(cli, project):
-    run = cli("check", project / "proofs", "--json")
+def test_the_equational_proofs_are_accepted_without_a_warning(cli, project):
+    """tests/test_documented_commands.py checks the whole folder."""
+    names = ("qlock", "qlock-tutorial", "qlock-coinduction", "streams", "objects", "data")
+    run = cli("check", *(project / f"proofs/{name}.proof" for name in names), "--json")
+    assert [result["verdict"] for result in run.json["results"]] == ["proved"] * 22
     assert run.code == 0
-    assert len(run.json["results"]) > 20
     assert run.json["diagnostics"] == []
 
 
