@@ -75,6 +75,6 @@ def _reader(file: str, at: Position | None) -> Callable[[str, str, Catalogue], N
         known = ", ".join(_READERS)
         raise InputError(f"cannot load {file}: its extension is not {known}", at or Position(file))
     module, name = home
-    reader: Callable[[str, str, Catalogue], None]
-    reader = getattr(import_module(f"{__package__}.{module}"), name)
+    found = import_module(f"{__package__}.{module}")
+    reader: Callable[[str, str, Catalogue], None] = getattr(found, name)
     return reader
