@@ -1,7 +1,15 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measure import Figure, hiddenprove
+from benchmarks.measure import PROJECT, Figure, hiddenprove
+
+_THEOREM = """lemma front# in QLOCK : top(@_S sq) = @_A pid if @_S @_A pc = cs .
+theorem mutex# in QLOCK : A = B if @_S @_A pc = cs ∧ @_S @_B pc = cs .
+proof
+  induction on S with front#
+  auto
+qed
+"""
 
 
 def figures(scratch: Path) -> Iterator[Figure]:
@@ -9,3 +17,9 @@ def figures(scratch: Path) -> Iterator[Figure]:
         yield Figure(
             f"`check {file}`", hiddenprove("check", "--no-cache", file), seconds=1.5, megabytes=200
         )
+    for count in (10, 100):
+        copies = scratch / f"copies-{count}.proof"
+        theorems = "".join(_THEOREM.replace("#", str(number)) for number in range(count))
+        copies.write_text(f'load "{PROJECT}/specs/qlock.spec"\n{theorems}', encoding="utf-8")
+        command = hiddenprove("check", "--no-cache", "--jobs", "1", copies)
+        yield Figure(f"`check --jobs 1`, {count} proofs of QLOCK", command)

@@ -9,9 +9,25 @@ from pathlib import Path
 from benchmarks.measure import PROJECT, Command, Figure, hiddenprove
 
 CORPUS = PROJECT.parent / "shared/corpus/tla"
+_GRID = r"""---- MODULE Grid ----
+EXTENDS Naturals
+CONSTANT Width
+VARIABLES x, y
+Init == x = 0 /\ y = 0
+Next == (x' = (x + 1) % Width /\ y' = y) \/ (y' = (y + 1) % 100 /\ x' = x)
+Inside == x < Width /\ y < 100
+====
+"""
 
 
 def figures(scratch: Path) -> Iterator[Figure]:
+    has_tlc = _jar() and shutil.which("java")
+    grid, config = scratch / "Grid.tla", scratch / "Grid.cfg"
+    grid.write_text(_GRID)
+    for width in (500, 5000):
+        config.write_text(f"CONSTANT Width = {width}\nINIT Init\nNEXT Next\nINVARIANT Inside\n")
+        peer = Command("TLC", _tlc(grid, config, scratch), scratch) if has_tlc else None
+        yield Figure(f"`explore`, {width * 100:,} states", hiddenprove("explore", grid), peer=peer)
     if not CORPUS.is_dir():
         return
     corpus = shutil.copytree(CORPUS, scratch / "tla", copy_function=shutil.copyfile)
@@ -26,7 +42,7 @@ def figures(scratch: Path) -> Iterator[Figure]:
     yield Figure(
         f"`explore` on {len(cases)} models of tlaplus/Examples, one after another",
         _script("hiddenprove", ours, scratch),
-        peer=_script("TLC", theirs, scratch) if _jar() and shutil.which("java") else None,
+        peer=_script("TLC", theirs, scratch) if has_tlc else None,
     )
 
 
