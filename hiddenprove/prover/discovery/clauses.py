@@ -30,7 +30,11 @@ class Clauses:
 
     def excluding(self, stuck: Stuck, constants: Sequence[Term]) -> Iterator[Term]:
         """Formulas that hold on the samples and speak against the case, the likeliest first."""
-        literals = Situation(self._lexicon, stuck, constants, self._state).literals()
+        situation = Situation(self._lexicon, stuck, constants, self._state)
+        literals = situation.literals()
+        if self.cubes.style.flat and self._state is not None:
+            machine = self._evidence.samples.machine([self._state])
+            literals = situation.flattened(literals, machine[0].observers if machine else ())
         if self._state is None:
             for general in self._with_variables(literals):
                 yield from islice(self._from_literals(general), 2)

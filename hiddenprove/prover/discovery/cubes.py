@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import reduce
 from operator import and_
 
-from hiddenprove.logic.arithmetic import is_number
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.terms import Term, substitute, subterms, variables
@@ -27,6 +26,9 @@ class Style:
     variables: int = 4
     literals: int = 6
     wide: bool = True
+    growth: int = 3
+    flat: bool = False  # whether each literal is one observation of a process, and a value
+    hasty: bool = False  # whether to give up at the first conjecture with more growth
 
 
 class Cubes:
@@ -133,7 +135,7 @@ class Cubes:
         """
         for literal in cube:
             atom = literal.atom
-            numeric = atom.op.role is Role.EQUAL and is_number(atom.args[0])
+            numeric = atom.op.role is Role.EQUAL and self._lexicon.is_number(atom.args[0])
             if literal not in cube or not (grows(atom) or (numeric and literal.positive)):
                 continue
             rest = tuple(other for other in cube if other is not literal)

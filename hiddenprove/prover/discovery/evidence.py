@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from hiddenprove.logic.terms import Term, variables
 from hiddenprove.prover.models import Samples, Table
 from hiddenprove.prover.models.audit import respects_constraints
 from hiddenprove.prover.models.instance import Instance
+from hiddenprove.prover.models.phantoms import Phantoms, process_sort
+from hiddenprove.prover.models.tables import Row
 from hiddenprove.prover.workspace import Workspace
 
 from .limits import Allowance
 
 _CROWD = 5
 _STEPS_PER_ATOM, _ROWS_PER_STEP = 300, 8
-_STEPS_PER_NEW_ROW = 4
+_STEPS_PER_NEW_ROW, _STEPS_PER_PHANTOM = 4, 60
 _STEPS_PER_FORMULA = 1500
 
 
@@ -29,6 +31,18 @@ class _CrowdedSamples(Samples):
         return [*small, *filter(respects_constraints, larger)]
 
 
+class _PhantomSamples(Samples):
+    def __init__(self, space: Workspace, phantoms: Phantoms, state: Term) -> None:
+        super().__init__(space)
+        self._phantoms, self._sort = phantoms, state.sort
+
+    def _rows(self, unknowns: tuple[Term, ...]) -> Iterator[Row]:
+        for state in unknowns:
+            if state.sort is self._sort:
+                return self._phantoms.rows(state, [v for v in unknowns if v is not state])
+        return super()._rows(unknowns)
+
+
 class Evidence:
     def __init__(self, space: Workspace, allowance: Allowance) -> None:
         self._space, self.allowance = space, allowance
@@ -39,6 +53,19 @@ class Evidence:
     @cached_property
     def samples(self) -> Samples:
         return _CrowdedSamples(self._space)
+
+    def with_phantoms(self, state: Term) -> Evidence | None:
+        """For a linked structure: evidence that also speaks against what is true but unprovable."""
+        samples = self.samples
+        found = samples.machine([state])
+        sort = found and samples.instances and process_sort(samples.instances[0], found[0])
+        if not (found and sort):
+            return None
+        phantoms = Phantoms(samples.instances[0].definitions, found[0], sort)
+        phantoms.explore(lambda: self.allowance.spend(_STEPS_PER_PHANTOM))
+        wider = Evidence(self._space, self.allowance)
+        wider.samples = _PhantomSamples(self._space, phantoms, state)
+        return wider
 
     def truth(self, columns: Sequence[Term], atom: Term) -> tuple[int, int]:
         """The samples in which the atom is true, and those in which it is false, as bits."""

@@ -18,16 +18,21 @@ from .clauses import Clauses
 from .cubes import Style
 from .evidence import Evidence
 from .inductive import Closed, InductiveSet
-from .lexicon import Lexicon, grows
+from .lexicon import Lexicon, grows, growth
+from .limits import OutOfSteps
 
 # A bold conjecture can be true and yet beyond induction, as when it says that a linked queue has no
 # stray cycle. So the search starts again in other styles, each with a share of the steps left.
 _STYLES = (
+    (Style(growth=1, hasty=True), 0.25),
+    (Style(3, 5, wide=False, growth=1, hasty=True), 0.1),
     (Style(), 0.25),
     (Style(3, 5, wide=False), 0.4),
     (Style(2, 4), 0.3),
-    (Style(), 0.9),
+    (Style(growth=6), 0.9),
 )
+_WITH_HINTS = (Style(), 0.6)
+_WITH_PHANTOMS = (Style(2, 5, flat=True), 0.7)
 _SHORTENING_STEPS = 1_500_000
 _DIRECT_OFFERS = 6
 _AT_ONCE = Budget(cases=1, steps=2_000, rounds=1)
@@ -43,6 +48,7 @@ class Failure:
     stuck: Stuck | None = None
     constants: tuple[Term, ...] = ()
     lemmas: tuple[Claim, ...] = ()
+    assumed: tuple[Term, ...] = ()
 
 
 class InvariantSearch:
@@ -60,7 +66,7 @@ class InvariantSearch:
         self._attempts, self._lexicon, self._state = attempts, lexicon, state
         self._lemmas, self._prove_data = lemmas, prove_data
         self._actions = sorted(lexicon.shapes(state.sort), key=lambda shape: len(shape.smaller))
-        self._clauses = Clauses(lexicon, evidence, state)
+        self._evidence, self._clauses = evidence, Clauses(lexicon, evidence, state)
         self._stated: set[Term] = set()
         self._states: dict[Term, Term | None] = {}
         self._closed: dict[tuple[Term, Shape], Closed[Term]] = {}
@@ -69,13 +75,19 @@ class InvariantSearch:
 
     def arguments(self, goal: Term, hints: Sequence[Term]) -> Iterator[Argument]:
         """A short proof; then, should `auto` not find its way with so little, a longer one."""
-        self._stated = {goal, *hints, *self._lemmas}
-        allowance = self._attempts.allowance
-        for number, (style, share) in enumerate(_STYLES):
+        space, allowance = self._attempts.space, self._attempts.allowance
+        operators = space.signature.operators()
+        counted = {op.kind for op in operators if self._state.sort in op.ranks[0].arguments}
+        orders = [order for order in self._lexicon.orders if order.sort.kind in counted]
+        laws = [law for order in orders for law in order.laws(space)]
+        given = [*hints, *self._lemmas, *laws]
+        self._stated = {goal, *given} if hints or self._lemmas else set()
+        for evidence, style, share in self._plans(goal, bool(hints)):
+            self._clauses = Clauses(self._lexicon, evidence, self._state)
             self._clauses.cubes.style, found = style, None
             self.candidates = InductiveSet(self._cases, self._attempt, self._propose)
-            with allowance.portion(int(allowance.left * (0.6 if hints and not number else share))):
-                found = self.candidates.find(goal, [*hints, *self._lemmas])
+            with allowance.portion(int(allowance.left * share)):
+                found = self.candidates.find(goal, given)
             if found is None:
                 continue
             self._attempts.progress(f"shortening a proof with {len(found) - 1} lemmas")
@@ -86,6 +98,15 @@ class InvariantSearch:
                 together = tuple(f for f in formulas[1:] if self._is_inductive(f))
                 uses = tuple(f for f in formulas[1:] if f not in together)
                 yield Argument(goal, f"induction on {self._state.op.name}", together, uses)
+
+    def _plans(self, goal: Term, hinted: bool) -> Iterator[tuple[Evidence, Style, float]]:
+        if hinted:
+            yield self._evidence, *_WITH_HINTS
+        wider = self._evidence.with_phantoms(self._state)
+        if wider is not None and wider.supports(goal):
+            yield wider, *_WITH_PHANTOMS
+        for style, share in _STYLES:
+            yield self._evidence, style, share
 
     def _state_of(self, formula: Term) -> Term | None:
         if formula not in self._states:
@@ -143,24 +164,32 @@ class InvariantSearch:
             self._hard.add((formula, action))
         sequent = Sequent(space.signature, goal, tuple(hypotheses), (), frozenset(fresh))
         outcome = self._attempts.close(sequent, list(lemmas), _CONJECTURE)
-        if isinstance(outcome, Stuck) and len(self._stated) > 1 and {*assumed} <= self._stated:
+        if isinstance(outcome, Stuck) and {*assumed} <= self._stated:
             # The user's own lemmas deserve all that `auto` can do.
             outcome = self._attempts.close(sequent, list(lemmas), Budget())
         if isinstance(outcome, Stuck):
             constants = tuple(v for v in variables(goal) if v is not state)
-            return Failure(action, outcome, constants, tuple(lemmas))
+            return Failure(action, outcome, constants, tuple(lemmas), tuple(assumed))
         return Closed(tuple(f for claim, f in (hypotheses | lemmas).items() if claim in outcome))
 
     def _propose(self, failure: Failure) -> Iterator[Term]:
         if failure.stuck is None or failure.action is None:
             return
+        style = self._clauses.cubes.style
         for number, stuck in enumerate(self._attempts.views(failure.stuck, failure.lemmas)):
             if not number and failure.action.smaller and (cause := self._attempts.cause(stuck)):
                 direct = islice(self._clauses.excluding(cause, failure.constants), _DIRECT_OFFERS)
-                yield from takewhile(lambda f: self._state_of(f) and not grows(f), direct)
+                # If one of them is assumed already, the case is stuck for another reason.
+                fresh = takewhile(lambda f: f not in failure.assumed, direct)
+                yield from takewhile(lambda f: self._state_of(f) and not grows(f), fresh)
             for formula in self._clauses.excluding(stuck, failure.constants):
-                if failure.action.smaller if self._state_of(formula) else self._is_news(formula):
+                if not self._state_of(formula):
+                    if self._is_news(formula):
+                        yield formula
+                elif failure.action.smaller and growth(formula) <= style.growth:
                     yield formula
+                elif failure.action.smaller and style.hasty:
+                    raise OutOfSteps  # `get(Q)`, then `get(get(Q))`: such a series has no end
 
     def _is_news(self, formula: Term) -> bool:
         """Whether the lemma says more than the equations give at once."""

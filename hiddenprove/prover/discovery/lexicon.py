@@ -9,11 +9,14 @@ from itertools import permutations
 from hiddenprove.engines.tableau.choices import is_constructor, is_state_sort
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.constructors import Shape, shapes
+from hiddenprove.logic.arithmetic import is_number
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, substitute, subterms, variables
 from hiddenprove.prover.workspace import Workspace
+
+from .orders import Order, recognised
 
 
 class Lexicon:
@@ -74,6 +77,21 @@ class Lexicon:
             and not op.comm
         ]
 
+    @cached_property
+    def orders(self) -> list[Order]:
+        """The relations that compare numbers which the specification builds for itself."""
+        found = (
+            recognised(self._space, op, sort, self.shapes(sort))
+            for op in self.relations
+            if op.role is Role.FREE
+            for sort, other in (rank.arguments for rank in op.ranks)
+            if sort is other
+        )
+        return [order for order in found if order is not None]
+
+    def is_number(self, term: Term) -> bool:
+        return is_number(term) or any(term.sort <= order.sort for order in self.orders)
+
     def comparisons(self, terms: Sequence[Term]) -> Iterator[Term]:
         """The relations between two of the terms."""
         for left, right in permutations(terms, 2):
@@ -115,12 +133,18 @@ class Lexicon:
 
 def grows(term: Term) -> bool:
     """Whether it holds an operator that can be piled up, such as a successor or `get`."""
-    return any(
-        argument.sort.kind is part.sort.kind and not (argument.is_variable and len(part.args) > 1)
-        for part in subterms(term)
-        if not part.ground and not _is_boolean(part)
-        for argument in part.args
+    return growth(term) > 0
+
+
+def growth(term: Term) -> int:
+    """How high such operators are piled in it."""
+    if term.ground or not term.args:
+        return 0
+    piled = not _is_boolean(term) and any(
+        argument.sort.kind is term.sort.kind and not (argument.is_variable and len(term.args) > 1)
+        for argument in term.args
     )
+    return piled + max(map(growth, term.args))
 
 
 def _is_boolean(term: Term) -> bool:

@@ -1,10 +1,14 @@
 """What ends a search: an allowance of steps, which is repeatable, or the user's time limit."""
 
+import math
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+
+_MOST_CPU_SECONDS = 100  # for theories in which a step costs far more than usual
+_SHARE_OF_TIME = 0.2
 
 
 class OutOfSteps(Exception):
@@ -48,13 +52,28 @@ class Allowance:
     """Steps of about the cost of one match in the search for splits."""
 
     def __init__(self, steps: int, clock: Clock) -> None:
-        self.left, self._clock = steps, clock
+        self.left, self.spent, self._clock = steps, 0, clock
+        self._last_moment = time.process_time() + _MOST_CPU_SECONDS
+        self._interlude: tuple[int, float, Callable[[], None]] | None = None
 
     def spend(self, steps: int) -> None:
         self._clock.check()
         self.left -= steps
-        if self.left < 0:
+        self.spent += steps
+        if self._interlude is not None:
+            due, moment, action = self._interlude
+            if self.spent >= due or time.monotonic() >= moment:
+                self._interlude = None
+                action()
+        overdue = self._clock.deadline is None and time.process_time() > self._last_moment
+        if self.left < 0 or overdue:
             raise OutOfSteps
+
+    def interrupt(self, steps: int, action: Callable[[], None]) -> None:
+        """Do something else once: after `steps`, or sooner if the time limit is near."""
+        now, deadline = time.monotonic(), self._clock.deadline
+        moment = math.inf if deadline is None else now + (deadline - now) * _SHARE_OF_TIME
+        self._interlude = self.spent + steps, moment, action
 
     @contextmanager
     def portion(self, steps: int) -> Iterator[None]:

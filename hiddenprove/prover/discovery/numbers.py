@@ -8,9 +8,10 @@ from functools import reduce
 from typing import Any
 
 from hiddenprove.engines.tableau.graph import EQUALITIES, Graph
-from hiddenprove.logic.arithmetic import is_number
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Term
+
+from .lexicon import Lexicon
 
 _RLIMIT = 200_000
 _MEANINGS: dict[Role, Callable[..., Any]] = {
@@ -26,9 +27,9 @@ _MEANINGS: dict[Role, Callable[..., Any]] = {
 }
 
 
-def solution(graph: Graph) -> dict[Term, int]:
+def solution(lexicon: Lexicon, graph: Graph) -> dict[Term, int]:
     """A value for each class of numbers, different where that is possible. Only a guide."""
-    roots = list(dict.fromkeys(root for term, root in graph.root.items() if is_number(term)))
+    roots = list(dict.fromkeys(root for t, root in graph.root.items() if lexicon.is_number(t)))
     if not roots:
         return {}
     import z3
@@ -37,16 +38,18 @@ def solution(graph: Graph) -> dict[Term, int]:
     solver = z3.SimpleSolver(ctx=context)
     solver.set("rlimit", _RLIMIT)
     unknowns = {root: z3.Int(f"n{index}", context) for index, root in enumerate(roots)}
-    natural = graph.signature.builtin.get("Nat")
+    naturals = [graph.signature.builtin.get("Nat"), *(order.sort for order in lexicon.orders)]
+    defined = {op: meaning for order in lexicon.orders for op, meaning in order.meanings().items()}
     for term, root in graph.root.items():
         own = unknowns[root] if root in unknowns else graph.truth(term)
         parts = [unknowns.get(graph.root.get(argument, argument)) for argument in term.args]
-        if root in unknowns and natural is not None and term.sort <= natural:
+        meaning = defined.get(term.op) or _MEANINGS.get(term.op.role)
+        if root in unknowns and any(sort is not None and term.sort <= sort for sort in naturals):
             solver.add(unknowns[root] >= 0)
         if root in unknowns and isinstance(term.op.value, int):
             solver.add(own == term.op.value)
-        elif term.op.role in _MEANINGS and all(known is not None for known in (own, *parts)):
-            solver.add(_MEANINGS[term.op.role](*parts) == own)
+        elif meaning and all(known is not None for known in (own, *parts)):
+            solver.add(meaning(*parts) == own)
     if solver.check() != z3.sat:
         return {}
     model, values = solver.model(), list(unknowns.values())

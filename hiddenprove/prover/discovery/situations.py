@@ -10,6 +10,7 @@ from hiddenprove.engines.tableau import Stuck
 from hiddenprove.engines.tableau.choices import is_constructor
 from hiddenprove.engines.tableau.graph import Graph
 from hiddenprove.engines.tableau.rules import LEMMA
+from hiddenprove.kernel.behaviour import Observer
 from hiddenprove.logic import arithmetic
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort
@@ -65,6 +66,51 @@ class Situation:
         decided = {literal.atom for literal in found}
         found += [literal for literal in self._differences() if literal.atom not in decided]
         return [self._dated(one) for one in dict.fromkeys(found) if not one.atom.ground]
+
+    def flattened(
+        self, literals: Sequence[Literal], observers: Sequence[Observer]
+    ) -> list[Literal]:
+        """The literals that compare one observation with a name, and guesses at the pointers."""
+        graph, state, equal = self._graph, self._state, self._signature.equal
+        assert state is not None
+        processes = [
+            names[0]
+            for names in self._names.values()
+            if names and names[0].is_variable
+            if any(names[0].sort <= sort for o in observers for sort in o.parameters)
+        ]
+        observed = [
+            observer(state, given)
+            for observer in observers
+            for given in product(processes, repeat=len(observer.parameters))
+        ]
+        found = {
+            one.atom: one
+            for one in literals
+            if one.atom in observed
+            or (
+                one.atom.op.role is Role.EQUAL
+                and all(side in observed or not side.args for side in one.atom.args)
+                and not all(side.args for side in one.atom.args)
+            )
+        }
+        guesses = []
+        for term in observed:
+            if self._signature.is_formula(term):
+                atoms = [term]
+            else:
+                nulls = [op() for op in self._signature.operators() if not op.ranks[0].arguments]
+                values = [v for v in (*processes, *nulls) if v.sort.kind is term.sort.kind]
+                root = graph.root.get(term)
+                known = any(graph.root.get(value, value) is root for value in values)
+                atoms = [] if known else [equal(term, value) for value in values]
+            for atom in atoms:
+                if atom not in found:
+                    pointer = atom is not term and not any(side.ground for side in atom.args)
+                    guesses += [
+                        Literal(atom, truth, True) for truth in (False, True)[: 2 - pointer]
+                    ]
+        return [*found.values(), *guesses]
 
     def _dated(self, literal: Literal) -> Literal:
         atom = literal.atom
@@ -175,18 +221,25 @@ class Situation:
     def _comparisons(self) -> Iterator[Literal]:
         """How the numbers compare in one solution of the case, which itself orders only some."""
         signature = self._signature
-        less = signature.roles.get(Role.LESS)
-        if less is None or self._state is None:
+        if self._state is None:
             return
-        values = solution(self._graph)
+        values = solution(self._lexicon, self._graph)
+        orders = {order.sort.kind: order for order in reversed(self._lexicon.orders)}
+        successors = [order.successor for order in orders.values()]
         terms = [
             (name, values[root])
             for root, names in self._names.items()
             for name in names
             if root in values
             and not name.ground
-            and all(t.op.role not in arithmetic.OPERATIONS for t in subterms(name))
+            and not any(t.op.role in arithmetic.OPERATIONS for t in subterms(name))
+            and not any(t.op in successors for t in subterms(name))
         ]
         for (left, low), (right, high) in permutations(terms[:_COMPARED_TERMS], 2):
-            yield Literal(less(left, right), low < high)
+            if left.sort.kind is not right.sort.kind:
+                continue
+            if (order := orders.get(left.sort.kind)) is not None:
+                yield Literal(order.relation(left, right), order.meaning(low, high))
+            else:
+                yield Literal(signature.roles[Role.LESS](left, right), low < high)
             yield Literal(signature.equal(left, right), low == high)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import cache
 from itertools import chain
 
@@ -20,9 +21,14 @@ from .invariants import InvariantSearch
 from .lexicon import Lexicon
 from .limits import Allowance, Clock
 
-_INVARIANT_STEPS = 16_000_000
+_INVARIANT_STEPS = 20_000_000
 _EQUATION_STEPS = 9_000_000
 _LEMMA_STEPS = 500_000
+_STEPS_BEFORE_REFUTING = 3_000_000
+
+
+class _RefutedError(Exception):
+    """Ends the search for a proof."""
 
 
 class Strategy:
@@ -53,8 +59,15 @@ class Strategy:
     def proofs(self) -> Iterator[list[Argument]]:
         """Proofs that are worth replaying, each with the theorem's own argument last."""
         found = self._of_invariant(self._state) if self._state else self._of_equation()
-        for argument in found:
-            yield in_order(argument, self._equations.found)
+        self._attempts.allowance.interrupt(_STEPS_BEFORE_REFUTING, self._stop_if_false)
+        with suppress(_RefutedError):
+            for argument in found:
+                yield in_order(argument, self._equations.found)
+
+    def _stop_if_false(self) -> None:
+        """The samples miss a fault that only a long or rare run shows."""
+        if self.counterexample() is not None:
+            raise _RefutedError
 
     def plainest(self) -> Argument:
         """The attempt whose open cases tell a user most."""
@@ -83,7 +96,8 @@ class Strategy:
                 argument = search.argument(formula, depth)
             if argument is not None:
                 yield argument
-        if (argument := search.by_exploring(formula)) is not None:
+        inductive = self._behavioural or any(search.methods(formula))
+        if inductive and (argument := search.by_exploring(formula)) is not None:
             yield argument
 
     def _alike(self, state: Term, formulas: Sequence[Term]) -> list[Term]:
