@@ -28,11 +28,11 @@ VARIABLES
   victims,     \* the cowns that it will mute
   scanner      \* the scanner's stage
 
-muting == <<muted, mutedBy>>
+mutes  == <<muted, mutedBy>>
 counts == <<demand, sent>>
 claims == <<wanted, owned>>
 blame  == <<overloaded, blamed, victims>>
-vars   == <<free, pinned, muting, counts, stage, claims, cursor, blame, scanner>>
+vars   == <<free, pinned, mutes, counts, stage, claims, cursor, blame, scanner>>
 
 Least(S) == CHOOSE c \in S : \A d \in S : c <= d
 Few(S)   == {T \in SUBSET S : Cardinality(T) <= 3}
@@ -56,7 +56,7 @@ Start(b) ==
   /\ Move(b, "new", "pinning")
   /\ Recount(wanted[b], 1)
   /\ sent' = sent + 1
-  /\ UNCHANGED <<free, pinned, muting, claims, cursor, blame, scanner>>
+  /\ UNCHANGED <<free, pinned, mutes, claims, cursor, blame, scanner>>
 
 \* Pinning a muted cown wakes it.
 Pin(b) ==
@@ -71,7 +71,7 @@ Pin(b) ==
 
 AllPinned(b) ==
   /\ Move(b, "pinning", "taking") /\ wanted[b] \subseteq pinned
-  /\ UNCHANGED <<free, pinned, muting, counts, claims, cursor, blame, scanner>>
+  /\ UNCHANGED <<free, pinned, mutes, counts, claims, cursor, blame, scanner>>
 
 \* Cowns are taken in ascending order, so that no wait is circular.
 Take(b) ==
@@ -81,11 +81,11 @@ Take(b) ==
      /\ free' = free \ {c}
      /\ wanted' = [wanted EXCEPT ![b] = @ \ {c}]
      /\ owned' = [owned EXCEPT ![b] = @ \cup {c}]
-     /\ UNCHANGED <<pinned, muting, counts, stage, blame, scanner>>
+     /\ UNCHANGED <<pinned, mutes, counts, stage, blame, scanner>>
 
 AllTaken(b) ==
   /\ Move(b, "taking", "running") /\ wanted[b] = {}
-  /\ UNCHANGED <<free, pinned, muting, counts, claims, cursor, blame, scanner>>
+  /\ UNCHANGED <<free, pinned, mutes, counts, claims, cursor, blame, scanner>>
 
 \* Only a behaviour with no overloaded cown of its own may blame one.
 Run(b) ==
@@ -95,11 +95,11 @@ Run(b) ==
      \/ /\ owned[b] \cap overloaded' = {}
         /\ \E c \in overloaded' : blamed' = [blamed EXCEPT ![b] = c]
         /\ victims' = [victims EXCEPT ![b] = owned[b] \ pinned]
-  /\ UNCHANGED <<free, pinned, muting, counts, claims, cursor, scanner>>
+  /\ UNCHANGED <<free, pinned, mutes, counts, claims, cursor, scanner>>
 
 Release(b) ==
   /\ Move(b, "releasing", "done")
-  /\ IF blamed[b] = None THEN UNCHANGED muting
+  /\ IF blamed[b] = None THEN UNCHANGED mutes
      ELSE /\ muted' = muted \cup victims[b]
           /\ mutedBy' = [mutedBy EXCEPT ![blamed[b]] = @ \cup victims[b]]
   /\ free' = free \cup (owned[b] \ victims[b])
@@ -116,7 +116,7 @@ Relieved(c) == mutedBy[c] # {} /\ demand[c] = 0
 
 Look(from, to) ==
   /\ scanner = from /\ scanner' = to
-  /\ UNCHANGED <<free, pinned, muting, counts, stage, claims, cursor, blame>>
+  /\ UNCHANGED <<free, pinned, mutes, counts, stage, claims, cursor, blame>>
 
 BeginScan == sent = BehaviourCount /\ Look("waiting", "scanning")
 FindSet   == (\E c \in Cowns : Relieved(c)) /\ Look("scanning", "unmuting")
