@@ -29,12 +29,14 @@ class Attempt(NamedTuple):
     lazy: int
     rlimit: int
     guesses: int = 0  # rounds of model-based instantiation, which hardly count against `rlimit`
+    focused: bool = False  # split only on what the goal makes relevant
 
 
 ATTEMPTS = (
     Attempt(10, 20, 1_500_000),
     Attempt(4, 12, 1_500_000),  # where deep instances multiply
     Attempt(5, 10, 500_000, guesses=2),
+    Attempt(3, 10, 5_000_000, focused=True),  # for an action with many branches
     Attempt(6, 16, 10_000_000),
 )
 _unsatisfiable: set[bytes] = set()  # so that checking a proof just found costs little
@@ -49,6 +51,7 @@ def solve(script: str, attempt: Attempt) -> list[str]:
     z3.set_param("warning", False, "auto_config", False, "smt.mbqi", attempt.guesses > 0)
     z3.set_param("smt.mbqi.max_iterations", attempt.guesses)
     z3.set_param("smt.qi.eager_threshold", attempt.eager, "smt.qi.lazy_threshold", attempt.lazy)
+    z3.set_param("smt.case_split", 3 if attempt.focused else 1)
     try:
         return smt.solve(script, attempt.rlimit)
     finally:
