@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hiddenprove.batch.recorder import Recorder
 from hiddenprove.engines.exploration import Limits, Meter, Progress
-from hiddenprove.languages.source import with_extension
+from hiddenprove.languages.source import file_exists, with_extension
 from hiddenprove.logic.diagnostics import InputError, Position
 
 
@@ -44,10 +44,10 @@ def explore_tla(
     """Without `config`, the module's own `.cfg` file is used."""
     from hiddenprove.prover.model_checking import check_instance
 
-    if not module.exists():
+    if not file_exists(module):
         raise InputError("no such file", Position(str(module)))
     beside = with_extension(module.with_suffix(""), ".cfg")
-    if config is None and not beside.exists():
+    if config is None and not file_exists(beside):
         message = f"there is no {beside.name} beside this module; name a file with --config"
         raise InputError(message, Position(str(module)))
     report = check_instance(module, config or beside, Meter(limits, progress))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from hiddenprove.batch.recorder import Recorder
 from hiddenprove.engines.exploration import Limits
+from hiddenprove.languages.source import file_exists
 from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.prover.results import Result, Verdict
 from hiddenprove.prover.statements import FiniteCheck, unknown_name
@@ -51,7 +52,7 @@ def read_models(check: FiniteCheck) -> None:
 
 def _require_files(check: FiniteCheck) -> None:
     for file in (*check.files, *filter(None, [check.config])):
-        if not file.is_file():
+        if not file_exists(file):
             raise InputError(f"there is no file {file}")
 
 

@@ -1,9 +1,16 @@
-"""Reading source files as people save them."""
+"""Reading source files as people save them.
 
+Readers reach the disk only through `read_source` and `file_exists`. The cache learns from these
+what a result depends on, so a file that was looked for in another way could leave it stale.
+"""
+
+import os
 import re
 import stat
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from importlib import import_module
-from os.path import isfile
 from pathlib import Path
 
 from hiddenprove.logic.diagnostics import InputError, Position
@@ -26,6 +33,27 @@ _COMMENTS = {
     ".smv": "smv.expressions",
     ".hq": "smv.expressions",
 }
+_observers: ContextVar[tuple[Callable[[Path], None], ...]] = ContextVar("observers", default=())
+
+
+@contextmanager
+def observing_files(observer: Callable[[Path], None]) -> Iterator[None]:
+    """Inside the block, `observer` hears of each file just before it is read or looked for."""
+    token = _observers.set((*_observers.get(), observer))
+    try:
+        yield
+    finally:
+        _observers.reset(token)
+
+
+def _announce(path: Path) -> None:
+    for observer in _observers.get():
+        observer(path)
+
+
+def file_exists(path: Path) -> bool:
+    _announce(path)
+    return os.path.isfile(path)
 
 
 def read_source(path: Path, at: Position | None = None) -> str:
@@ -44,6 +72,7 @@ def read_source(path: Path, at: Position | None = None) -> str:
 
 
 def read_bytes(path: Path, place: Position) -> bytes:
+    _announce(path)
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
@@ -64,7 +93,7 @@ def with_extension(stem: Path, extension: str) -> Path:
     """The file that `stem` implies, whose extension may be in capitals. It need not exist."""
     spellings = (extension, extension.upper(), extension.title())
     paths = [Path(f"{stem}{spelling}") for spelling in spellings]
-    return next(filter(isfile, paths), paths[0])
+    return next(filter(file_exists, paths), paths[0])
 
 
 def require_load_depth(open_files: int, at: Position | None) -> None:

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from os.path import isfile
 from pathlib import Path
 
 from hiddenprove.languages.lexer import Token, cut, outermost
 from hiddenprove.languages.modules.catalogue import Catalogue
 from hiddenprove.languages.modules.module import Module
-from hiddenprove.languages.source import read_source, require_load_depth, with_extension
+from hiddenprove.languages.source import (
+    file_exists,
+    read_source,
+    require_load_depth,
+    with_extension,
+)
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
@@ -148,7 +152,7 @@ class Session:
             words = file[0] if file else feature.replace("::", "/")
         folder, name = Path(keyword.position.file).parent, words.strip('"')
         for path in (with_extension(folder / name, suffix) for suffix in _SUFFIXES):
-            if isfile(path):
+            if file_exists(path):
                 return path
         if name.upper().replace("_", "-") in prelude.NAMES:
             return None

@@ -11,8 +11,7 @@ from hiddenprove.languages.notation import Fragment
 from hiddenprove.logic.diagnostics import InputError, Position
 
 from . import syntax as s
-from .config import Config
-from .modules import _Loader, _ModuleReader
+from .modules import read_beside
 from .operators import STANDARD
 from .scopes import Instance, Meaning, Primitive
 from .trees import Source, field, parts
@@ -52,14 +51,15 @@ def read_expression(module: s.Module, fragment: Fragment) -> s.Expr:
     units = [unit for node in source.modules for unit in parts(node)]
     if [unit.type for unit in units[3:]] != ["operator_definition", "double_line"]:
         raise InputError("expected one TLA+ expression", fragment.position)
-    loader = _Loader(Path(module.at.file), Config(fragment.position))
-    reader = _ModuleReader(loader, source, module.name, loader.root)
-    for operators in STANDARD.values():
-        reader.scope.update({name: Primitive(name, arities) for name, arities in operators.items()})
-    reader.scope.update({symbol.name: symbol for symbol in (*module.constants, *module.variables)})
+    names: dict[str, Meaning] = {
+        name: Primitive(name, arities)
+        for operators in STANDARD.values()
+        for name, arities in operators.items()
+    }
+    names.update({symbol.name: symbol for symbol in (*module.constants, *module.variables)})
     for name, definition in module.definitions.items():
-        _enter(reader.scope.maps[0], name.split("!"), definition)
-    return reader.expression(field(units[3], "definition"), reader.scope.new_child())
+        _enter(names, name.split("!"), definition)
+    return read_beside(module, source, field(units[3], "definition"), names)
 
 
 def _enter(names: MutableMapping[str, Meaning], path: list[str], definition: s.Definition) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -11,7 +10,7 @@ from dataclasses import field as default
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hiddenprove.languages.source import require_load_depth, with_extension
+from hiddenprove.languages.source import file_exists, require_load_depth, with_extension
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.diagnostics import InputError, Position
 
@@ -34,6 +33,14 @@ _Names = dict[str, Meaning]
 def load_module(path: Path, config: Config | None = None, at: Position | None = None) -> s.Module:
     """Other modules are looked for beside `path`. `at` is the place that asked for it."""
     return _Loader(path, config or Config(Position(str(path)))).load(Source(path, at))
+
+
+def read_beside(module: s.Module, source: Source, node: Node, names: _Names) -> s.Expr:
+    """An expression outside `module`, with `names` in scope. A LET in it may make instances."""
+    loader = _Loader(Path(module.at.file), Config(source.position(node)))
+    reader = _ModuleReader(loader, source, module.name, loader.root)
+    reader.scope.update(names)
+    return reader.expression(node, reader.scope.new_child())
 
 
 @dataclass
@@ -112,7 +119,7 @@ class _Loader:
     def _is_own(self, name: str) -> bool:
         """A copy of a proof library is read, for the definitions that it may pass on."""
         is_library = name.endswith(("Theorems", "Induction"))
-        return name in self.trees or (is_library and self._file(name).exists())
+        return name in self.trees or (is_library and file_exists(self._file(name)))
 
     def _file(self, name: str) -> Path:
         return with_extension(self.folder / name, ".tla")
@@ -125,7 +132,7 @@ class _Loader:
     def _tree(self, name: str, at: Position) -> tuple[Source, Node]:
         if name not in self.trees:
             paths = [_STANDARD_FOLDER / f"{name}.tla", self._file(name)]
-            path = next(filter(os.path.exists, paths), None)
+            path = next(filter(file_exists, paths), None)
             if path is None:
                 raise InputError(f"cannot find module `{name}`: there is no {paths[-1]}", at)
             self._register(Source(path, at))
