@@ -32,6 +32,11 @@ class Library:
         self.files: list[Path] = []
         self.warnings: list[Diagnostic] = self._catalogue.warnings
 
+    @property
+    def module_names(self) -> list[str]:
+        """Those that the files define, without the built-in ones."""
+        return list(self._catalogue.notations)
+
     def load(self, path: Path, at: Position | None = None) -> None:
         """Read a file unless it has been read. `at` is the place that asks for it."""
         reader = _reader(str(path), at)

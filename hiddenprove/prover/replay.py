@@ -15,7 +15,7 @@ from .goals import Goal
 from .inspection import Findings, inspect
 from .results import Result, Verdict
 from .statements import Development, Statement, unknown_name
-from .steps import Script
+from .steps import Lemmas, Script
 from .transfer import transfer
 from .workspace import Workspace
 
@@ -94,6 +94,12 @@ class Replay:
                 self._under_way.pop()
         return self._outcomes[leader.name]
 
+    def hand_over(self, leader: Statement) -> tuple[Goal, Lemmas]:
+        """The goal and lemmas of a proof that the caller steps through. No lemma may rest on it."""
+        outcome, cite = self._begin(self._group(leader))
+        self._under_way.append(leader.name)
+        return outcome.root, cite
+
     def findings(self, statement: Statement) -> Findings:
         findings = inspect(self.workspace(statement))
         self.warnings += [warning for warning in findings.warnings if warning not in self.warnings]
@@ -121,22 +127,23 @@ class Replay:
             group.append(member)
         return group
 
+    def _begin(self, group: list[Statement]) -> tuple[Outcome, Lemmas]:
+        """An outcome with nothing done, and the way for its steps to cite lemmas."""
+        theory = self.workspace(group[0]).theory
+        parts = tuple((member.name, member.formula) for member in group)
+        sequent = joint_goal(theory, [member.formula for member in group])
+        outcome = Outcome(Goal(sequent, theorem=group[0].name, parts=parts))
+        return outcome, lambda name, at: self._cite(name, at, theory, outcome)
+
     def _prove(self, group: list[Statement]) -> Outcome:
         leader = group[0]
         space = self.workspace(leader)
         names, formulas = tuple(s.name for s in group), tuple(s.formula for s in group)
-        parts = tuple(zip(names, formulas, strict=True))
-        outcome = Outcome(
-            Goal(joint_goal(space.theory, formulas), theorem=leader.name, parts=parts)
-        )
-        script = Script(
-            space,
-            list(self._statements),
-            lambda name, at: self._cite(name, at, space.theory, outcome),
-        )
+        outcome, cite = self._begin(group)
+        script = Script(space, list(self._statements), cite)
         script.run([outcome.root], leader.proof or (), leader.position.line)
         proof = outcome.root.proof()
-        theorems = [admit(space.theory, formula, name) for name, formula in parts]
+        theorems = [admit(space.theory, member.formula, member.name) for member in group]
         if proof is not None:
             try:
                 lemmas = [theorem for cited in outcome.lemmas.values() for theorem in cited]

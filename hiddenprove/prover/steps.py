@@ -23,7 +23,14 @@ from .labels import selects
 from .statements import read_formula, unknown_name
 from .workspace import Workspace
 
-_BRANCHING = ("induction", "coinduction", "split", "cases")
+BRANCHING = ("induction", "coinduction", "split", "cases")
+Lemmas = Callable[[str, Position], Sequence[Claim]]
+
+
+def case_patterns(following: Sequence[Command]) -> list[Command]:
+    """The `case` lines that belong to the step just before `following`."""
+    unbranched = takewhile(lambda command: command.keyword not in BRANCHING, following)
+    return [command for command in unbranched if command.keyword == "case"]
 
 
 class Script:
@@ -33,7 +40,7 @@ class Script:
         self,
         space: Workspace,
         theorems: Sequence[str] = (),
-        lemma: Callable[[str, Position], Sequence[Claim]] | None = None,
+        lemma: Lemmas | None = None,
     ) -> None:
         self.space, self._theorems, self._lemma = space, theorems, lemma
 
@@ -50,13 +57,16 @@ class Script:
                 continue
             if not goals:
                 raise InputError("no case is left for this step", command.position)
-            following = takewhile(lambda c: c.keyword not in _BRANCHING, block[index + 1 :])
-            patterns = [later for later in following if later.keyword == "case"]
-            try:
-                goals = [new for goal in goals for new in self._step(goal, command, patterns)]
-            except Rejected as refusal:
-                raise InputError(str(refusal), command.position) from None
+            patterns = case_patterns(block[index + 1 :])
+            goals = [new for goal in goals for new in self.step(goal, command, patterns)]
         return goals
+
+    def step(self, goal: Goal, command: Command, patterns: list[Command]) -> list[Goal]:
+        """The goals that take the place of this one. `patterns` name their new constants."""
+        try:
+            return self._step(goal, command, patterns)
+        except Rejected as refusal:
+            raise InputError(str(refusal), command.position) from None
 
     def _case(self, goals: list[Goal], command: Command) -> list[Goal]:
         chosen = [goal for goal in goals if selects(command, goal)]
@@ -70,7 +80,7 @@ class Script:
     def _step(self, goal: Goal, command: Command, patterns: list[Command]) -> list[Goal]:
         space, text = self.space, command.text
         goal.step = " ".join(command.source.text.split())
-        if command.names and command.keyword in _BRANCHING and len(goal.parts) < 2:
+        if command.names and command.keyword in BRANCHING and len(goal.parts) < 2:
             message = "only the first step of a theorem's proof can take other theorems `with` it"
             raise InputError(message, command.position)
         match command.keyword:

@@ -14,8 +14,9 @@ from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.logic.theory import implication_parts
 from hiddenprove.prover.goals import Goal
 from hiddenprove.prover.results import OpenCase
+from hiddenprove.prover.steps import BRANCHING
 
-from .cases import BRANCHING, Address, Cases
+from .cases import Address, Cases
 from .scripts import proof_text
 from .work import Work
 
@@ -44,7 +45,7 @@ def openings(goal: Goal) -> list[str]:
 def take_up(work: Work, name: str) -> Attempt:
     """Go on where the theorem's written proof ends."""
     statement = work.statements[work.leader(name)]
-    stepper = work.replay().stepper(statement, None)
+    stepper = work.stepper(statement, None)
     stepper.follow([()], statement.proof or ())
     cases = stepper.settled()
     warnings = tuple(dict.fromkeys(stepper.warnings))
@@ -61,12 +62,12 @@ def advance(work: Work, attempt: Attempt, steps: Mapping[Address, Command]) -> t
         # `with` changes the goal itself, so the proof starts again.
         work = work.with_proof(name, "\n".join(["proof", *earlier, command.source.text, "qed"]))
         statement = work.statements[name]
-        stepper, first = work.replay().stepper(statement, None), ()
+        stepper, first = work.stepper(statement, None), ()
         for step in (statement.proof or ())[:-1]:
             (first,) = stepper.take(first, step)
         steps = {first: command}
     else:
-        stepper = work.replay().stepper(work.statements[name], cases)
+        stepper = work.stepper(work.statements[name], cases)
     for address, command in steps.items():
         stepper.take(address, command)
     cases = stepper.settled()

@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
-from itertools import takewhile
 
-from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.languages.proof import Command
-from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
-from hiddenprove.logic.theory import Claim
+from hiddenprove.logic.diagnostics import Diagnostic, InputError
 from hiddenprove.prover.goals import Goal
 from hiddenprove.prover.labels import selects
 from hiddenprove.prover.results import OpenCase
-from hiddenprove.prover.steps import Script
+from hiddenprove.prover.steps import Lemmas, Script, case_patterns
 from hiddenprove.prover.workspace import Workspace
 
-BRANCHING = ("induction", "coinduction", "split", "cases")
 Address = tuple[int, ...]  # which case is taken at each step, from the theorem down
 
 
@@ -68,7 +64,7 @@ class Stepper(Script):
         cases: Cases,
         space: Workspace,
         theorems: Sequence[str],
-        lemma: Callable[[str, Position], Sequence[Claim]],
+        lemma: Lemmas,
     ) -> None:
         super().__init__(space, theorems, lemma)
         self.failures: list[OpenCase] = []  # where `auto` or `close` got stuck
@@ -86,10 +82,7 @@ class Stepper(Script):
         """The cases that are left in place of this one. `patterns` name new constants."""
         case, self._claimed = self._cases[address], []
         goal = copy(case.goal)
-        try:
-            made = self._step(goal, command, list(patterns))
-        except Rejected as refusal:
-            raise InputError(str(refusal), command.position) from None
+        made = self.step(goal, command, list(patterns))
         if command.keyword != "admit" and (failures := list(goal.open_cases())):
             self.failures += [replace(failure, line=0) for failure in failures]
             return [address]
@@ -108,8 +101,7 @@ class Stepper(Script):
                 addresses = [a for a in addresses if a not in chosen]
                 self.follow(chosen, command.block)
                 continue
-            patterns = takewhile(lambda later: later.keyword not in BRANCHING, block[index + 1 :])
-            names = [later for later in patterns if later.keyword == "case"]
+            names = case_patterns(block[index + 1 :])
             addresses = [left for a in addresses for left in self._follow_step(a, command, names)]
 
     def settled(self) -> Cases:

@@ -4,8 +4,9 @@ from collections import Counter
 
 from hiddenprove.languages.proof import parse_steps
 from hiddenprove.prover.labels import selects
+from hiddenprove.prover.steps import BRANCHING
 
-from .cases import BRANCHING, Address, Cases
+from .cases import Address, Cases
 
 _Lines = tuple[str, ...]
 

@@ -7,7 +7,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from hiddenprove.kernel.checker import joint_goal
 from hiddenprove.languages.library import Library
 from hiddenprove.languages.notation import Fragment, Translating
 from hiddenprove.languages.proof import parse_proof_file
@@ -16,31 +15,13 @@ from hiddenprove.logic.theory import Theory
 from hiddenprove.prover.discovery.document import Document, Passage
 from hiddenprove.prover.discovery.drafts import Draft, DraftReplay, DraftSpace, read_passages
 from hiddenprove.prover.discovery.limits import Clock
-from hiddenprove.prover.goals import Goal
-from hiddenprove.prover.replay import Outcome, companions
+from hiddenprove.prover.replay import companions
 from hiddenprove.prover.results import Result, Verdict
 from hiddenprove.prover.statements import Development, Statement, read_formula
 
 from .cases import Case, Cases, Stepper
 
 UNSAVED = "<session>"
-
-
-class _Replay(DraftReplay):
-    def stepper(self, statement: Statement, cases: Cases | None) -> Stepper:
-        """Cites lemmas as a replay of `statement` would. Without `cases`, its proof starts anew."""
-        space, group = self.workspace(statement), self._group(statement)
-        parts = tuple((member.name, member.formula) for member in group)
-        sequent = joint_goal(space.theory, [member.formula for member in group])
-        root = Goal(sequent, theorem=statement.name, parts=parts)
-        citing = Outcome(root)
-        self._under_way.append(statement.name)
-        return Stepper(
-            cases or Cases({(): Case(root)}),
-            space,
-            list(self._statements),
-            lambda name, at: self._cite(name, at, space.theory, citing),
-        )
 
 
 @dataclass(frozen=True)
@@ -68,7 +49,7 @@ class Work:
 
     @property
     def modules(self) -> list[str]:
-        return list(self.library._catalogue.notations)
+        return self.library.module_names
 
     def require_own(self, name: str) -> None:
         if name not in self.own:
@@ -110,8 +91,15 @@ class Work:
             return name
         return next((s.name for s in self.statements.values() if name in companions(s)), name)
 
-    def replay(self) -> _Replay:
-        return _Replay(Draft(self.statements), self.spaces, {}, Clock(), sys.maxsize)
+    def replay(self) -> DraftReplay:
+        return DraftReplay(Draft(self.statements), self.spaces, {}, Clock(), sys.maxsize)
+
+    def stepper(self, statement: Statement, cases: Cases | None) -> Stepper:
+        """Cites lemmas as a replay of `statement` would. Without `cases`, its proof starts anew."""
+        replay = self.replay()
+        root, cite = replay.hand_over(statement)
+        cases = cases or Cases({(): Case(root)})
+        return Stepper(cases, replay.workspace(statement), list(self.statements), cite)
 
     def results(self, names: Sequence[str]) -> list[Result]:
         """What the kernel makes of the text so far."""
