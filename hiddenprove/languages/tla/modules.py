@@ -55,6 +55,7 @@ class _Context:
     exports: dict[str, _Names] = default(default_factory=dict)
     parameters: set[str] = default(default_factory=set)
     mapped: list[s.Variable] = default(default_factory=list)
+    enclosing: dict[str, _Names] = default(default_factory=dict)  # what each submodule can see
 
 
 class _Loader:
@@ -105,7 +106,7 @@ class _Loader:
             raise InputError(f"module `{name}` depends on itself", at)
         require_load_depth(len(self.reading), at)
         source, node = self._tree(name, at)
-        if not self._has_parameters(node, {name}):
+        if name not in context.enclosing and not self._has_parameters(node, {name}):
             context = self.root  # all its instances are the same
         if name not in context.exports:
             self.copies += 1
@@ -205,7 +206,7 @@ class _ModuleReader(ExpressionReader):
         super().__init__(source, loader.strings, loader.labels)
         self.loader, self.name, self.context = loader, name, context
         language: _Names = {name: Primitive(name, arities) for name, arities in LANGUAGE.items()}
-        self.scope: Scope = ChainMap({}, language)
+        self.scope: Scope = ChainMap({}, context.enclosing.get(name, language))
         self.announced: list[s.Definition] = []  # by RECURSIVE, and not yet defined
 
     def read(self, module: Node) -> _Names:
@@ -254,7 +255,9 @@ class _ModuleReader(ExpressionReader):
             case "assumption" | "theorem":
                 yield from self._statement(node, at)
             case "module":
-                self.loader.trees[text_of(field(node, "name"))] = self.source, node
+                name = text_of(field(node, "name"))
+                self.loader.trees[name] = self.source, node
+                self.context.enclosing[name] = dict(self.scope)
             case _:
                 yield from self._definitions(node, self.scope, None)
 
@@ -336,7 +339,10 @@ class _ModuleReader(ExpressionReader):
         given = {name_of(operands(pair)[0]): operands(pair)[1] for pair in substitutions}
         if len(given) < len(substitutions):
             raise InputError("WITH replaces a name twice", at)
-        taken: set[s.Symbol] = set()
+        outer, enclosing = self.context, self.loader.root.enclosing | self.context.enclosing
+        # For ENABLED, a submodule's variables are distinct from those that it sees around it.
+        around = enclosing.get(text_of(module), {}).values()
+        taken = {v for meaning in around if (v := _variable(meaning))}
 
         def declare(name: str, arity: int, is_variable: bool, place: Position) -> Meaning:
             if name in given:
@@ -347,15 +353,15 @@ class _ModuleReader(ExpressionReader):
                 raise InputError(f"this instance needs `WITH {name} <- ...`", at)
             if not is_variable:
                 return value
-            symbol = value.symbol if isinstance(value, s.Apply) else None
-            if isinstance(symbol, s.Variable) and symbol not in taken:
+            if (symbol := _variable(value)) and symbol not in taken:
                 taken.add(symbol)
                 return value
             context.mapped.append(s.Variable(name, place))
             return s.Mapped(context.mapped[-1], value, at=value.at)
 
-        outer = self.context
         context = _Context(declare, outer.prefix + prefix, outer.leading + own, outer.let, True)
+        context.enclosing = enclosing
+        context.mapped = [meaning.variable for meaning in around if isinstance(meaning, s.Mapped)]
         if let is not None:
             context = replace(context, leading=own, let=let)
         names = self.loader.exports(text_of(module), context, at)
@@ -363,6 +369,11 @@ class _ModuleReader(ExpressionReader):
             message = f"`{text_of(module)}` has no constant or variable `{name}`"
             raise InputError(message, self.source.position(value))
         return {name: meaning for name, meaning in names.items() if name not in context.parameters}
+
+
+def _variable(meaning: Meaning) -> s.Variable | None:
+    symbol = meaning.symbol if isinstance(meaning, s.Apply) else meaning
+    return symbol if isinstance(symbol, s.Variable) else None
 
 
 def _add(scope: Scope, name: str, meaning: Meaning, at: Position) -> None:

@@ -136,3 +136,18 @@ Spec == Safe(0) /\ WF_x(Next) /\ \A i \in {1} : SF_x(Next)"""
 def test_every_outside_module_loads(shared):
     paths = sorted([*shared.glob("corpus/tla/**/*.tla"), *shared.glob("models/**/*.tla")])
     assert [load_module(path).name for path in paths] == [path.stem for path in paths]
+
+
+def test_a_submodule_sees_the_names_before_it(tmp_path):
+    inner = "---- MODULE Inner ----\nCONSTANT s\nSize == Len(s) + Extra\n====\n"
+    use = "I == INSTANCE Inner WITH s <- <<1, 2>>\nIt == I!Size\n"
+    assert value_of(tmp_path, f"Extra == 10\n{inner}{use}") == "12"
+    with pytest.raises(InputError, match="Extra"):
+        value_of(tmp_path, f"{inner}Extra == 10\n{use}")
+
+
+def test_a_submodule_belongs_to_one_instance_of_its_module(tmp_path):
+    inner = "---- MODULE Inner ----\nSame == c\n====\n"
+    write_module(tmp_path, f"CONSTANT c\n{inner}I == INSTANCE Inner\nValue == I!Same", "Outer")
+    uses = "A == INSTANCE Outer WITH c <- 1\nB(n) == INSTANCE Outer WITH c <- n\n"
+    assert value_of(tmp_path, f"{uses}It == <<A!Value, B(2)!Value, B(3)!Value>>") == "<<1, 2, 3>>"
