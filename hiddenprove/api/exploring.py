@@ -15,7 +15,9 @@ def explore_files(
     config: Path | None,
     limits: Limits,
     progress: Callable[[Progress], None] | None = None,
+    sought: str | None = None,
 ) -> None:
+    """Violations of other properties do not end the search for one of `sought`."""
     if not paths:
         raise InputError("nothing to explore: no file is given")
     first, kind = paths[0], paths[0].suffix.lower()
@@ -31,7 +33,7 @@ def explore_files(
         message = "a .tla module is explored alone; name its configuration with --config"
         raise InputError(message, Position(str(paths[1])))
     else:
-        explore_tla(recorder, first, config, limits, progress)
+        explore_tla(recorder, first, config, limits, progress, sought)
 
 
 def explore_tla(
@@ -40,6 +42,7 @@ def explore_tla(
     config: Path | None = None,
     limits: Limits | None = None,
     progress: Callable[[Progress], None] | None = None,
+    sought: str | None = None,
 ) -> None:
     """Without `config`, the module's own `.cfg` file is used."""
     from hiddenprove.prover.model_checking import check_instance
@@ -50,6 +53,6 @@ def explore_tla(
     if config is None and not file_exists(beside):
         message = f"there is no {beside.name} beside this module; name a file with --config"
         raise InputError(message, Position(str(module)))
-    report = check_instance(module, config or beside, Meter(limits, progress))
+    report = check_instance(module, config or beside, Meter(limits, progress), sought)
     recorder.report.states = report.states
     recorder.add(*report.results, *report.diagnostics)

@@ -21,7 +21,7 @@ def run_finite_check(
     deciding = None
     with search.guard(check.position):
         _require_files(check)
-        explore_files(search, check.files, check.config, limits or Limits())
+        explore_files(search, check.files, check.config, limits or Limits(), sought=check.refutes)
         if search.report.exit_code != 2:
             deciding = _deciding(check, search.report.results)
     recorder.add(*search.report.diagnostics)

@@ -2,7 +2,7 @@
 
 import gc
 from array import array
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Generic
@@ -81,13 +81,15 @@ def explore(
     *,
     keep_edges: bool = False,
     keep_going: bool = False,
+    until: Collection[str] | None = None,
 ) -> Exploration[State]:
     """The search ends with the level that shows a violation, so that what it reports does not
-    depend on the order of successors. With `keep_going` it ends when every check is violated."""
+    depend on the order of successors. With `keep_going` it ends when every check is violated,
+    and with `until` when one of those checks is."""
     search = _Search(system, checks or Checks(), meter or Meter(), keep_edges)
     try:
         with _no_cycle_collection():
-            search.run(keep_going)
+            search.run(keep_going, until)
     except LimitReached as limit:
         search.found.limit = str(limit)
     except MemoryError:
@@ -124,14 +126,16 @@ class _Search(Generic[State]):
         self.source = -1
         self.step: tuple[object, State] | None = None  # the step from `source` under examination
 
-    def run(self, keep_going: bool) -> None:
+    def run(self, keep_going: bool, until: Collection[str] | None) -> None:
         found, checks = self.found, self.checks
         names = {*checks.invariants, *checks.initially, *checks.steps}
         names |= {checks.deadlock} if checks.deadlock else set()
+        awaited = names if until is None else until
         self._start()
         level = range(found.initial)
         while level:
-            if found.violations and (not keep_going or names <= found.violations.keys()):
+            seen = found.violations.keys()
+            if not seen.isdisjoint(awaited) and (not keep_going or names <= seen):
                 return
             found.depth += 1
             for self.source in level:

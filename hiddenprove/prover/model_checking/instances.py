@@ -31,7 +31,10 @@ ASSERT = "Assert"
 _MAX_PRINTS = 100
 
 
-def check_instance(module_path: Path, config_path: Path, meter: Meter) -> Report:
+def check_instance(
+    module_path: Path, config_path: Path, meter: Meter, sought: str | None = None
+) -> Report:
+    """The search ends at the first violation, or else at one of the property named `sought`."""
     config = read_config(config_path)
     module = load_module(module_path, config)
     _require_complete(module, config)
@@ -42,7 +45,7 @@ def check_instance(module_path: Path, config_path: Path, meter: Meter) -> Report
             if behaviour := configured_behaviour(module, config):
                 _require_assumptions(model)
                 report.diagnostics += _cautions(module, config, behaviour)
-                _Search(model, config, behaviour, meter, report).run()
+                _Search(model, config, behaviour, meter, report).run(sought)
             else:
                 report.results += _assumptions_alone(model, config)
     except LimitReached as limit:
@@ -64,10 +67,12 @@ class _Search:
             self.behaviours = Behaviours(model, behaviour.fairness)
             self.violations = {c.name: self.behaviours.violation(c.temporal) for c in temporal}
 
-    def run(self) -> None:
+    def run(self, sought: str | None) -> None:
         checks, report = self.claims.checks, self.report
         keep_edges = self.behaviours is not None and checks.identity is None
-        space = explore(self.system, checks, self.meter, keep_edges=keep_edges)
+        awaited = {claim.name: claim.checks for claim in self.claims.all} | {ASSERT: []}
+        until = awaited.get(sought) if sought else None
+        space = explore(self.system, checks, self.meter, keep_edges=keep_edges, until=until)
         report.states = len(space.states)
         if space.complete and not space.states and not space.violations:
             raise InputError("the model has no initial state", self.behaviour.init.at)
