@@ -73,7 +73,6 @@ def test_an_operator_passes_through_every_engine_and_report(cli, tmp_path, name)
 @pytest.mark.parametrize("name", ["[red]", '"', ")"])
 @pytest.mark.parametrize("suffix", [".spec", ".cafe"])
 def test_a_name_that_a_language_cannot_take_is_a_clear_error(tmp_path, name, suffix):
-    """At its declaration, or else where it is used."""
     body = f"\n[S]\nop {name} : S S -> S\n"
     module = f"spec M{body}" if suffix == ".spec" else f"mod M {{{body}}}"
     (tmp_path / f"m{suffix}").write_text(module)
@@ -81,7 +80,7 @@ def test_a_name_that_a_language_cannot_take_is_a_clear_error(tmp_path, name, suf
     (tmp_path / "m.proof").write_text(f"load m{suffix}\n{theorem}\n")
     (error,) = hiddenprove.prove(tmp_path / "m.proof").diagnostics
     place = Path(error.position.file).suffix, error.position.line
-    assert place in [(suffix, 3), (".proof", 2)] and error.position.column
+    assert place == (suffix, 3) and error.position.column
     assert error.severity == "error" and "internal" not in error.message
 
 

@@ -9,7 +9,12 @@ from itertools import pairwise
 
 from hiddenprove.languages.lexer import Cursor, Token, cut
 from hiddenprove.languages.modules.draft import Draft
-from hiddenprove.languages.modules.names import SortNames, operator_name, readings_of_name
+from hiddenprove.languages.modules.names import (
+    SortNames,
+    operator_name,
+    readings_of_name,
+    refuse_open_string,
+)
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.declarations import BOOL, OpDecl
 from hiddenprove.logic.terms import Term, variable
@@ -137,6 +142,9 @@ def _named(shape: Operator, tokens: Sequence[Token]) -> Operator:
         tokens[0].fail(f"an operator named `{name}` is unsupported")
     if holes != arity and (name[0] == "_" or name[-1] == "_"):
         tokens[0].fail(f"`{name}` has {holes} places for arguments, but its rank has {arity}")
+    refuse_open_string(name, tokens[0])
+    if arity and not holes and len(tokens) > 1:
+        tokens[0].fail(f"`{name}` is several words, so it needs a `_` for each argument")
     return replace(shape, declaration=replace(shape.declaration, name=name), token=tokens[0])
 
 

@@ -43,6 +43,12 @@ def operator_name(tokens: Sequence[Token]) -> str:
     return re.sub(" ?_ ?", "_", name)
 
 
+def refuse_open_string(name: str, at: Token) -> None:
+    """Where the operator is used, a word that starts with a quote would be read as a string."""
+    if any(re.fullmatch('"[^"]*', word) for word in re.split(r"[_\s()\[\]{},]", name)):
+        at.fail(f'`{name}` cannot be used: `"` begins a string')
+
+
 class SortNames:
     """The sorts of module `home` hide their namesakes. `?S` is the kind of `S`."""
 

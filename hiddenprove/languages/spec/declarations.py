@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from hiddenprove.languages.lexer import Cursor, Token, cut, outermost, strip_comments
 from hiddenprove.languages.modules.draft import Draft
-from hiddenprove.languages.modules.names import operator_name
+from hiddenprove.languages.modules.names import operator_name, refuse_open_string
 from hiddenprove.languages.modules.recipes import Variable
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.declarations import BOOL, BOOLEAN_OPERATORS, OpDecl
@@ -169,6 +169,7 @@ def check_operator_name(name: str, arity: int, at: Token) -> None:
         at.fail(f"`{name}` is reserved")
     if any(strip_comments(word) != word for word in name.split("_")):
         at.fail(f"`{name}` cannot be used: `--` and `**` begin comments")
+    refuse_open_string(name, at)
     # Inside a name such as `is_empty`, an underscore is a letter unless the count says otherwise.
     if holes != arity and (name[0] == "_" or name[-1] == "_"):
         at.fail(f"`{name}` has {holes} places for arguments, but its rank has {arity}")
