@@ -1,5 +1,6 @@
 """An installed copy does the main job from another folder, with the examples that it ships."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -68,6 +69,11 @@ def test_an_installed_copy_checks_its_examples(source, checkout, tmp_path):
 def test_examples_are_copied_from_a_clone(cli, project, tmp_path):
     assert cli("examples", tmp_path / "new/starter").code == 0
     assert tree(tmp_path / "new/starter") == tree(project)
+
+
+def test_examples_can_report_as_json(cli, tmp_path):
+    run = cli("examples", tmp_path, "--json")
+    assert json.loads(run.out)["diagnostics"] == [] and "new files" in run.err
 
 
 def test_examples_restore_what_is_missing(cli, tmp_path):

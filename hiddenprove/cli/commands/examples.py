@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hiddenprove.cli.options import PATH
+from hiddenprove.cli.options import PATH, json_option
 
 if TYPE_CHECKING:
     from hiddenprove.batch.recorder import Recorder
@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
 @click.command("examples")
 @click.argument("folder", metavar="DIR", type=PATH)
-def command(folder: Path) -> int:
+@json_option
+def command(folder: Path, as_json: bool) -> int:
     """Copy the example specifications and proofs into DIR, as a starter project."""
     from hiddenprove.api.examples import copy_examples
     from hiddenprove.cli.output import deliver
@@ -25,4 +26,4 @@ def command(folder: Path) -> int:
         click.echo(f"{count} new file{'s' * (count != 1)} in {folder}")
         click.echo(f"Next: hiddenprove check {proof}")
 
-    return deliver(job, False)
+    return deliver(job, as_json)
