@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from itertools import pairwise
 
 from hiddenprove.logic.diagnostics import InputError, Position
 
@@ -159,10 +160,13 @@ def _part(whole: Fragment, start: int, end: int | None = None) -> Fragment:
     return Fragment(text.strip(), Position(whole.position.file, line, column))
 
 
-def _joined(first: Fragment, following: Fragment) -> Fragment:
-    gap = following.position.line - first.position.line - first.text.count("\n")
-    indent = " " * (following.position.column - 1)
-    return replace(first, text=first.text + "\n" * gap + indent + following.text)
+def _joined(lines: list[Fragment]) -> Fragment:
+    """One fragment, in which every word keeps its line and column."""
+    pieces = [lines[0].text]
+    for previous, line in pairwise(lines):
+        gap, indent = line.position.line - previous.position.line, line.position.column - 1
+        pieces.append("\n" * gap + " " * indent + line.text)
+    return replace(lines[0], text="".join(pieces))
 
 
 def _keyword(line: Fragment) -> str:
@@ -182,11 +186,12 @@ def _unexpected(line: Fragment, expected: str, keywords: tuple[str, ...]) -> Inp
 
 
 def _theorem(header: Fragment, lines: list[Fragment]) -> StatedTheorem:
+    taken = [header]
     while lines and _keyword(lines[-1]) not in _TOP_LEVEL:
-        if header.text.endswith(".") and _keyword(lines[-1]) in _STEPS:
+        if taken[-1].text.endswith(".") and _keyword(lines[-1]) in _STEPS:
             raise InputError("proof steps stand between `proof` and `qed`", lines[-1].position)
-        header = _joined(header, lines.pop())
-    header = _without_period(header)
+        taken.append(lines.pop())
+    header = _without_period(_joined(taken))
     found = _HEADER.fullmatch(header.text)
     if found is None:
         raise InputError("expected `theorem NAME in MODULE : SENTENCE .`", header.position)
@@ -204,9 +209,10 @@ def _theorem(header: Fragment, lines: list[Fragment]) -> StatedTheorem:
 
 
 def _check(header: Fragment, lines: list[Fragment]) -> StatedCheck:
+    taken = [header]
     while lines and lines[-1].position.column > header.position.column:
-        header = _joined(header, lines.pop())
-    header = _without_period(header)
+        taken.append(lines.pop())
+    header = _without_period(_joined(taken))
     found = _EXPLORE.fullmatch(header.text)
     if found is None:
         usage = "explore NAME : FILE... [config FILE] [expect refuted [PROPERTY]]"
@@ -243,17 +249,19 @@ def _block(lines: list[Fragment], outer: int, nesting: int) -> tuple[Command, ..
             raise InputError(f"cases are nested more than {MAX_NESTING} deep", line.position)
         if commands and column != commands[0].position.column:
             raise InputError("this step does not line up with the steps before it", line.position)
-        while lines and lines[-1].position.column > column and _continues(line, lines[-1]):
-            line = _joined(line, lines.pop())
-        command = _command(line)
+        taken = [line]
+        while lines and lines[-1].position.column > column and _continues(taken, lines[-1]):
+            taken.append(lines.pop())
+        command = _command(_joined(taken))
         if command.keyword in ("case", "have"):
             command = replace(command, block=_block(lines, column, nesting + 1))
         commands.append(command)
     return tuple(commands)
 
 
-def _continues(line: Fragment, following: Fragment) -> bool:
-    ended = _keyword(line) == "case" or (_keyword(line) == "have" and line.text.endswith(" ."))
+def _continues(taken: list[Fragment], following: Fragment) -> bool:
+    keyword = _keyword(taken[0])
+    ended = keyword == "case" or (keyword == "have" and f" {taken[-1].text}".endswith(" ."))
     return not ended and _keyword(following) not in (*_STEPS, *_TOP_LEVEL)
 
 

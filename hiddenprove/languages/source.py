@@ -21,6 +21,7 @@ from .typography import plain_characters
 MAX_FILE_BYTES = 64 * 2**20
 MAX_LOAD_DEPTH = 100
 MAX_DIGITS = 4_000  # Python reads no integer above 4,300 digits
+_MAX_ESCAPED_QUOTES = 500  # in a string that never ends, a lexer starts again at each one
 
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # By extension: the module whose `code_only` blanks all but the code of a text.
@@ -62,6 +63,7 @@ def read_source(path: Path, at: Position | None = None) -> str:
     decoded, guesses = decode(read_bytes(path, place))
     if _CONTROL.search(decoded):
         raise InputError(f"{path} is a binary file, not text", place)
+    _refuse_many_escaped_quotes(decoded, path)
     text = plain_text(decoded)
     # An empty configuration is the usual way to check only a module's assumptions.
     if not text.strip() and path.suffix.lower() != ".cfg":
@@ -99,6 +101,15 @@ def with_extension(stem: Path, extension: str) -> Path:
 def require_load_depth(open_files: int, at: Position | None) -> None:
     if open_files >= MAX_LOAD_DEPTH:
         raise InputError(f"files are nested deeper than the limit of {MAX_LOAD_DEPTH}", at)
+
+
+def _refuse_many_escaped_quotes(text: str, path: Path) -> None:
+    if text.count('\\"') <= _MAX_ESCAPED_QUOTES:
+        return
+    for number, line in enumerate(plain_ends(text).split("\n"), 1):
+        if line.count('\\"') > _MAX_ESCAPED_QUOTES:
+            message = f"this line has more than the limit of {_MAX_ESCAPED_QUOTES} escaped quotes"
+            raise InputError(message, Position(str(path), number))
 
 
 def _refuse_guessed_code(text: str, guesses: Guesses, path: Path) -> None:

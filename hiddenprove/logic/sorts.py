@@ -51,26 +51,52 @@ def join(first: Sort, second: Sort) -> Sort:
     return least([*common, first.kind])
 
 
-def order_sorts(
-    declarations: Iterable[SortDecl], subsorts: Iterable[tuple[SortDecl, SortDecl]]
-) -> dict[SortDecl, Sort]:
-    """Make the sorts, close the (lower, upper) pairs transitively, and add the kinds."""
-    sorts = {declaration: Sort(declaration) for declaration in declarations}
-    groups = {sort: [sort] for sort in sorts.values()}
-    for lower, upper in ((sorts[a], sorts[b]) for a, b in subsorts):
+class SortOrder:
+    """A subsort order that can grow. It stays transitively closed."""
+
+    def __init__(
+        self, declarations: Iterable[SortDecl], subsorts: Iterable[tuple[SortDecl, SortDecl]]
+    ) -> None:
+        self._sorts: dict[SortDecl, Sort] = {}
+        self._groups: dict[Sort, list[Sort]] = {}
+        for declaration in declarations:
+            self.add_sort(declaration)
+        for lower, upper in subsorts:
+            self.add_subsort(lower, upper)
+
+    def add_sort(self, declaration: SortDecl) -> None:
+        sort = self._sorts.setdefault(declaration, Sort(declaration))
+        self._groups.setdefault(sort, [sort])
+
+    def add_subsort(self, below: SortDecl, above: SortDecl) -> None:
+        lower, upper, groups = self._sorts[below], self._sorts[above], self._groups
         if groups[lower] is not groups[upper]:
             merged = groups[lower] + groups[upper]
             groups.update(dict.fromkeys(merged, merged))
         for sort in groups[lower]:
+            if sort.kind is not sort:  # the group may have a new top
+                sort.above.remove(sort.kind)
+                sort.kind = sort
+        for sort in groups[lower]:
             if sort <= lower:
                 sort.above |= upper.above
-    for first, group in groups.items():
-        if first.kind is first:
-            top = min(group, key=lambda sort: len(sort.above)).declaration
-            hidden = any(sort.hidden for sort in group)
-            kind = Sort(SortDecl(f"?{top.name}", top.module, hidden))
-            kind.members = tuple(group)
-            for sort in group:
-                sort.kind = kind
-                sort.above.add(kind)
-    return sorts
+
+    def with_kinds(self) -> dict[SortDecl, Sort]:
+        """The sorts, once each group has its kind."""
+        for first, group in self._groups.items():
+            if first.kind is first:
+                top = min(group, key=lambda sort: len(sort.above)).declaration
+                hidden = any(sort.hidden for sort in group)
+                kind = Sort(SortDecl(f"?{top.name}", top.module, hidden))
+                kind.members = tuple(group)
+                for sort in group:
+                    sort.kind = kind
+                    sort.above.add(kind)
+        return self._sorts
+
+
+def order_sorts(
+    declarations: Iterable[SortDecl], subsorts: Iterable[tuple[SortDecl, SortDecl]]
+) -> dict[SortDecl, Sort]:
+    """Make the sorts, close the (lower, upper) pairs transitively, and add the kinds."""
+    return SortOrder(declarations, subsorts).with_kinds()

@@ -61,8 +61,10 @@ def _identity(operator: Operator, draft: Draft) -> OpDecl | int | None:
 
 def _inheriting(own: OpDecl, draft: Draft) -> OpDecl:
     """A rank that repeats or widens another is one operator with it, so it takes on its laws."""
+    if not own.arguments:
+        return own
     for other in (*BOOLEAN_OPERATORS, *draft.imported.operators, *draft.operators[:-1]):
-        if (other.name, other.module) != (own.name, own.module) or not own.arguments:
+        if (other.name, other.module) != (own.name, own.module):
             continue
         if draft.kinds(other) != draft.kinds(own):
             continue

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from hiddenprove.languages.lexer import Token
 from hiddenprove.logic.declarations import BOOL, BOOLEAN_OPERATORS, OpDecl, SortDecl
-from hiddenprove.logic.sorts import Sort, order_sorts
+from hiddenprove.logic.sorts import Sort, SortOrder
 
 from .module import Module, Parameter, Part, Symbol, module_sum
 from .morphisms import make_parameter
@@ -32,11 +32,12 @@ class Draft:
         self.dimensions: list[SortDecl] = []
         self.variables: dict[str, Variable] = {}
         self.axioms: list[Axiom] = []
-        self._order: tuple[dict[SortDecl, Sort], SortNames] | None = None
+        self._order: SortOrder | None = None
+        self._current: tuple[dict[SortDecl, Sort], SortNames] | None = None
 
     def include(self, module: Module) -> None:
         self.imported = module_sum(self.imported, module)
-        self._order = None
+        self._order = self._current = None
 
     def add_parameter(self, name: Token, theory: Module, shared: Collection[str] = ()) -> None:
         if name.text in self.parameters:
@@ -48,7 +49,9 @@ class Draft:
         sort = SortDecl(name, self.key, hidden, self.tight)
         if sort not in self.sorts:
             self.sorts.append(sort)
-            self._order = None
+            if self._order:
+                self._order.add_sort(sort)
+            self._current = None
         return sort
 
     def add_subsort(self, lower: Sort, upper: Sort, at: Token) -> None:
@@ -60,14 +63,18 @@ class Draft:
         if order[upper.declaration] <= order[lower.declaration]:
             at.fail(f"{lower.name} < {upper.name} makes a cycle of subsorts")
         self.subsorts.append((lower.declaration, upper.declaration))
-        self._order = None
+        if self._order:
+            self._order.add_subsort(*self.subsorts[-1])
+        self._current = None
 
     def _ordered(self) -> tuple[dict[SortDecl, Sort], SortNames]:
         if self._order is None:
             sorts = [BOOL, *self.imported.sorts, *self.sorts]
-            order = order_sorts(sorts, [*self.imported.subsorts, *self.subsorts])
-            self._order = order, SortNames(order, self.key)
-        return self._order
+            self._order = SortOrder(sorts, [*self.imported.subsorts, *self.subsorts])
+        if self._current is None:
+            order = self._order.with_kinds()
+            self._current = order, SortNames(order, self.key)
+        return self._current
 
     @property
     def sort_names(self) -> SortNames:

@@ -320,7 +320,7 @@ class Compiler:
                 return self.loops.sifted(expr, env, view)
             case _ if name in templates.VALUES:
                 return self.template(templates.VALUES[name], expr, env, view)
-            case _ if name in templates.ELEMENTS or name == "\\X":
+            case _ if name in templates.ELEMENTS or name in ("->", "\\X"):
                 return f"frozenset({self.loops.listed(expr, env, view)})"
             case _ if name in templates.INFINITE:
                 message = f"`{name}` is infinite; the configuration can replace it with `<-`"

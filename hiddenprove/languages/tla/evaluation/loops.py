@@ -38,6 +38,9 @@ class Loops:
         compiler = self.compiler
         opened, inner = self.scopes.opened(expr, env)
         match opened:
+            case s.Builtin("->", sides):
+                source, target = (self._range_or_value(side, inner, view) for side in sides)
+                return self.program.site(f"functions(ORDER, {source}, {target})", opened.at)
             case s.Builtin(name) if name in templates.ELEMENTS:
                 return compiler.template(templates.ELEMENTS[name], opened, inner, view)
             case s.Builtin("\\X", factors):
@@ -49,6 +52,12 @@ class Loops:
         sets = compiler.row(parts, inner, view)
         code = f"products(ORDER, {self.program.constant(domain)}, {sets})"
         return self.program.site(code, opened.at)
+
+    def _range_or_value(self, expr: s.Expr, env: Env, view: View) -> str:
+        match self.scopes.opened(expr, env)[0]:
+            case s.Builtin(".."):
+                return self.listed(expr, env, view)
+        return self.compiler.value(expr, env, view)
 
     def header(self, binder: s.Binder, env: Env, view: View) -> tuple[str, str]:
         """A `for` line, and the name that it binds."""

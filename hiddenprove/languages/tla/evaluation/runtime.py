@@ -152,8 +152,11 @@ def subsets(order: Order, base: Value) -> Iterator[Value]:
     return map(frozenset, chain.from_iterable(combinations(elements, size) for size in sizes))
 
 
-def functions(order: Order, source: Value, target: Value) -> Iterator[Value]:
-    return products(order, DOMAINS[source], [target] * len(as_set(source)))
+def functions(order: Order, source: "Value | range", target: "Value | range") -> Iterator[Value]:
+    """A range is counted before it is made into a set, which could take long."""
+    points, images = (s if isinstance(s, range) else as_set(s) for s in (source, target))
+    _limited(len(images) ** min(len(points), 64))
+    return products(order, DOMAINS[frozenset(points)], [frozenset(images)] * len(points))
 
 
 def products(order: Order, domain: Domain, sets: Sequence[Value]) -> Iterator[Value]:

@@ -46,7 +46,6 @@ TESTS = {
 ELEMENTS = {
     "..": ("span({0}, {1})", _NUMBERS),
     "SUBSET": ("subsets(ORDER, {0})", ""),
-    "->": ("functions(ORDER, {0}, {1})", ""),
 }
 
 INFINITE = ("Nat", "Int", "Real", "STRING", "Seq", "Any")
