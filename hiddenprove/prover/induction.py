@@ -50,7 +50,8 @@ def induction(
     children: list[Goal] = []
     constants = []
     for shape in shapes(space.signature, on.sort, from_right):
-        preferred = on if shape.smaller and on not in others else None
+        unnamed = on.op.name.startswith("#")  # a dimension that the sentence leaves implicit
+        preferred = on if shape.smaller and on not in others and not unnamed else None
         fresh = _constants(space, shape, patterns, [*goal.sequent.fixed, *others], preferred)
         constants.append(fresh)
         known, wanted = sequents.induction_case(goal.sequent, claims, chosen, shape, fresh)

@@ -31,15 +31,15 @@ def is_constructor(op: Op) -> bool:
 
 
 def is_state_sort(signature: Signature, sort: Sort) -> bool:
-    """Hidden, a nominal dimension, or built by several actions on a previous state."""
-    actions = 0
+    """Hidden, a nominal dimension that has an action, or built by several actions."""
+    actions, recursive, dimension = 0, False, False
     for op in signature.operators():
         arguments = op.ranks[0].arguments
-        if sort in arguments[: op.declaration.dimensions]:
-            return True
+        dimension |= sort in arguments[: op.declaration.dimensions]
         if is_constructor(op) and op.kind is sort.kind and not op.assoc:
+            recursive |= any(argument.kind is sort.kind for argument in arguments)
             actions += arguments.count(sort) == 1 and arguments[0] is sort
-    return sort.hidden or actions > 1
+    return sort.hidden or actions > 1 or (dimension and recursive)
 
 
 class DataSorts:

@@ -43,6 +43,27 @@ class Lexicon:
         ]
         return found[0] if len(found) == 1 else None
 
+    def may_induct(self, sort: Sort, theorem: Term) -> bool:
+        """Unasked, a loose sort is followed only if it is the theorem's state, not its data."""
+        if sort.declaration.tight or sort.declaration.builtin or sort.hidden:
+            return True
+        for other in dict.fromkeys(part.sort for part in subterms(theorem)):
+            if other.kind is sort.kind:
+                continue
+            if is_state_sort(self.signature, other) and not is_state_sort(self.signature, sort):
+                return False
+            if sort.kind in self._held_by(other) and other.kind not in self._held_by(sort):
+                return False
+        return True
+
+    def _held_by(self, sort: Sort) -> list[Sort]:
+        """The kinds of the values that its constructors hold, at any depth."""
+        held = [sort]
+        for outer in held:
+            holes = (hole.sort for case in self.shapes(outer) for hole in case.holes)
+            held += [inner for inner in dict.fromkeys(holes) if inner not in held]
+        return [inner.kind for inner in held]
+
     def labels(self, sort: Sort) -> list[Term]:
         """The constants of a sort that has several, and no other values."""
         cases = self.shapes(sort)

@@ -15,7 +15,7 @@ from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.format import Derivation
 from hiddenprove.languages.proof import Command
 from hiddenprove.logic.diagnostics import Diagnostic, InputError
-from hiddenprove.logic.terms import Term
+from hiddenprove.logic.terms import Term, variables
 from hiddenprove.logic.theory import Theory
 from hiddenprove.prover.replay import Outcome, companions
 from hiddenprove.prover.results import Result, Verdict
@@ -25,6 +25,7 @@ from hiddenprove.prover.transfer import transfer
 from .arguments import Argument, statement_text
 from .document import Document, Passage
 from .drafts import Draft, DraftReplay, DraftSpace, read_passages
+from .lexicon import Lexicon
 from .limits import Clock, OutOfSteps, OutOfTime
 from .strategy import Strategy
 
@@ -140,6 +141,16 @@ class Session:
             if self._results[name].verdict is Verdict.OPEN:
                 self._results[name] = replace(self._results[name], message=message)
 
+    def _may_follow(self, statement: Statement, arguments: Sequence[Argument]) -> bool:
+        """Induction on the data of a loose module would leave out the values that it omits."""
+        lexicon = Lexicon(self.space(statement.name))
+        return all(
+            lexicon.may_induct(unknown.sort, statement.formula)
+            for argument in arguments
+            for unknown in variables(argument.formula)
+            if argument.step.split()[:3] == ["induction", "on", unknown.op.name]
+        )
+
     def _adopt(
         self,
         statement: Statement,
@@ -148,6 +159,8 @@ class Session:
         failures: int = 1,
     ) -> bool:
         """Write the arguments out, the last of which is the theorem's; keep them if they replay."""
+        if not self._may_follow(statement, arguments):
+            return False
         name, passage = statement.name, self.document.passage(statement.name)
         names, lemmas = dict(known), []
         fresh = (f"{name}-{n}" for n in count(1) if f"{name}-{n}" not in self._statements)
