@@ -31,6 +31,7 @@ from .residues import residues
 
 _GLANCE = Budget(cases=12, steps=3_000, rounds=1)
 _BRIEF = Budget(cases=60, steps=12_000, rounds=2)
+_PATIENT = Budget(cases=60, steps=30_000, rounds=2)
 _CONJECTURES_PER_CASE = 3
 _LEMMAS_PER_CASE = 3
 _MOST_HYPOTHESES = 6
@@ -89,13 +90,13 @@ class EquationSearch:
     def by_exploring(self, formula: Term) -> Argument | None:
         """Prove small laws of the formula's operators, until they are enough to prove it."""
         postponed: list[Term] = []
-        ops = self._lexicon.reached_from(formula)
+        ops, own = self._lexicon.reached_from(formula), self._lexicon.tidied(formula)
         for instance in self._evidence.samples.instances[:1]:
             for law in Exploration(
                 self._space, instance, ops, self._attempts.allowance
             ).equations():
                 law = self._lexicon.tidied(law)
-                if self._is_evident(law) or not self._evidence.supports(law):
+                if law is own or self._is_evident(law) or not self._evidence.supports(law):
                     continue
                 if not self._learn_briefly(law, 1 if len(postponed) < 6 else 0):
                     postponed.append(law)
@@ -155,6 +156,20 @@ class EquationSearch:
             or all(t.op in reached for t in subterms(lemma) if t.op.role is Role.FREE and t.args)
         )
 
+    def _basic(self, formula: Term) -> tuple[Term, ...]:
+        """Without the found lemmas that are most likely to flood a case with instances."""
+        relevant = self._relevant(formula)
+        defined = {op for op in self._lexicon.equations if op.role is Role.FREE}
+        return tuple(
+            lemma
+            for lemma in relevant
+            if lemma not in self.found
+            or (
+                len(defined.intersection(part.op for part in subterms(lemma))) == 1
+                and not any(other is not lemma and _is_instance(lemma, other) for other in relevant)
+            )
+        )
+
     def _close(
         self, sequent: Sequent, lemmas: Sequence[Term], budget: Budget = _BRIEF
     ) -> tuple[Term, ...] | Stuck:
@@ -206,6 +221,10 @@ class EquationSearch:
             outcome = self._close(sequent, self._relevant(formula))
             if not isinstance(outcome, Stuck):
                 return outcome
+            if outcome.exhausted and (basic := self._basic(formula)) != self._relevant(formula):
+                narrower = self._close(sequent, basic, _PATIENT)
+                if not isinstance(narrower, Stuck):
+                    return narrower
             conjectures = self._conjectures(formula, sequent, outcome) if depth else ()
             if not any(self.learn(conjecture, depth - 1) for conjecture in conjectures):
                 break

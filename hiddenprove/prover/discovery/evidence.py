@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
+from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, variables
 from hiddenprove.prover.models import Samples, Table
 from hiddenprove.prover.models.audit import respects_constraints
 from hiddenprove.prover.models.instance import Instance
+from hiddenprove.prover.models.machines import Machine
 from hiddenprove.prover.models.phantoms import Phantoms, process_sort
 from hiddenprove.prover.models.tables import Row
 from hiddenprove.prover.workspace import Workspace
@@ -54,14 +56,17 @@ class Evidence:
     def samples(self) -> Samples:
         return _CrowdedSamples(self._space)
 
+    def linked(self, state: Term) -> tuple[Machine, Sort] | None:
+        """The state's machine and the sort of its processes, if these point at each other."""
+        found, instances = self.samples.machine([state]), self.samples.instances
+        sort = process_sort(instances[0], found[0]) if found and instances else None
+        return (found[0], sort) if found and sort else None
+
     def with_phantoms(self, state: Term) -> Evidence | None:
         """For a linked structure: evidence that also speaks against what is true but unprovable."""
-        samples = self.samples
-        found = samples.machine([state])
-        sort = found and samples.instances and process_sort(samples.instances[0], found[0])
-        if not (found and sort):
+        if (linked := self.linked(state)) is None:
             return None
-        phantoms = Phantoms(samples.instances[0].definitions, found[0], sort)
+        phantoms = Phantoms(self.samples.instances[0].definitions, *linked)
         phantoms.explore(lambda: self.allowance.spend(_STEPS_PER_PHANTOM))
         wider = Evidence(self._space, self.allowance)
         wider.samples = _PhantomSamples(self._space, phantoms, state)

@@ -31,6 +31,7 @@ _STYLES = (
     (Style(2, 4), 0.3),
     (Style(growth=6), 0.9),
 )
+_HINTS_ALONE = (Style(literals=0), 0.1)
 _WITH_HINTS = (Style(), 0.6)
 _WITH_PHANTOMS = (Style(2, 5, flat=True), 0.7)
 _SHORTENING_STEPS = 1_500_000
@@ -101,11 +102,11 @@ class InvariantSearch:
 
     def _plans(self, goal: Term, hinted: bool) -> Iterator[tuple[Evidence, Style, float]]:
         if hinted:
-            yield self._evidence, *_WITH_HINTS
+            yield self._evidence, *_HINTS_ALONE
         wider = self._evidence.with_phantoms(self._state)
         if wider is not None and wider.supports(goal):
             yield wider, *_WITH_PHANTOMS
-        for style, share in _STYLES:
+        for style, share in (_WITH_HINTS, *_STYLES) if hinted else _STYLES:
             yield self._evidence, style, share
 
     def _state_of(self, formula: Term) -> Term | None:
@@ -173,9 +174,9 @@ class InvariantSearch:
         return Closed(tuple(f for claim, f in (hypotheses | lemmas).items() if claim in outcome))
 
     def _propose(self, failure: Failure) -> Iterator[Term]:
-        if failure.stuck is None or failure.action is None:
-            return
         style = self._clauses.cubes.style
+        if failure.stuck is None or failure.action is None or not style.literals:
+            return
         for number, stuck in enumerate(self._attempts.views(failure.stuck, failure.lemmas)):
             if not number and failure.action.smaller and (cause := self._attempts.cause(stuck)):
                 direct = islice(self._clauses.excluding(cause, failure.constants), _DIRECT_OFFERS)

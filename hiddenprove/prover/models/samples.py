@@ -83,10 +83,14 @@ class Samples:
     def falsifies(self, formula: Term) -> bool:
         """Whether some sample makes the formula false."""
         unknowns = sorted(variables(formula), key=lambda unknown: unknown.key)
-        if self.table(unknowns).truth(formula)[1]:
+        table, found = self.table(unknowns), self.machine(unknowns)
+        # Large data values are dear to evaluate, and most false formulas fail on small ones.
+        early = table.rows[:_DATA_ROWS] if found is None else ()
+        if any(i.value(formula, row) is self.signature.false for i, row in early):
+            return True
+        if table.truth(formula)[1]:
             return True
         target = Target(self.definitions, formula)
-        found = self.machine(unknowns)
         if found is None:
             worthwhile = target.comparisons or target.literals
             instances = self.instances if worthwhile else []
@@ -102,7 +106,8 @@ class Samples:
         found = self.machine(unknowns)
         if found is None:
             most = _HIDDEN_ROWS if any(v.sort.hidden for v in unknowns) else _DATA_ROWS
-            for instance in self.instances:
+            alike = not any(instance.carriers.elements for instance in self.instances)
+            for instance in self.instances[: 1 if alike and not self.machines else None]:
                 for values in dict.fromkeys(of_data(instance, unknowns, most, random)):
                     yield instance, dict(zip(unknowns, values, strict=True))
             return
