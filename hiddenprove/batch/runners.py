@@ -53,6 +53,7 @@ class Pool:
         self._workers: list[Worker] = []
         self._inbox: SimpleQueue[tuple[Worker, bytes]] = SimpleQueue()
         self._start = time.monotonic()
+        self._latest: Worker | None = None  # the last to answer
 
     def step(self, schedule: Schedule) -> None:
         self._hand_out(schedule)
@@ -70,8 +71,10 @@ class Pool:
                 self._workers.pop().stop()
 
     def _hand_out(self, schedule: Schedule) -> None:
-        for worker in self._workers:
-            if worker.ready and not worker.task and (task := schedule.take(worker.last_file)):
+        idle = [worker for worker in self._workers if worker.ready and not worker.task]
+        # The worker that proved a lemma can cite it without checking its certificate again.
+        for worker in sorted(idle, key=lambda worker: worker is not self._latest):
+            if task := schedule.take(worker.last_file, ahead=worker is not self._workers[0]):
                 worker.send(task)
         size = self._size if time.monotonic() - self._start > _SOLO_SECONDS else 1
         starting = sum(not worker.ready for worker in self._workers)
@@ -90,7 +93,7 @@ class Pool:
             self._retire(worker)
 
     def _finish(self, schedule: Schedule, worker: Worker, answer: Answer) -> None:
-        task, worker.task = worker.task, None
+        task, worker.task, self._latest = worker.task, None, worker
         if answer.stopped:
             self._retire(worker)
         if task:

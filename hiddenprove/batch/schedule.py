@@ -31,6 +31,7 @@ class _Stored:
 class _File:
     path: str
     planning: Job
+    size: int
     plan: Answer | None = None
     jobs: dict[str, Job] = field(default_factory=dict)
     entries: list[Entry] = field(default_factory=list)
@@ -56,7 +57,8 @@ class Schedule:
         self._shaky: dict[str, str] = {}  # for a job, a stopped lemma on which it rests
         for path in map(str, paths):
             key = digest(Kind.PLAN, os.getcwd(), path, with_models)
-            file = self._files[path] = _File(path, Job(Kind.PLAN, key, key, Position(path)))
+            planning = Job(Kind.PLAN, key, key, Position(path))
+            file = self._files[path] = _File(path, planning, _file_size(path))
             self._want(file, file.planning)
         self._unreported = deque(self._files.values())
 
@@ -77,10 +79,15 @@ class Schedule:
             decided, known = decided + count, known + len(file.entries)
         return share / len(self._files), decided, known
 
-    def take(self, near: str | None = None) -> Task | None:
-        """To save reading a file twice, first a job of the file `near`, then an unread file."""
+    def take(self, near: str | None = None, ahead: bool = False) -> Task | None:
+        """To save reading a file twice, first a job of the file `near`, then an unread file.
+
+        That is the next one to be reported, or with `ahead` the largest: a long chain of lemmas
+        that starts last would leave the other workers idle.
+        """
         if near not in self._ready and self._unread:
-            job = self._unread.popleft()
+            job = max(self._unread, key=self._size) if ahead else self._unread[0]
+            self._unread.remove(job)
             return Task(job, job.position.file, with_models=self._with_models)
         path = near if near is not None and near in self._ready else next(iter(self._ready), None)
         if path is None:
@@ -121,6 +128,9 @@ class Schedule:
                     yield from ((path, d) for answer in answers for d in answer.diagnostics)
                     yield path, self._result(entry)
             self._unreported.popleft()
+
+    def _size(self, planning: Job) -> int:
+        return self._owners[planning.id].size
 
     def _want(self, file: _File, job: Job) -> None:
         if job.id in self._owners:
@@ -199,6 +209,13 @@ class Schedule:
             result = replace(result, certificate=answer.derivations)
         seconds = answer.seconds / max(len(answer.results), 1)
         return replace(result, file=place.file, line=place.line, seconds=seconds)
+
+
+def _file_size(path: str) -> int:
+    try:
+        return os.path.getsize(path)
+    except (OSError, ValueError):
+        return 0
 
 
 def _needs(job: Job) -> tuple[str, ...]:

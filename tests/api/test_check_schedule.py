@@ -128,3 +128,12 @@ def test_a_filter_that_matches_nothing_is_an_error(work):
     report = hiddenprove.check(".", only=["unit", "tiwce"])
     assert (len(report.results), report.exit_code) == (1, 2)
     assert "`tiwce`" in report.diagnostics[0].message
+
+
+def test_a_worker_that_goes_ahead_takes_the_largest_file(tmp_path):
+    paths = [tmp_path / f"{name}.proof" for name in "abc"]
+    for path, size in zip(paths, (1, 2, 3), strict=True):
+        path.write_text("-- a comment\n" * size)
+    schedule = Schedule(paths, Cache(None), (), False)
+    taken = [schedule.take(ahead=ahead).file for ahead in (True, False, True)]
+    assert [Path(file).stem for file in taken] == ["c", "a", "b"]
