@@ -11,15 +11,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hiddenprove.languages.source import file_exists, require_load_depth, with_extension
-from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.diagnostics import InputError, Position
 
 from . import syntax as s
-from .config import Config, Override, Word
+from .config import Config
 from .expressions import ExpressionReader, declared, name_of, operands
 from .operators import LANGUAGE, STANDARD
-from .scopes import Instance, Meaning, Primitive, Scope, as_argument, signature
-from .traversal import reachable
+from .overrides import Overrides
+from .scopes import Instance, Meaning, Primitive, Scope, pending_body, signature
 from .trees import Source, field, fields, parts, text_of
 
 if TYPE_CHECKING:
@@ -71,7 +70,7 @@ class _Loader:
         self.variables: list[s.Variable] = []
         self.assumptions: list[s.Assumption] = []
         self.definitions: list[s.Definition] = []
-        self.replaced: dict[str, s.Definition] = {}  # constants and standard operators
+        self.overrides = Overrides(config.overrides)
         self.strings: list[str] = []
         self.labels: dict[s.Expr, str] = {}
 
@@ -89,17 +88,19 @@ class _Loader:
                 source.algorithm,
             )
         definitions = dict(_flatten(reader.scope))
-        for override in self.config.overrides:
-            self._override(override, definitions, reader)
         identifiers = (word for file in self.sources for word in _identifiers(file.text))
         words = tuple(dict.fromkeys([*self.config.words, *identifiers, *self.strings]))
         constants, variables = tuple(self.constants), tuple(self.variables)
-        return s.Module(name, at, constants, variables, definitions, tuple(self.assumptions), words)
+        assumptions = tuple(self.assumptions)
+        module = s.Module(name, at, constants, variables, definitions, assumptions, words)
+        self.overrides.apply(module, self.definitions, reader, reader.scope)
+        return module
 
     def exports(self, name: str, context: _Context, at: Position) -> _Names:
         if name in STANDARD and not self._is_own(name):
             return {
-                operator: self._replacement(operator, arities, at) or Primitive(operator, arities)
+                operator: self.overrides.stand_in(operator, arities, at)
+                or Primitive(operator, arities)
                 for operator, arities in STANDARD[name].items()
             }
         if name in self.reading:
@@ -157,48 +158,10 @@ class _Loader:
         if is_variable:
             self.variables.append(s.Variable(name, at))
             return self.variables[-1]
-        if fixed := self._replacement(name, (0,) * arity, at):
+        if fixed := self.overrides.stand_in(name, (0,) * arity, at):
             return fixed
         self.constants.append(s.Constant(name, at, arity))
         return self.constants[-1]
-
-    def _replacement(self, name: str, arities: Sequence[int], at: Position) -> s.Definition | None:
-        if name not in self.replaced and any(o.name.text == name for o in self.config.overrides):
-            parameters = tuple(s.Bound(f"x{i + 1}", at, arity) for i, arity in enumerate(arities))
-            self.replaced[name] = s.Definition(name, at, parameters, _missing(name, at))
-        return self.replaced.get(name)
-
-    def _override(
-        self, override: Override, definitions: Mapping[str, s.Definition], reader: _ModuleReader
-    ) -> None:
-        name, value = override.name, override.value
-        targets = [d for d in (definitions.get(name.text), self.replaced.get(name.text)) if d][:1]
-        if override.module:
-            own = [d for d in self.definitions if d.module == override.module]
-            targets = [d for d in own if d.name.rpartition("!")[2] == name.text]
-            targets = targets or [d for d in self.replaced.values() if d.name == name.text]
-        # `a = a` only introduces a model value.
-        if not targets and not (isinstance(value, s.ModelValue) and value.name == name.text):
-            known = [*definitions, *(constant.name for constant in self.constants)]
-            raise InputError(unknown("constant or definition", name.text, known), name.at)
-        for target in targets:
-            if isinstance(value, Word):
-                meaning = definitions.get(value.text) or reader.scope.get(value.text)
-                if meaning is None:
-                    raise InputError(unknown("definition", value.text, definitions), value.at)
-                if meaning is target or signature(meaning) != signature(target):
-                    message = f"`{value.text}` must be another operator with the same parameters"
-                    raise InputError(message, value.at)
-                arguments = [as_argument(p, value.at) for p in target.parameters[target.leading :]]
-                target.body = reader.use(meaning, arguments, value.at)
-            elif signature(target):
-                raise InputError(f"`{name.text}` has parameters: replace it with `<-`", name.at)
-            else:
-                target.body = value
-            target.recursive = False
-            if not target.parameters and _unfolds_to(target.body, target):
-                what = f"a value for `{name.text}` that depends on `{name.text}`"
-                target.body = s.Unsupported(what, at=name.at)
 
 
 class _ModuleReader(ExpressionReader):
@@ -285,7 +248,9 @@ class _ModuleReader(ExpressionReader):
         context = self.context
         prefix, leading = (context.prefix, context.leading) if let is None else ("", ())
         home = context.let if let is None else let
-        definition = s.Definition(prefix + name, at, leading + own, _missing(name, at), self.name)
+        definition = s.Definition(
+            prefix + name, at, leading + own, pending_body(name, at), self.name
+        )
         definition.local, definition.leading = home is not None, len(leading)
         (self.loader.definitions if home is None else home).append(definition)
         return definition
@@ -386,16 +351,6 @@ def _add(scope: Scope, name: str, meaning: Meaning, at: Position) -> None:
     if name in LANGUAGE:
         raise InputError(f"`{name}` is part of the language and cannot be defined", at)
     scope[name] = meaning
-
-
-def _unfolds_to(body: s.Expr, definition: s.Definition) -> bool:
-    used = [part.symbol for part in reachable(body) if isinstance(part, s.Apply)]
-    is_recursion = any(isinstance(symbol, s.Definition) and symbol.recursive for symbol in used)
-    return definition in used and not is_recursion
-
-
-def _missing(name: str, at: Position) -> s.Expr:
-    return s.Unsupported(f"a part of `{name}` within its own definition", at=at)
 
 
 def _flatten(names: Mapping[str, Meaning], prefix: str = "") -> Iterator[tuple[str, s.Definition]]:

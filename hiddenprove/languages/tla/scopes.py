@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from hiddenprove.logic.diagnostics import Position
 
 from .operators import Signature
-from .syntax import Apply, Bound, Constant, Definition, Expr, Lambda, Symbol
+from .syntax import Apply, Bound, Constant, Definition, Expr, Lambda, Symbol, Unsupported
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,11 @@ def signature(meaning: Meaning) -> Signature:
         case Bound() | Constant():
             return (0,) * meaning.arity
     return ()
+
+
+def pending_body(name: str, at: Position) -> Expr:
+    """What a definition holds until its body is read."""
+    return Unsupported(f"a part of `{name}` within its own definition", at=at)
 
 
 def fresh_parameters(arity: int, at: Position) -> tuple[Bound, ...]:

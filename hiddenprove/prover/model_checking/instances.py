@@ -70,7 +70,8 @@ class _Search:
     def run(self, sought: str | None) -> None:
         checks, report = self.claims.checks, self.report
         keep_edges = self.behaviours is not None and checks.identity is None
-        awaited = {claim.name: claim.checks for claim in self.claims.all} | {ASSERT: []}
+        awaited = {claim.name: claim.checks for claim in self.claims.all}
+        awaited[ASSERT] = []  # a failed assertion ends the search by itself
         until = awaited.get(sought) if sought else None
         space = explore(self.system, checks, self.meter, keep_edges=keep_edges, until=until)
         report.states = len(space.states)
