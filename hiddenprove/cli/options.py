@@ -1,13 +1,16 @@
 """Options that several commands share."""
 
 import math
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 import click
 
 # Jobs check their own paths, so that one bad path does not hide the results of the others.
 PATH = click.Path(path_type=Path, readable=False)
 _INPUT_SUFFIXES = (".proof", ".spec", ".cafe", ".mod", ".tla", ".cfg", ".smv", ".hq", ".cert")
+_Command = TypeVar("_Command", bound=Callable[..., object])
 
 
 def report_file(context: click.Context, option: click.Parameter, path: Path | None) -> Path | None:
@@ -19,12 +22,23 @@ def report_file(context: click.Context, option: click.Parameter, path: Path | No
     return path
 
 
-def seconds(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
+def _seconds(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
     if value is not None and not 0 < value < math.inf:
         raise click.BadParameter("it needs a positive number of seconds.")
     return value
 
 
+def timeout_option(effect: str) -> Callable[[_Command], _Command]:
+    return click.option("--timeout", metavar="SECONDS", type=float, callback=_seconds, help=effect)
+
+
+module_option = click.option(
+    "--module", metavar="M", help="The module that defines the invariants."
+)
+using_option = click.option(
+    "--using", metavar="NAME", multiple=True, help="A candidate lemma; never assumed."
+)
+force_option = click.option("--force", is_flag=True, help="Let -o replace a file.")
 junit_option = click.option(
     "--junit", metavar="FILE", type=PATH, callback=report_file, help="Also write JUnit XML."
 )

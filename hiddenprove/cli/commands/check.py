@@ -10,7 +10,7 @@ from hiddenprove.cli.options import (
     html_option,
     json_option,
     junit_option,
-    seconds,
+    timeout_option,
     verbose_option,
 )
 
@@ -23,13 +23,7 @@ from hiddenprove.cli.options import (
 @click.option(
     "-j", "--jobs", metavar="N", type=click.IntRange(min=1), help="Workers; default: all cores."
 )
-@click.option(
-    "--timeout",
-    metavar="SECONDS",
-    type=float,
-    callback=seconds,
-    help="Leave open a theorem that takes longer.",
-)
+@timeout_option("Leave open a theorem that takes longer.")
 @click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
 @click.option("--watch", is_flag=True, help="Check again whenever a file is saved.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")

@@ -1,15 +1,14 @@
-import math
 from pathlib import Path
 
 import click
 
-from hiddenprove.cli.options import PATH, html_option, json_option
+from hiddenprove.cli.options import PATH, html_option, json_option, timeout_option
 
 
 @click.command("explore")
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=PATH)
 @click.option("--config", metavar="FILE", type=PATH, help="For M.tla; the default is M.cfg.")
-@click.option("--timeout", metavar="SECONDS", type=float, help="Leave open what takes longer.")
+@timeout_option("Leave open what takes longer.")
 @click.option(
     "--max-states", metavar="N", type=click.IntRange(min=1), help="Leave open what needs more."
 )
@@ -24,8 +23,6 @@ def command(
     as_json: bool,
 ) -> int:
     """Search a finite model: M.tla, or F.hq with .smv models, or .smv models alone."""
-    if timeout is not None and not 0 < timeout < math.inf:
-        raise click.UsageError("--timeout needs a positive number of seconds.")
 
     from hiddenprove.api.exploring import explore_files
     from hiddenprove.batch.recorder import Recorder

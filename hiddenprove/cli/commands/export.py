@@ -1,6 +1,5 @@
 from __future__ import annotations
 
-import math
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -8,7 +7,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hiddenprove.cli.options import PATH, json_option
+from hiddenprove.cli.options import (
+    PATH,
+    force_option,
+    json_option,
+    module_option,
+    timeout_option,
+    using_option,
+)
 
 if TYPE_CHECKING:
     from hiddenprove.batch.recorder import Recorder
@@ -16,12 +22,12 @@ if TYPE_CHECKING:
 
 @click.command("export")
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=PATH)
-@click.option("--module", metavar="M", help="The module that defines the invariants.")
+@module_option
 @click.option("--invariant", "invariants", metavar="NAME", multiple=True, help="Export this one.")
-@click.option("--using", metavar="NAME", multiple=True, help="A candidate lemma; never assumed.")
-@click.option("--timeout", metavar="SECONDS", type=float, help="Limit the search for a proof.")
+@using_option
+@timeout_option("Limit the search for a proof.")
 @click.option("-o", "--output", metavar="FILE", type=PATH, help="Write the score to a file.")
-@click.option("--force", is_flag=True, help="Let -o replace a file.")
+@force_option
 @json_option
 def command(
     paths: list[Path],
@@ -34,8 +40,6 @@ def command(
     as_json: bool,
 ) -> int:
     """Write proofs of invariants as a classical score, for CafeOBJ to replay."""
-    if timeout is not None and not 0 < timeout < math.inf:
-        raise click.UsageError("--timeout needs a positive number of seconds.")
     if (module or invariants or using or len(paths) > 1) and not (module and invariants):
         raise click.UsageError("Give both --module and --invariant, or one .proof file alone.")
     if as_json and output is None:

@@ -1,12 +1,20 @@
 from __future__ import annotations
 
-import math
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from hiddenprove.cli.options import PATH, html_option, json_option, verbose_option
+from hiddenprove.cli.options import (
+    PATH,
+    force_option,
+    html_option,
+    json_option,
+    module_option,
+    timeout_option,
+    using_option,
+    verbose_option,
+)
 
 if TYPE_CHECKING:
     from hiddenprove.batch.recorder import Recorder
@@ -14,18 +22,18 @@ if TYPE_CHECKING:
 
 @click.command("prove")
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=PATH)
-@click.option("--module", metavar="M", help="The module that defines the invariants.")
+@module_option
 @click.option("--invariant", "invariants", metavar="NAME", multiple=True, help="Prove this one.")
-@click.option("--using", metavar="NAME", multiple=True, help="A candidate lemma; never assumed.")
+@using_option
 @click.option("--spec", metavar="NAME", help="TLA+: the specification formula.")
 @click.option("--config", metavar="FILE", type=PATH, help="TLA+: values for the constants.")
 @click.option(
     "--property", "properties", metavar="NAME", multiple=True, help="TLA+: a temporal property."
 )
 @click.option("--variant", metavar="EXPR", help="TLA+: a measure that decreases, for --property.")
-@click.option("--timeout", metavar="SECONDS", type=float, help="Leave open what takes longer.")
+@timeout_option("Leave open what takes longer.")
 @click.option("-o", "--output", metavar="FILE", type=PATH, help="Write the proofs found.")
-@click.option("--force", is_flag=True, help="Let -o replace a file.")
+@force_option
 @html_option
 @verbose_option
 @json_option
@@ -46,8 +54,6 @@ def command(
     as_json: bool,
 ) -> int:
     """Search for proofs, with their lemmas, or for counterexamples."""
-    if timeout is not None and not 0 < timeout < math.inf:
-        raise click.UsageError("--timeout needs a positive number of seconds.")
     tla = any(path.suffix.lower() == ".tla" for path in paths)
     if tla and (len(paths) > 1 or module):
         raise click.UsageError("A .tla file is given alone, and without --module.")
