@@ -109,6 +109,17 @@ def outermost(tokens: Sequence[Token], *texts: str) -> list[int]:
     return places
 
 
+def condition_starts(tokens: Sequence[Token], most: int) -> list[int]:
+    """Where a sentence's condition may begin: at the outermost `if`s that no `fi` closes."""
+    starts: list[int] = []
+    for place in outermost(tokens, "if", "fi"):
+        if tokens[place].text == "if":
+            starts.append(place)
+        elif starts:
+            starts.pop()
+    return [place for place in starts[:most] if place]
+
+
 class Cursor:
     """Reads tokens from left to right. `before` takes the blame if there are none."""
 

@@ -32,6 +32,10 @@ class Claim:
         return tuple(v for v in variables(self.formula) if v not in self.bound)
 
 
+def conjuncts(formula: Term) -> tuple[Term, ...]:
+    return formula.args if formula.op.role is Role.AND else (formula,)
+
+
 def implication_parts(formula: Term) -> tuple[list[Term], Term]:
     """The premises and the conclusion of a formula that nests `implies` to the right."""
     premises = []

@@ -7,7 +7,7 @@ from itertools import combinations, islice
 from hiddenprove.kernel.closure import CONNECTIVES
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Op, Term, substitute, subterms, variable, variables
-from hiddenprove.logic.theory import Claim, implication_parts
+from hiddenprove.logic.theory import Claim, conjuncts, implication_parts
 
 EQUALITIES = frozenset({Role.EQUAL, Role.MATCH, Role.SAME})
 _LOGICAL = CONNECTIVES | EQUALITIES | {Role.IF, Role.MEMBER}
@@ -77,7 +77,7 @@ def _covers(claim: Claim, holes: frozenset[Term]) -> list[tuple[tuple[Unit, ...]
     wanted = [u for u in stated if not any(_generalises(u[0], other, holes) for (other,) in stated)]
     given: list[Unit] = []
     asked: list[Unit] = []
-    for premise in _conjuncts(premises):
+    for premise in (part for whole in premises for part in conjuncts(whole)):
         sides = premise.args if premise.op.role in EQUALITIES else ()
         if sides and all((side,) in atoms(side) for side in sides):
             given.append(sides)
@@ -107,10 +107,6 @@ def _covers(claim: Claim, holes: frozenset[Term]) -> list[tuple[tuple[Unit, ...]
         if not any(set(other) <= set(units) for other, _ in kept):
             kept.append((units, penalty))
     return kept
-
-
-def _conjuncts(formulas: Sequence[Term]) -> list[Term]:
-    return [part for f in formulas for part in (f.args if f.op.role is Role.AND else (f,))]
 
 
 def _atoms(formula: Term) -> list[Term]:

@@ -5,12 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from hiddenprove.languages.modules.module import Module
-from hiddenprove.logic.declarations import OpDecl
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.terms import Term
-from hiddenprove.logic.theory import Sentence
 
-from .scopes import PASSAGE, Scope
+from .scopes import Scope
 from .statements import Statement
 
 
@@ -59,21 +57,6 @@ class Passage:
     module: Module
     scope: Scope
     evaluations: tuple[Evaluation, ...]
-
-    @property
-    def operators(self) -> list[OpDecl]:
-        """All that the passage declares."""
-        rebuilt = [part for part in self.scope.base.module.parts if part.key == PASSAGE]
-        return [*(own for part in rebuilt for own in part.operators), *self.scope.operators]
-
-    @property
-    def constants(self) -> list[Term]:
-        ops = self.scope.signature.ops
-        return list(dict.fromkeys(ops[own]() for own in self.operators if not own.arguments))
-
-    @property
-    def sentences(self) -> tuple[Sentence, ...]:
-        return self.scope.sentences
 
 
 Command = Evaluation | Show | Setting | Citp | Passage | Diagnostic

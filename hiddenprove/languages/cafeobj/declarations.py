@@ -20,6 +20,7 @@ from hiddenprove.logic.declarations import BOOL, OpDecl
 from hiddenprove.logic.terms import Term, variable
 
 from .statements import Statement, is_colon
+from .syntax import DIALECT
 
 _FLAGS = {
     **dict.fromkeys(("assoc", "associative"), "assoc"),
@@ -143,7 +144,7 @@ def _named(shape: Operator, tokens: Sequence[Token]) -> Operator:
     if holes != arity and (name[0] == "_" or name[-1] == "_"):
         tokens[0].fail(f"`{name}` has {holes} places for arguments, but its rank has {arity}")
     refuse_open_string(name, tokens[0])
-    if arity and not holes and len(tokens) > 1:
+    if arity and not holes and len(DIALECT.lexer.words(name)) > 1:
         tokens[0].fail(f"`{name}` is several words, so it needs a `_` for each argument")
     return replace(shape, declaration=replace(shape.declaration, name=name), token=tokens[0])
 

@@ -10,6 +10,7 @@ from hiddenprove.languages.mixfix.grammar import Grammar
 from hiddenprove.languages.modules.module import Module, Parameter, Part, module_sum
 from hiddenprove.languages.modules.morphisms import rename
 from hiddenprove.languages.modules.names import SortNames, short_name
+from hiddenprove.languages.modules.phrases import read_entries, read_summands
 from hiddenprove.languages.modules.recipes import Derived, Recipe, Variable
 from hiddenprove.languages.modules.views import View, instantiate
 from hiddenprove.languages.suggestions import unknown
@@ -21,7 +22,6 @@ from .declarations import name_of
 from .sentences import TermReader
 from .syntax import DIALECT
 
-_MAX_DEPTH = 50
 _ENTRIES = ("sort", "hsort", "op", "bop", "var", "vars")
 _Entry = tuple[str, list[Token], list[Token]]
 
@@ -42,11 +42,7 @@ class ExpressionReader:
         return module
 
     def expression(self, cursor: Cursor, depth: int = 0) -> Module:
-        if depth > _MAX_DEPTH:
-            cursor.last.fail(f"modules are nested deeper than the limit of {_MAX_DEPTH}")
-        summands = [self._summand(cursor, depth)]
-        while cursor.accept("+"):
-            summands.append(self._summand(cursor, depth))
+        summands = read_summands(cursor, depth, self._summand)
         if len(summands) == 1:
             return summands[0]
         # The equations of a sum are tried in the alphabetical order of its modules.
@@ -199,17 +195,8 @@ def _derived(
 
 def _entries(cursor: Cursor) -> list[_Entry]:
     """For each entry: `sort`, `op` or `var`, and its two sides."""
-    cursor.expect("{")
-    groups: list[list[Token]] = []
-    for token in cursor.until("}"):
-        if token.text in _ENTRIES:
-            groups.append([])
-        elif not groups:
-            token.fail(f"expected `sort` or `op`, not `{token.text}`")
-        groups[-1].append(token)
-    cursor.expect("}")
     entries = []
-    for keyword, *words in groups:
+    for keyword, *words in read_entries(cursor, _ENTRIES):
         words = words[:-1] if words and words[-1].text in (",", ".") else words
         kind = keyword.text.lstrip("hb").removesuffix("s")
         sign = ":" if kind == "var" else "->"

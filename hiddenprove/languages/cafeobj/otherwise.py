@@ -8,7 +8,7 @@ from dataclasses import replace
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Term, substitute, variables
-from hiddenprove.logic.theory import Sentence
+from hiddenprove.logic.theory import Sentence, conjuncts
 
 
 def logical_reading(
@@ -99,5 +99,5 @@ def _is_reflexive(sentence: Sentence, signature: Signature) -> bool:
     return all(
         part is signature.true
         or (part.op.role in (Role.EQUAL, Role.SAME) and part.args[0] is part.args[1])
-        for part in (right.args if right.op.role is Role.AND else [right])
+        for part in conjuncts(right)
     )

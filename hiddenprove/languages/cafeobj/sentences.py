@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from hiddenprove.languages.lexer import Token, cut, outermost
+from hiddenprove.languages.lexer import Token, condition_starts, cut, outermost
 from hiddenprove.languages.mixfix.building import TermBuilder
 from hiddenprove.languages.mixfix.chart import Reading
 from hiddenprove.languages.mixfix.grammar import Grammar
@@ -107,7 +107,7 @@ class TermReader:
         if not (before and after):
             sign.fail(f"expected a term on each side of `{sign.text}`")
         lefts = self._parser.readings(before)
-        starts = _condition_starts(after)
+        starts = condition_starts(after, _MAX_SPLITS)
         if conditional and not starts:
             sign.fail("a conditional axiom needs `if` and a condition")
         errors = []
@@ -150,14 +150,3 @@ def _labels(tokens: list[Token]) -> tuple[list[str], list[Token]]:
             labels += [f":{word}" if word in _TRAILING else word for word in attributes]
             tokens = tokens[: starts[-1]]
     return [label for label in labels if label[0] != '"'], tokens
-
-
-def _condition_starts(tokens: Sequence[Token]) -> list[int]:
-    """The outermost `if`s that no `fi` closes."""
-    starts: list[int] = []
-    for place in outermost(tokens, "if", "fi"):
-        if tokens[place].text == "if":
-            starts.append(place)
-        elif starts:
-            starts.pop()
-    return [*filter(None, starts[:_MAX_SPLITS])]

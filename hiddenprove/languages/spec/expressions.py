@@ -10,6 +10,7 @@ from hiddenprove.languages.mixfix.grammar import Grammar
 from hiddenprove.languages.modules.module import Module, Parameter, module_sum
 from hiddenprove.languages.modules.morphisms import rename
 from hiddenprove.languages.modules.names import SortNames, operator_name
+from hiddenprove.languages.modules.phrases import read_entries, read_summands
 from hiddenprove.languages.modules.recipes import Derived, Recipe
 from hiddenprove.languages.modules.views import View, instantiate
 from hiddenprove.languages.suggestions import unknown
@@ -20,7 +21,6 @@ from .declarations import check_operator_name, check_sort_name
 from .sentences import SentenceReader
 from .syntax import DIALECT
 
-_MAX_DEPTH = 50
 _MAPS = ("sort", "op", "bop")
 
 
@@ -34,11 +34,7 @@ class ExpressionReader:
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
 
     def expression(self, cursor: Cursor, depth: int = 0) -> Module:
-        if depth > _MAX_DEPTH:
-            cursor.last.fail(f"modules are nested deeper than the limit of {_MAX_DEPTH}")
-        summands = [self._summand(cursor, depth)]
-        while cursor.accept("+"):
-            summands.append(self._summand(cursor, depth))
+        summands = read_summands(cursor, depth, self._summand)
         return module_sum(*summands) if len(summands) > 1 else summands[0]
 
     def _summand(self, cursor: Cursor, depth: int) -> Module:
@@ -111,17 +107,8 @@ class ExpressionReader:
 
 def _maps(cursor: Cursor) -> list[tuple[bool, Sequence[Token], Sequence[Token]]]:
     """For each entry: whether it maps a sort, and its two sides."""
-    cursor.expect("{")
-    entries: list[list[Token]] = []
-    for token in cursor.until("}"):
-        if token.text in _MAPS:
-            entries.append([])
-        elif not entries:
-            token.fail(f"expected `sort` or `op`, not `{token.text}`")
-        entries[-1].append(token)
-    cursor.expect("}")
     maps: list[tuple[bool, Sequence[Token], Sequence[Token]]] = []
-    for keyword, *words in entries:
+    for keyword, *words in read_entries(cursor, _MAPS):
         words = words[:-1] if words and words[-1].text == "," else words
         is_sort = keyword.text == "sort"
         entry = Cursor(cut(words, "->") if is_sort else words, keyword)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from hiddenprove.languages.lexer import Cursor, Token, cut, outermost
+from hiddenprove.languages.lexer import Cursor, Token, condition_starts, cut, outermost
 from hiddenprove.languages.mixfix.building import TermBuilder, descendants, operands, refuse_unfixed
 from hiddenprove.languages.mixfix.chart import Reading
 from hiddenprove.languages.mixfix.grammar import Grammar
@@ -113,7 +113,7 @@ class SentenceReader:
     ) -> tuple[Sequence[Reading], Sequence[Reading]]:
         """The sides and the conditions. An `if` may also belong to an operator of the module."""
         errors = []
-        for at in _condition_starts(tokens):
+        for at in [*condition_starts(tokens, _MAX_SPLITS), len(tokens)]:
             body, rest = tokens[:at], tokens[at:]
             if len(rest) == 1:
                 rest[0].fail("expected a condition after `if`")
@@ -202,17 +202,6 @@ class SentenceReader:
                             f"`:=` can bind {node.token.text} only as a whole condition; "
                             "under `¬` or `∨` it would hide a quantifier"
                         )
-
-
-def _condition_starts(tokens: Sequence[Token]) -> list[int]:
-    """The outermost `if`s that no `fi` closes, and then the end."""
-    starts: list[int] = []
-    for place in outermost(tokens, "if", "fi"):
-        if tokens[place].text == "if":
-            starts.append(place)
-        elif starts:
-            starts.pop()
-    return [*filter(None, starts[:_MAX_SPLITS]), len(tokens)]
 
 
 def _role(reading: Reading) -> Role | None:

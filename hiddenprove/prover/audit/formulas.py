@@ -25,10 +25,6 @@ def literal(formula: Term) -> tuple[Term, bool]:
     return formula, sign
 
 
-def conjuncts(formula: Term) -> tuple[Term, ...]:
-    return formula.args if formula.op.role is Role.AND else (formula,)
-
-
 def atoms(formula: Term) -> Iterator[Term]:
     if formula.op.role in CONNECTIVES:
         for part in formula.args:

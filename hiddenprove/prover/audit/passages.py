@@ -12,9 +12,9 @@ from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.terms import Op, Term, substitute, subterms, variable, variables
-from hiddenprove.logic.theory import Sentence
+from hiddenprove.logic.theory import Sentence, conjuncts
 
-from .formulas import LOCAL, conjuncts, is_local
+from .formulas import LOCAL, is_local
 from .subject import Claimed, Foreign, Subject, is_predicate
 
 

@@ -15,9 +15,9 @@ from hiddenprove.logic.declarations import OpDecl, Role
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Op, Term, rebuild, substitute, subterms, variable
-from hiddenprove.logic.theory import Sentence, implication_parts
+from hiddenprove.logic.theory import Sentence, conjuncts, implication_parts
 
-from .formulas import LOCAL, conjuncts, local_constants
+from .formulas import LOCAL, local_constants
 from .homes import Homes
 from .score import Reduced, Score
 

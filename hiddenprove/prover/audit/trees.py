@@ -12,11 +12,11 @@ from hiddenprove.kernel.constructors import shapes
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.terms import Term, substitute, subterms, variables
-from hiddenprove.logic.theory import Claim
+from hiddenprove.logic.theory import Claim, conjuncts
 
 from .bags import Extraction, extractions
 from .candidates import Candidate, ends_in_element, fitting, is_pattern, sides
-from .formulas import atoms, conjuncts, is_local, literal, local_constants
+from .formulas import atoms, is_local, literal, local_constants
 from .passages import Attempt, Stated
 
 Facts = tuple[Term, ...]

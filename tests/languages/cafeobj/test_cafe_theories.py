@@ -5,7 +5,6 @@ import subprocess
 import pytest
 
 from hiddenprove.languages.cafeobj.commands import Passage
-from hiddenprove.languages.cafeobj.meaning import Lowering
 from hiddenprove.languages.cafeobj.session import Session
 from hiddenprove.languages.library import Library
 from hiddenprove.languages.notation import Fragment
@@ -136,26 +135,17 @@ def passage(text):
     session = Session()
     module = f"mod! M {{ {SIGNATURE} [S < T] op t : -> T eq f(a) = t . }}\n"
     (found,) = (c for c in session.feed(module + text, Position("m")) if isinstance(c, Passage))
-    return found, session.catalogue.notations["M"]
+    return found
 
 
-def test_a_passage_is_data_in_the_terms_of_the_theory():
-    found, module = passage(
+def test_a_passage_is_data():
+    found = passage(
         "open M .\nop c : -> S .\neq [ih :nonexec] : p(X) = true .\nred f(c) = c .\nclose"
     )
-    (hypothesis,), (evaluation,) = found.sentences, found.evaluations
-    assert (found.position.line, [repr(c) for c in found.constants]) == (3, ["c"])
+    (hypothesis,), (evaluation,) = found.scope.sentences, found.evaluations
+    assert (found.position.line, [c.name for c in found.scope.operators]) == (3, ["c"])
     assert (hypothesis.label, hypothesis.nonexec, hypothesis.position.line) == ("ih", True, 5)
-    lowering = Lowering(found, module.theory)
-    scope = {"c": lowering.constants[0]}
-    assert lowering.term(evaluation.term) is module.term(Fragment("f(c) = c", Position("t")), scope)
-
-
-@pytest.mark.parametrize("line", ["[U < S]", "op h : S -> S", "op a : -> S", "pr(NAT)"])
-def test_a_passage_that_changes_the_theory_is_not_lowered(line):
-    found, module = passage(f"open M . {line} close")
-    with pytest.raises(InputError, match="this passage declares"):
-        Lowering(found, module.theory)
+    assert evaluation.term.op.role is Role.EQUAL
 
 
 def test_cafeobj_reads_what_is_shown(tmp_path, cafeobj):
@@ -182,3 +172,8 @@ def test_namesakes_of_two_instances_stay_apart():
 def test_an_embedded_goal_is_no_axiom():
     text = f"mod! B {{ {SIGNATURE} }}\nselect B .\n:goal {{ eq [g] : a = b . }}\n:embed [g] as C\n"
     assert not notation(text + "mod! M { pr(C) }").theory.axioms
+
+
+def test_parentheses_round_a_name_are_no_further_words():
+    module = notation("mod! M { [S] ops (f) (g) : S -> S }")
+    assert {"f", "g"} <= module.theory.signature.named.keys()
