@@ -7,6 +7,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
+from hiddenprove.languages.tla.translation.notation import TranslationNotation
 from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.logic.theory import Theory
 from hiddenprove.prover.models.definitions import Definitions
@@ -23,8 +24,6 @@ if TYPE_CHECKING:
 _SIZE = 2
 _CONFLICTS = 8
 _PROOF_ATTEMPTS = 4
-# A translation is consistent by construction, and its sets and functions have no small instances.
-_TRANSLATED = "hiddenprove.languages.tla"
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,8 @@ _FOUND: WeakKeyDictionary[Theory, Findings] = WeakKeyDictionary()
 
 def inspect(space: Workspace) -> Findings:
     if space.theory not in _FOUND:
-        translated = type(space.notation).__module__.startswith(_TRANSLATED)
+        # A translation is consistent by construction, and its sets have no small instances.
+        translated = isinstance(space.notation, TranslationNotation)
         _FOUND[space.theory] = Findings() if translated else _inspect(space)
     return _FOUND[space.theory]
 
