@@ -1,1 +1,1 @@
-"""Reports as text and as JSON."""
+"""Reports as text, JSON, JUnit XML and HTML."""
