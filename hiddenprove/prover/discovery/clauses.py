@@ -34,7 +34,8 @@ class Clauses:
         literals = situation.literals()
         if self.cubes.style.flat and self._state is not None:
             machine = self._evidence.samples.machine([self._state])
-            literals = situation.flattened(literals, machine[0].observers if machine else ())
+            observers = machine[0].observers if machine else ()
+            literals = situation.flattened(literals, observers, self.cubes.style.sharing)
         if self._state is None:
             for general in self._with_variables(literals):
                 yield from islice(self._from_literals(general), 2)

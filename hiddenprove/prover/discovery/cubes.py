@@ -28,6 +28,7 @@ class Style:
     wide: bool = True
     growth: int = 3
     flat: bool = False  # whether each literal is one observation of a process, and a value
+    sharing: bool = False  # whether it may also equate two such observations
     hasty: bool = False  # whether to give up at the first conjecture with more growth
 
 

@@ -62,11 +62,11 @@ class Evidence:
         sort = process_sort(instances[0], found[0]) if found and instances else None
         return (found[0], sort) if found and sort else None
 
-    def with_phantoms(self, state: Term) -> Evidence | None:
+    def with_phantoms(self, state: Term, sharing: bool) -> Evidence | None:
         """For a linked structure: evidence that also speaks against what is true but unprovable."""
         if (linked := self.linked(state)) is None:
             return None
-        phantoms = Phantoms(self.samples.instances[0].definitions, *linked)
+        phantoms = Phantoms(self.samples.instances[0].definitions, *linked, sharing)
         phantoms.explore(lambda: self.allowance.spend(_STEPS_PER_PHANTOM))
         wider = Evidence(self._space, self.allowance)
         wider.samples = _PhantomSamples(self._space, phantoms, state)

@@ -127,7 +127,8 @@ class Exploration:
         return tuple(map(self._observed, values)) if term.sort.kind.hidden else values
 
     def _observed(self, state: Term | None) -> Hashable:
-        states, seen = [state], []
+        states = [state]
+        seen: list[Term | None] = []
         for known in islice(states, _OBSERVED_STATES):
             for observer in observers(self._space.signature, known.sort.kind) if known else ():
                 pools = map(self._instance.carriers.pool, observer.parameters)

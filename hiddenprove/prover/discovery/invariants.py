@@ -33,7 +33,7 @@ _STYLES = (
 )
 _HINTS_ALONE = (Style(literals=0), 0.1)
 _WITH_HINTS = (Style(), 0.6)
-_WITH_PHANTOMS = (Style(2, 5, flat=True), 0.7)
+_WITH_PHANTOMS = ((Style(2, 5, flat=True), 0.7), (Style(2, 5, flat=True, sharing=True), 0.7))
 _SHORTENING_STEPS = 1_500_000
 _DIRECT_OFFERS = 6
 _AT_ONCE = Budget(cases=1, steps=2_000, rounds=1)
@@ -103,9 +103,11 @@ class InvariantSearch:
     def _plans(self, goal: Term, hinted: bool) -> Iterator[tuple[Evidence, Style, float]]:
         if hinted:
             yield self._evidence, *_HINTS_ALONE
-        wider = self._evidence.with_phantoms(self._state)
-        if wider is not None and wider.supports(goal):
-            yield wider, *_WITH_PHANTOMS
+        for style, share in _WITH_PHANTOMS:
+            wider = self._evidence.with_phantoms(self._state, style.sharing)
+            if wider is not None and wider.supports(goal):
+                yield wider, style, share
+                break
         for style, share in (_WITH_HINTS, *_STYLES) if hinted else _STYLES:
             yield self._evidence, style, share
 

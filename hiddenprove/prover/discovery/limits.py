@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-_MOST_CPU_SECONDS = 100  # for theories in which a step costs far more than usual
+_MOST_CPU_SECONDS = 90  # for theories in which a step costs far more than usual
 _SHARE_OF_TIME = 0.2
 
 

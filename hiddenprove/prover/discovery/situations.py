@@ -68,7 +68,7 @@ class Situation:
         return [self._dated(one) for one in dict.fromkeys(found) if not one.atom.ground]
 
     def flattened(
-        self, literals: Sequence[Literal], observers: Sequence[Observer]
+        self, literals: Sequence[Literal], observers: Sequence[Observer], sharing: bool
     ) -> list[Literal]:
         """The literals that compare one observation with a name, and guesses at the pointers."""
         graph, state, equal = self._graph, self._state, self._signature.equal
@@ -91,7 +91,7 @@ class Situation:
             or (
                 one.atom.op.role is Role.EQUAL
                 and all(side in observed or not side.args for side in one.atom.args)
-                and not all(side.args for side in one.atom.args)
+                and (sharing or not all(side.args for side in one.atom.args))
             )
         }
         guesses = []

@@ -43,9 +43,14 @@ def process_sort(instance: Instance, machine: Machine) -> Sort | None:
 
 
 class Phantoms:
-    """A small clause forbids two processes their labels together with two further literals."""
+    """A small clause forbids two processes their labels together with two further literals.
 
-    def __init__(self, definitions: Definitions, machine: Machine, sort: Sort) -> None:
+    With `sharing`, a literal may say that two pointers are equal.
+    """
+
+    def __init__(
+        self, definitions: Definitions, machine: Machine, sort: Sort, sharing: bool
+    ) -> None:
         size = _ACTIVE + _OUTSIDE + definitions.vocabulary.is_generated(sort)
         self._instance = instance = Transitions(definitions, size, machine)
         self._machine, self._runs, self._random = machine, Runs(instance, machine), Random(0)
@@ -63,6 +68,9 @@ class Phantoms:
         own = [self._calls[n][0].op for n in self._own[processes[0]]]
         widths = [len(self._pool(op.ranks[0].result)) * (op.kind is not sort.kind) for op in own]
         self._counter = widths.index(max(widths))
+        sources = [*own, *own, *(self._calls[n][0].op for n in self._shared)]
+        pointers = [n for n, op in enumerate(sources) if op.kind is sort.kind]
+        self._compared = list(combinations(pointers, 2)) if sharing else []
         self._bits: dict[object, int] = {}
         self._views: dict[tuple[object, ...], tuple[object, list[int], int]] = {}
         self._together: dict[object, dict[int, int]] = {}  # by labels: the literals seen with each
@@ -126,6 +134,7 @@ class Phantoms:
         names: dict[Term, object] = dict.fromkeys(self._processes, "third") | {one: 0, other: 1}
         places = (*self._own[one], *self._own[other], *self._shared)
         view = tuple([names.get(values[place], values[place]) for place in places])
+        view += tuple([values[places[a]] is values[places[b]] for a, b in self._compared])
         if view not in self._views:
             counters = self._counter, self._counter + len(self._own[one])
             literals = [

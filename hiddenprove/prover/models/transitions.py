@@ -34,7 +34,7 @@ class Transitions(Instance):
     def __init__(self, definitions: Definitions, size: int, machine: Machine) -> None:
         super().__init__(definitions, size)
         self.observations: list[Call] = []
-        self._sort, self._observers = machine.sort, {o.op: o for o in machine.observers}
+        self._sort, self._by_op = machine.sort, {o.op: o for o in machine.observers}
         self._states: dict[Values, Term] = {}
         self._values: dict[Term, Values] = {}
         self._probe = variable("#probe", machine.sort)
@@ -94,7 +94,7 @@ class Transitions(Instance):
         return self.apply(observer.op, (*given[: observer.place], state, *given[observer.place :]))
 
     def _compute(self, op: Op, arguments: tuple[Term, ...]) -> Term:
-        observer = self._observers.get(op)
+        observer = self._by_op.get(op)
         if observer is None or (values := self._values.get(arguments[observer.place])) is None:
             return super()._compute(op, arguments)
         given = arguments[: observer.place] + arguments[observer.place + 1 :]

@@ -9,7 +9,7 @@ from random import Random
 import pytest
 
 import hiddenprove
-from hiddenprove.prover.discovery import strategy
+from hiddenprove.prover.discovery import session, strategy
 from hiddenprove.prover.discovery.evidence import Evidence
 from hiddenprove.prover.models import Samples, refute
 from hiddenprove.prover.statements import Development
@@ -53,6 +53,7 @@ def test_a_refuted_mutant_is_never_proved(tmp_path, project, monkeypatch, name):
     # Samples would discard every false lemma too, and leave the kernel nothing to refuse.
     monkeypatch.setattr(Evidence, "supports", lambda self, formula: True)
     monkeypatch.setattr(strategy, "_INVARIANT_STEPS", 60_000)
+    monkeypatch.setattr(session, "_CASES_REPORTED", 1)
     model = (project / "specs" / f"{name}.spec").read_text(encoding="utf-8")
     proof = (project / "proofs" / f"{name}.proof").read_text(encoding="utf-8")
     theorem = next(line for line in proof.splitlines() if line.startswith("theorem mutex"))
