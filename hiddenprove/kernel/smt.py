@@ -52,7 +52,7 @@ def refutes(closure: Closure, formulas: Sequence[Term], rlimit: int = RLIMIT) ->
 
 def solve(script: str, rlimit: int) -> list[str]:
     """The words that Z3 prints. A context of its own keeps earlier queries from mattering."""
-    import z3  # type: ignore[import-untyped]
+    import z3
 
     context = z3.Context()
     limits = f"(set-option :rlimit {rlimit})(set-option :timeout {_BACKSTOP_MILLISECONDS})"

@@ -45,7 +45,7 @@ _tried: set[tuple[bytes, Attempt]] = set()
 
 def solve(script: str, attempt: Attempt) -> list[str]:
     """Z3 reads these settings only from its global ones, which must not outlast the query."""
-    import z3  # type: ignore[import-untyped]
+    import z3
 
     z3.reset_params()
     z3.set_param("warning", False, "auto_config", False, "smt.mbqi", attempt.guesses > 0)
