@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import islice, product
 from random import Random
 
-from hiddenprove.logic.terms import Op, Term, subterms
+from hiddenprove.logic.arithmetic import is_number
+from hiddenprove.logic.terms import Op, Term, subterms, variables
 
 from .carriers import combinations
 from .definitions import Equation
@@ -52,6 +53,8 @@ def is_model(instance: Instance, values: Sequence[Term], states: Sequence[Term] 
 
     if not all(carriers.pool(unknown.sort) for axiom in axioms for unknown in axiom.given):
         return False
+    if any(_rests_on_arithmetic(axiom, {op for op, _ in chosen}) for axiom in axioms):
+        return False
     if not (holds_at(relied_on) and _associative(instance, seen)):
         return False
     # A rule constrains a choice on its right side too, if another rule gives the same value.
@@ -78,6 +81,14 @@ def is_model(instance: Instance, values: Sequence[Term], states: Sequence[Term] 
             return False
         checked += len(choices)
     return False
+
+
+def _rests_on_arithmetic(axiom: Equation, chosen: Collection[Op]) -> bool:
+    """Whether it constrains a choice for numbers that no cell names; small ones say little."""
+    named = variables(*axiom.applications)
+    return any(part.op in chosen for part in axiom.applications) and any(
+        is_number(unknown) and unknown not in named for unknown in axiom.given
+    )
 
 
 def _speakers(instance: Instance) -> dict[Op, list[Equation]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from hiddenprove.logic.declarations import Role
@@ -21,7 +22,11 @@ class Equation:
 
     def __init__(self, sentence: Sentence, vocabulary: Vocabulary) -> None:
         self.sentence = sentence
-        self.formula = sentence.claim(vocabulary.signature).formula
+        # The two sides of a lazy definition are two spellings, which only experiments compare.
+        tested = (
+            replace(sentence, behavioural=True) if sentence.left.op in vocabulary.lazy else None
+        )
+        self.formula = (tested or sentence).claim(vocabulary.signature).formula
         left = sentence.left
         own = variables(left)
         given, known = list(own), set(own)
@@ -77,8 +82,8 @@ class Definitions:
     def __init__(self, theory: Theory, finite: bool = False) -> None:
         self.theory, self.signature = theory, theory.signature
         self.vocabulary = vocabulary = Vocabulary(theory, finite)
-        self.compile = Compiler(self.signature)
-        self.patterns = Patterns(self.signature, self.compile)
+        self.compile = Compiler(self.signature, bool(vocabulary.lazy))
+        self.patterns = Patterns(self.signature, self.compile, vocabulary.lazy)
         # An `owise` equation is no axiom, but it gives the value that the user expects.
         ordered = sorted(vocabulary.equations, key=lambda s: (s.otherwise, s.nonexec))
         equations = [Equation(s, vocabulary) for s in (*ordered, *self._idempotence())]
@@ -174,6 +179,7 @@ class Definitions:
         pattern = equation.sentence.left.args[0]
         op = pattern.op
         rigid = op in self.vocabulary.builders and not pattern.ground
+        rigid = rigid and head not in self.vocabulary.lazy
         return op is head or not rigid or op.identity is not None or op.declaration.idem
 
     def _idempotence(self) -> Iterator[Sentence]:

@@ -28,14 +28,18 @@ class Algebra(Protocol):
 
     def agree(self, left: Term, right: Term) -> bool: ...
 
+    def same(self, left: Term, right: Term) -> bool: ...
+
+    def unfolded(self, value: Term, wanted: Op | None = None) -> Term: ...
+
 
 Code = Callable[[Algebra, Assignment], Term]
 EQUALITIES = (Role.EQUAL, Role.MATCH, Role.SAME)
 
 
 class Compiler:
-    def __init__(self, signature: Signature) -> None:
-        self._signature = signature
+    def __init__(self, signature: Signature, lazy: bool = False) -> None:
+        self._signature, self._lazy = signature, lazy
         self._compiled: dict[Term, Code] = {}
 
     def __call__(self, term: Term) -> Code:
@@ -57,6 +61,8 @@ class Compiler:
         parts = [self(argument) for argument in term.args]
         if role in EQUALITIES:
             left, right = parts
+            if self._lazy:
+                return lambda a, v: true if a.same(left(a, v), right(a, v)) else false
             return lambda a, v: true if left(a, v) is right(a, v) else false
         if role is Role.IF:
             test, then, otherwise = parts

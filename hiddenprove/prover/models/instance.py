@@ -10,7 +10,7 @@ from hiddenprove.kernel.behaviour import Observer, observers
 from hiddenprove.logic import arithmetic
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort
-from hiddenprove.logic.terms import Op, Term, rebuild, variable
+from hiddenprove.logic.terms import Op, Term, rebuild, subterms, variable
 
 from .carriers import Carriers, combinations
 from .definitions import Definitions, Equation
@@ -21,6 +21,7 @@ Experiment = tuple[tuple[Observer, tuple[Term, ...]], ...]
 
 _CELLS_PER_EVALUATION = 20_000
 _MAX_NESTING = 120
+_MAX_UNFOLDINGS = 20
 _INSTANCES_PER_CHOICE = 64
 _COMPARED_STATES, _COMPARED_GROUND_STATES = 16, 48
 _PARAMETERS_PER_OBSERVER = 9
@@ -58,6 +59,7 @@ class Instance:
         self.exact = False  # whether states that no tried experiment tells apart are undetermined
         self._preferred = preferred or {}
         self._builders = definitions.vocabulary.builders
+        self._lazy = definitions.vocabulary.lazy
         self._pending: set[Cell] = set()
         self._limit = 0
         self._trying = False
@@ -107,6 +109,29 @@ class Instance:
         if self.exact:
             raise Undetermined
         return True
+
+    def same(self, left: Term, right: Term) -> bool:
+        """Equality of values. If one is lazy, only an experiment can show that they differ."""
+        if left is right or not self._holds_lazy(left, right):
+            return left is right
+        if left.sort.kind.hidden and self.difference(left, right) is not None:
+            return False
+        raise Undetermined
+
+    def unfolded(self, value: Term, wanted: Op | None = None) -> Term:
+        """A lazy value, rewritten at its top until `wanted` stands there or no rule applies."""
+        for _ in range(_MAX_UNFOLDINGS):
+            if value.op not in self._lazy or value.op is wanted:
+                return value
+            self.work += 1
+            following = self._by_rule(value.op, value.args)
+            if following is None:
+                return value
+            value = following
+        raise TooLong
+
+    def _holds_lazy(self, *values: Term) -> bool:
+        return bool(self._lazy) and any(part.op in self._lazy for part in subterms(*values))
 
     def difference(self, left: Term, right: Term) -> Experiment | None:
         """A shortest experiment that tells two states apart, among the first few."""
@@ -169,6 +194,8 @@ class Instance:
             if number is None:
                 raise Undetermined
             return number
+        if op in self._lazy:
+            return op(*arguments)
         if op.assoc or op.comm or op.identity is not None:
             value = self._by_attributes(op, arguments)
             if value is not None:
@@ -180,6 +207,12 @@ class Instance:
                 self.broken |= not self._trying
                 raise Undetermined
             return value
+        if self._holds_lazy(*arguments):
+            unfolded = tuple(map(self.unfolded, arguments))
+            if unfolded != arguments and (op.declaration.behavioural or op not in self._builders):
+                return self.apply(op, unfolded)
+            if op not in self._builders:
+                raise Undetermined  # another spelling of these arguments might get another value
         if op in self._builders or (sort is op.kind and sort is not self.signature.bool.kind):
             return op(*arguments)
         return self._choose((op, arguments), sort)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from hiddenprove.engines.rewriting import BudgetExceeded
 from hiddenprove.engines.rewriting.budget import Meter
 from hiddenprove.engines.rewriting.matching import Matcher, open_subterms
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.signature import Signature
-from hiddenprove.logic.terms import Substitution, Term, variables
+from hiddenprove.logic.terms import Op, Substitution, Term, variables
 
 from .evaluation import Algebra, Assignment, Compiler, TooLong
 from .vocabulary import offset
@@ -18,8 +18,8 @@ _MATCH_BUDGET = 3000
 
 
 class Patterns:
-    def __init__(self, signature: Signature, compiler: Compiler) -> None:
-        self._signature, self._compile = signature, compiler
+    def __init__(self, signature: Signature, compiler: Compiler, lazy: Collection[Op]) -> None:
+        self._signature, self._compile, self._lazy = signature, compiler, lazy
         self._open: dict[Term, dict[Term, bool]] = {}
         # The matches modulo attributes found so far, and the search for more; None if it gave up.
         self._searches: dict[
@@ -47,7 +47,13 @@ class Patterns:
         for pattern, value in zip(patterns, values, strict=True):
             op = pattern.op
             if op.role is Role.VARIABLE:
-                fits = bound.setdefault(pattern, value) is value and value.sort <= pattern.sort
+                known = bound.setdefault(pattern, value)
+                fits = (known is value or algebra.same(known, value)) and value.sort <= pattern.sort
+            elif value.op in self._lazy and value.op is not op:
+                unfolded = algebra.unfolded(value, op)
+                fits = unfolded is not value and self._descend(
+                    algebra, (pattern,), (unfolded,), bound, searches
+                )
             elif pattern.ground:
                 fits = pattern is value or self._compile(pattern)(algebra, bound) is value
             elif op.role is Role.SUCCESSOR or op.role is Role.ADD:

@@ -7,8 +7,9 @@ from functools import cached_property
 from random import Random
 from typing import TYPE_CHECKING
 
+from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.logic.sorts import Sort
-from hiddenprove.logic.terms import Term, variables
+from hiddenprove.logic.terms import Term, subterms, variables
 
 from .assignments import Target, in_state, of_data
 from .audit import respects_constraints
@@ -84,6 +85,9 @@ class Samples:
         """Whether some sample makes the formula false."""
         unknowns = sorted(variables(formula), key=lambda unknown: unknown.key)
         table, found = self.table(unknowns), self.machine(unknowns)
+        if found is not None and any(map(agreement, subterms(formula))):
+            rows = Random(0).sample(table.rows, min(len(table.rows), 2 * _HIDDEN_ROWS))
+            return any(i.value(formula, row) is self.signature.false for i, row in rows)
         # Large data values are dear to evaluate, and most false formulas fail on small ones.
         early = table.rows[:_DATA_ROWS] if found is None else ()
         if any(i.value(formula, row) is self.signature.false for i, row in early):

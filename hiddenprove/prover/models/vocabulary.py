@@ -16,14 +16,22 @@ class Vocabulary:
     """A value is a literal, an element of an open sort, or a *builder* applied to values.
 
     Constructors are builders, and so are operators into a hidden sort that has none. Unless
-    `finite`, so are the operators without equations that act as a sort's constructors.
+    `finite`, so are the operators without equations that act as a sort's constructors. A `lazy`
+    builder is unfolded only when a pattern asks, so a value that holds one has other spellings.
     """
 
     def __init__(self, theory: Theory, finite: bool = False) -> None:
         self.theory, self.signature = theory, theory.signature
         self.equations = [s for s in theory.sentences if not s.transition]
         self.operators = [op for op in self.signature.operators() if op.role is Role.FREE]
-        self._constructors = [op for op in self.operators if is_constructor(op)]
+        constructors = [op for op in self.operators if is_constructor(op)]
+        # Without a base case, as for streams, constructors generate nothing.
+        founded = {
+            op.kind
+            for op in constructors
+            if op.assoc or all(sort.kind is not op.kind for sort in op.ranks[0].arguments)
+        }
+        self._constructors = [op for op in constructors if op.kind in founded or not op.kind.hidden]
         self._matched = {
             part.op
             for sentence in self.equations
@@ -35,6 +43,7 @@ class Vocabulary:
             s.left.op for s in self.equations if not s.conditions or s.left.op not in self._matched
         }
         self.builders = dict.fromkeys(op for op in self.operators if self._builds(op, finite))
+        self.lazy = self._corecursive()
 
     def ranks(self, sort: Sort) -> list[tuple[Op, Rank]]:
         """The ways to build a value of this sort."""
@@ -73,6 +82,22 @@ class Vocabulary:
         builds = op in self.builders or op.role is Role.SUCCESSOR
         return builds and all(map(self.is_pattern, term.args))
 
+    def _corecursive(self) -> set[Op]:
+        """Builders of states that are defined by themselves, as in `ones = 1 & ones`."""
+        calls: dict[Op, list[Op]] = {
+            op: []
+            for op in self.builders
+            if op.kind.hidden and not (op.declaration.behavioural or is_constructor(op))
+            if not (op.assoc or op.comm or op.identity is not None)
+        }
+        for sentence in self.equations:
+            if sentence.left.op in calls and sentence.left.op not in _ops(*sentence.left.args):
+                calls[sentence.left.op] += [op for op in _ops(sentence.right) if op in calls]
+        for reached in calls.values():
+            for called in reached:
+                reached += [op for op in calls[called] if op not in reached]
+        return {op for op, reached in calls.items() if op in reached}
+
     def _builds(self, op: Op, finite: bool) -> bool:
         if is_constructor(op):
             return True
@@ -89,6 +114,10 @@ class Vocabulary:
         home = results[0].declaration
         native = home.tight and home.module == op.declaration.module
         return native or op in self._matched or not op.ranks[0].arguments
+
+
+def _ops(*terms: Term) -> list[Op]:
+    return list(dict.fromkeys(part.op for part in subterms(*terms)))
 
 
 def offset(term: Term) -> tuple[Term, int] | None:
