@@ -15,6 +15,8 @@ from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.terms import Term, rebuild
 
+_EQUALITIES = (Role.EQUAL, Role.SAME, Role.MATCH)
+
 
 @dataclass(frozen=True, eq=False)
 class Statement:
@@ -47,7 +49,7 @@ def read_formula(notation: Notation, text: Fragment, scope: Scope) -> tuple[Term
     sentence, binder = notation.sentence(text, scope)
 
     def behavioural(old: Term, arguments: list[Term]) -> Term:
-        if old.op.role is Role.EQUAL and arguments[0].sort.kind.hidden:
+        if old.op.role in _EQUALITIES and arguments[0].sort.kind.hidden:
             return signature.agree(*arguments)
         return old.op(*arguments)
 

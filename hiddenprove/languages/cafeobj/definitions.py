@@ -105,7 +105,8 @@ def read_body(
     names: dict[str, Term] = {}
     for statement in rest:
         if statement.keyword.text in keywords.AXIOMS:
-            draft.axioms.append(Axiom.of(TermReader(grammar, names).axiom(statement)))
+            reader = TermReader(grammar, names)
+            draft.add_axiom(reader.axiom(statement), reader.as_written)
         else:
             names |= read_names(statement, grammar, names)
     for name, term in names.items():

@@ -33,6 +33,7 @@ class TermReader:
         self._grammar = grammar
         self._parser = TermParser(grammar, names)
         self._builder = TermBuilder(grammar)
+        self.as_written = self._builder.as_written
 
     def term(self, tokens: Sequence[Token], sort: Sort | None = None) -> Term:
         return self._term(self._prepared(tokens), sort)

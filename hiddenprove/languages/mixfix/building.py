@@ -29,6 +29,7 @@ class TermBuilder:
     def __init__(self, grammar: Grammar, unfixed: Unfixed = refuse_unfixed) -> None:
         self._grammar = grammar
         self._unfixed = unfixed
+        self._readings: dict[Term, Reading] = {}
 
     def choose(self, readings: Sequence[Reading], sort: Sort | None = None) -> Reading:
         """The best-sorted reading, of the kind of `sort` if given. A tie is an error."""
@@ -45,9 +46,16 @@ class TermBuilder:
         return best
 
     def term(self, reading: Reading) -> Term:
-        return self._build(reading, {}, strict=True)
+        term = self._build(reading, {}, strict=True)
+        self._readings[term] = reading
+        return term
 
-    def _build(self, root: Reading, world: World, strict: bool) -> Term:
+    def as_written(self, term: Term) -> Term:
+        """A term built here, before `assoc`, `comm` and `id:` rearranged it; for recipes."""
+        reading = self._readings.get(term)
+        return self._build(reading, {}, strict=False, verbatim=True) if reading else term
+
+    def _build(self, root: Reading, world: World, strict: bool, verbatim: bool = False) -> Term:
         terms: list[Term] = []
         # A count of -1 marks a reading whose arguments are still to be built.
         stack = [(root, world, -1)]
@@ -58,7 +66,8 @@ class TermBuilder:
                 if strict and reading.rivals:
                     self._refuse_rivals(reading, reading.rivals, world)
                 if reading.args:
-                    args = reading.args[:1] if build is None else operands(reading)
+                    args = reading.args if verbatim else operands(reading)
+                    args = reading.args[:1] if build is None else args
                     stack.append((reading, world, len(args)))
                     stack += [(arg, world, -1) for arg in reversed(args)]
                     continue
@@ -71,7 +80,10 @@ class TermBuilder:
             arguments = terms[first:]
             if isinstance(build, Op) and build.declaration.dimensions:
                 arguments[:0] = self._dimensions(reading, build, world)
-            terms[first:] = [build(*arguments)]
+            if verbatim and arguments and isinstance(build, Op):
+                terms[first:] = [Term(build, tuple(arguments))]
+            else:
+                terms[first:] = [build(*arguments)]
         return terms[0]
 
     def _dimensions(self, reading: Reading, op: Op, world: World) -> list[Term]:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from hiddenprove.languages.lexer import Token
 from hiddenprove.logic.declarations import BOOL, BOOLEAN_OPERATORS, OpDecl, SortDecl
 from hiddenprove.logic.sorts import Sort, SortOrder
+from hiddenprove.logic.terms import Term
+from hiddenprove.logic.theory import Sentence
 
 from .module import Module, Parameter, Part, Symbol, module_sum
 from .morphisms import make_parameter
 from .names import SortNames
-from .recipes import Axiom, Variable
+from .recipes import Axiom, Recipe, Variable
 
 
 class Draft:
@@ -107,6 +109,18 @@ class Draft:
 
     def kinds(self, operator: OpDecl) -> list[Sort]:
         return [self.kind(sort) for sort in (*operator.arguments, operator.result)]
+
+    def add_axiom(self, sentence: Sentence, as_written: Callable[[Term], Term]) -> None:
+        """A view may take a parameter's operator to one without its attributes.
+
+        Its terms are then wanted as they were written, and not in their canonical form.
+        """
+        parameters = [*self.parameters.values(), *self.imported.parameters]
+        formal = (op for p in parameters for part in p.parts for op in part.operators)
+        terms = [sentence.left, sentence.right, *sentence.conditions]
+        if any(op.assoc or op.comm or op.identity is not None for op in formal):
+            terms = list(map(as_written, terms))
+        self.axioms.append(Axiom(Recipe.of(*terms), sentence))
 
     def module(self) -> Module:
         """The module as declared so far."""

@@ -15,6 +15,7 @@ from hiddenprove.logic.sorts import Sort, join
 from hiddenprove.logic.terms import Rank, variable
 from hiddenprove.logic.theory import Sentence, Theory
 
+from .actions import unmarked_actions
 from .module import Module
 from .morphisms import Morphism
 
@@ -23,9 +24,12 @@ def theory_of(module: Module, warnings: list[Diagnostic]) -> Theory:
     operators, axioms = module.operators, module.axioms
     signature, sentences = module.signature, module.sentences
     # One widening can raise the right side of another equation, so repeat until none does.
-    while widening := next(filter(None, (_widening(s, warnings) for s in sentences)), None):
-        operators = [op for op in map(widening.operator, operators) if isinstance(op, OpDecl)]
-        axioms = list(map(widening.axiom, axioms))
+    while repair := (
+        next(filter(None, (_widening(s, warnings) for s in sentences)), None)
+        or unmarked_actions(signature, sentences, warnings)
+    ):
+        operators = [op for op in map(repair.operator, operators) if isinstance(op, OpDecl)]
+        axioms = list(map(repair.axiom, axioms))
         signature = Signature(module.sorts, module.subsorts, operators, module.merging)
         sentences = tuple(axiom.build(signature) for axiom in axioms)
     for sentence in filter(_raises_sort, sentences):

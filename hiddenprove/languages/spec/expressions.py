@@ -148,4 +148,7 @@ def _renamed(module: Module, cursor: Cursor) -> Module:
             names[operator] = operator_name(new)
             arity = len(operator.arguments) - operator.dimensions
             check_operator_name(names[operator], arity, new[0])
-    return rename(module, names)
+    renamed = rename(module, names)
+    if len(renamed.signature.operators()) < len(module.signature.operators()):
+        cursor.last.fail(f"this renaming would make two operators of {module.name} one")
+    return renamed

@@ -6,21 +6,36 @@ from dataclasses import replace
 from hiddenprove.languages.mixfix.chart import Reading
 from hiddenprove.logic.declarations import SortDecl
 from hiddenprove.logic.signature import Signature
-from hiddenprove.logic.sorts import join
+from hiddenprove.logic.sorts import Sort, join
+from hiddenprove.logic.terms import Op
 from hiddenprove.logic.theory import Sentence
 
 from .declarations import Operator
 
 
+def lies_in(index: Reading, dimension: Sort) -> bool:
+    """A computed index, such as a partial operator's value, may have a greater sort."""
+    if index.args:
+        return index.sort.kind is dimension.kind
+    flexible = isinstance(index.build, Op) and index.build.declaration.dimensions
+    return index.sort <= (dimension.kind if flexible else dimension)
+
+
 def find_dimensions(
     signature: Signature, imported: Iterable[SortDecl], indices: Iterable[Reading]
 ) -> list[SortDecl]:
-    """For each kind, the least sort that holds every index. States come first."""
+    """For each kind, the least sort that holds every index. States come first.
+
+    An imported dimension stays as it is: what its operators ignore, they ignore only there.
+    """
     found = {sort.kind: sort for sort in map(signature.sort, imported)}
+    settled = set(found)
     for index in indices:
         kind = index.sort.kind
         if index.sort is kind:
             index.token.fail("the index of `@` is ill-sorted")
+        if kind in settled:
+            continue
         wider = join(found.get(kind, index.sort), index.sort)
         if wider is kind:
             index.token.fail(

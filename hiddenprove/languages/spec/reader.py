@@ -13,7 +13,6 @@ from hiddenprove.languages.modules.draft import Draft
 from hiddenprove.languages.modules.integrity import check_integrity
 from hiddenprove.languages.modules.module import Module
 from hiddenprove.languages.modules.partiality import theory_of
-from hiddenprove.languages.modules.recipes import Axiom
 from hiddenprove.logic.declarations import SortDecl
 from hiddenprove.logic.diagnostics import Position
 from hiddenprove.logic.terms import variable
@@ -127,10 +126,10 @@ class _ModuleReader:
         axioms = self._statements(kinds.AXIOMS)
         if any(token.text == AT for axiom in axioms for token in axiom.body):
             axioms = self._make_flexible(operators, axioms)
-        for _, _, sentence in self._read_axioms(axioms):
+        for _, reader, sentence in self._read_axioms(axioms):
             # What is left of this kind is about an imported operator, and would rewrite for ever.
             nonexec = sentence.nonexec or bool(ignored_dimensions(sentence))
-            draft.axioms.append(Axiom.of(replace(sentence, nonexec=nonexec)))
+            draft.add_axiom(replace(sentence, nonexec=nonexec), reader.as_written)
         return draft.module()
 
     def _parameters(self, header: Cursor) -> None:

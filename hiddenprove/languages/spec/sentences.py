@@ -16,6 +16,7 @@ from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, variable
 from hiddenprove.logic.theory import Sentence
 
+from .nominals import lies_in
 from .syntax import term_tokens
 
 _CONNECTIVES = ("/\\", "\\/", "->", "<->", "implies", "iff")
@@ -41,6 +42,7 @@ class SentenceReader:
         self.signature = grammar.signature
         self._parser = TermParser(grammar, variables)
         self._builder = TermBuilder(grammar, self._unfixed)
+        self.as_written = self._builder.as_written
         self._dimensions = dimensions
         self._fixed = {term.op for term in fixed}
         self._implicit: dict[Sort, Term] | None = None
@@ -182,7 +184,7 @@ class SentenceReader:
         if self._dimensions is None:
             return
         for index in self.indices:
-            if all(index.sort.kind is not sort.kind for sort in self._dimensions):
+            if not any(lies_in(index, sort) for sort in self._dimensions):
                 known = " and ".join(sort.name for sort in self._dimensions) or "none"
                 index.token.fail(
                     f"sort mismatch: `@` is given a term of sort {index.sort.name}, "
