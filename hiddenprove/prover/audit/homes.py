@@ -3,25 +3,28 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from hiddenprove.engines.tableau.rules import abbreviations
 from hiddenprove.languages.cafeobj.scopes import PASSAGE
 from hiddenprove.languages.modules.module import Module, Part, module_sum
 from hiddenprove.languages.modules.recipes import Axiom, Recipe
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.logic.terms import Op
+from hiddenprove.logic.theory import Sentence
 
 
 class Homes:
-    """An invariant's home is the module that declares and defines it. `module` joins them all."""
+    """An invariant's home is the first module that defines it. `module` joins them all."""
 
     def __init__(
         self, concluded: Iterable[tuple[Op, Module]], modules: Mapping[str, Module]
     ) -> None:
-        by_key = {module.home: module for module in modules.values()}
         self._homes = {
-            _name(op): _home(op, opened, by_key) for op, opened in dict.fromkeys(concluded)
+            _name(op): _home(op, opened, modules.values())
+            for op, opened in dict.fromkeys(concluded)
         }
         homes = list({home.parts: home for home in self._homes.values()}.values())
         tops = [h for h in homes if not any(set(h.parts) < set(other.parts) for other in homes)]
@@ -43,13 +46,54 @@ class Homes:
 
     def assumed_by(self, invariant: Op) -> list[str]:
         """Operators from beyond the invariant's home whose equations are more than a definition."""
-        home = self._homes.get(_name(invariant), self.module)
-        keys = {part.key for part in home.parts}
-        parts = [part for part in self.module.parts if part.key not in keys]
-        sentences = [a.build(self.module.signature) for part in parts for a in part.axioms]
+        sentences = self._sentences(self._beyond(self._home_of(invariant)))
         defined, counts = abbreviations(sentences), Counter(s.left.op for s in sentences)
         doubtful = [op for op, count in counts.items() if count > 1 or op not in defined]
         return [f"the equations of {op.name}" for op in doubtful]
+
+    def meddling(self, invariant: Op) -> str:
+        """How a module beyond the invariant's home restricts that home's models, if one does."""
+        home, ops = self._home_of(invariant), self.module.signature.ops
+        sorts, operators = set(home.sorts), {ops[own] for own in home.operators}
+        stated = {replace(own, module="") for own in home.operators}
+        for part in self._beyond(home):
+            new = [own for own in part.operators if replace(own, module="") not in stated]
+            heads = [*(ops[own] for own in new), *(s.left.op for s in self._sentences([part]))]
+            below = [upper for lower, upper in part.subsorts if not lower.builtin]
+            below += [own.result for own in new if own.constructor]
+            changed = [sort.name for sort in below if sort in sorts]
+            changed += [op.name for op in heads if op in operators and op.role is Role.FREE]
+            if changed:
+                return f"{part.origin} changes `{changed[0]}`, so nothing is shown for {home.name}"
+        return ""
+
+    def warnings(self) -> Iterator[Diagnostic]:
+        """A module of invariants may also hold lemmas, which are then taken on trust."""
+        homes = {home.home: home for home in self._homes.values()}
+        for part in self.module.parts:
+            home = homes.get(part.key)
+            if home is None or any(own.constructor for own in part.operators):
+                continue
+            imported = replace(home, parts=tuple(p for p in home.parts if p.key != part.key))
+            for axiom, sentence in zip(part.axioms, self._sentences([part]), strict=True):
+                defines = _name(sentence.left.op) in self._homes
+                if not (defines or sentence.transition) and self._is_lemma(axiom, part, imported):
+                    message = (
+                        f"{home.name} defines invariants, so its equations about imported "
+                        "operators, such as this one, count as axioms and get no proof"
+                    )
+                    yield Diagnostic("warning", message, sentence.position)
+                    break
+
+    def _home_of(self, invariant: Op) -> Module:
+        return self._homes.get(_name(invariant), self.module)
+
+    def _beyond(self, home: Module) -> list[Part]:
+        keys = {part.key for part in home.parts}
+        return [part for part in self.module.parts if part.key not in keys]
+
+    def _sentences(self, parts: Iterable[Part]) -> list[Sentence]:
+        return [axiom.build(self.module.signature) for part in parts for axiom in part.axioms]
 
     def _is_lemma(self, axiom: Axiom, part: Part, home: Module) -> bool:
         """Whether it comes from beyond `home`, and yet rewrites a term of `home`."""
@@ -64,9 +108,11 @@ def _name(op: Op) -> tuple[str, str]:
     return op.name, op.declaration.module
 
 
-def _home(op: Op, opened: Module, by_key: Mapping[str, Module]) -> Module:
-    home = by_key.get(op.declaration.module)
-    fits = home is not None and set(home.parts) <= set(opened.parts)
-    if home and fits and any(axiom.original.left.op.name == op.name for axiom in home.axioms):
-        return home
-    return replace(opened, parts=tuple(part for part in opened.parts if part.key != PASSAGE))
+def _home(op: Op, opened: Module, modules: Iterable[Module]) -> Module:
+    """The smallest module within `opened` that has the operator's first equation."""
+    parts = tuple(part for part in opened.parts if part.key != PASSAGE)
+    owners = (part for part in opened.parts for _ in part.axioms)
+    heads = (sentence.left.op.declaration for sentence in opened.sentences)
+    first = next((p for p, head in zip(owners, heads, strict=True) if head == op.declaration), None)
+    fitting = [m for m in modules if first in m.parts and {*m.parts} <= {*parts}]
+    return min(fitting, key=lambda module: len(module.parts), default=replace(opened, parts=parts))

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from hiddenprove.engines.rewriting import matches
 from hiddenprove.engines.tableau.choices import is_constructor, is_state_sort
-from hiddenprove.engines.tableau.rules import abbreviations
+from hiddenprove.engines.tableau.rules import abbreviations, expand
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.terms import Op, Term, substitute, subterms, variable, variables
 from hiddenprove.logic.theory import Sentence, conjuncts
 
-from .formulas import LOCAL, is_local
+from .formulas import LOCAL, is_local, local_constants
 from .subject import Claimed, Foreign, Subject, is_predicate
 
 
@@ -38,6 +39,17 @@ class Attempt:
     hypotheses: list[Stated] = field(default_factory=list)
     equations: list[Sentence] = field(default_factory=list)
     faults: list[Diagnostic] = field(default_factory=list)
+
+    def substitute(self, values: Mapping[Term, Term], without: Term | None = None) -> None:
+        self.conclusion = substitute(self.conclusion, values)
+        self.assumptions, self.hypotheses = (
+            [
+                replace(s, formula=substitute(s.formula, values))
+                for s in own
+                if s.formula is not without
+            ]
+            for own in (self.assumptions, self.hypotheses)
+        )
 
 
 @dataclass(eq=False)
@@ -113,10 +125,8 @@ class Passages:
             for premise in claim.premises:
                 self._premise(attempt, self._reduced_term(premise, claim))
             for sentence in subject.sentences(reduced.scope):
-                left = sentence.left
-                names_formula = sentence.right.op.role is Role.IMPLIES and not left.args
-                if subject.has(left.op) or not (left.args or names_formula):
-                    terms = (left, sentence.right, *sentence.conditions)
+                if not subject.is_unfolded(sentence, reduced.scope):
+                    terms = (sentence.left, sentence.right, *sentence.conditions)
                     left, right, *tests = (subject.translate(t, reduced.scope) for t in terms)
                     own = replace(sentence, left=left, right=right, conditions=tuple(tests))
                     self._equation(attempt, own)
@@ -124,12 +134,17 @@ class Passages:
             message = f"this uses {foreign}, which {subject.theory.name} does not define"
             attempt.faults.append(Diagnostic("warning", message, reduced.position))
         self._name_successor(attempt)
+        _generalise(attempt)
         return attempt
 
     def _premise(self, attempt: Attempt, formula: Term) -> None:
         stated, op = Stated(formula, attempt.position), formula.op
+        parts = conjuncts(expand(formula, self._definitions, depth=1))
         if op in self.invariants:
             attempt.hypotheses.append(stated)
+        elif op.role is Role.AND or all(part.op in self.invariants for part in parts):
+            for part in formula.args if op.role is Role.AND else parts:
+                self._premise(attempt, part)
         elif op in self._definitions and op not in self._guards:
             message = f"the premise {op.name} is a lemma that the score never proves"
             attempt.faults.append(Diagnostic("warning", message, attempt.position))
@@ -176,14 +191,25 @@ class Passages:
                 if not sentence.conditions and (
                     state or any(h.args[place] in value.args for h in own)
                 ):
-                    naming, values = self._formula(sentence), {name: value}
-                    attempt.conclusion = substitute(attempt.conclusion, values)
-                    attempt.assumptions, attempt.hypotheses = (
-                        [
-                            replace(stated, formula=substitute(stated.formula, values))
-                            for stated in group
-                            if stated.formula is not naming
-                        ]
-                        for group in (attempt.assumptions, attempt.hypotheses)
-                    )
+                    attempt.substitute({name: value}, without=self._formula(sentence))
                     break
+
+
+def _generalise(attempt: Attempt) -> None:
+    """An argument such as `queue(s)` is any value at all, if `s` occurs nowhere else."""
+    for place, value in enumerate(attempt.conclusion.args):
+        plain = value.op.role is Role.FREE and not is_constructor(value.op)
+        own = {*local_constants(value)}
+        if not (plain and own) or any(a.sort.kind is value.sort.kind for a in value.args):
+            continue
+        values = {value: variable(f"{LOCAL}{value.op.name}#{place}", value.sort)}
+        stated = [*attempt.assumptions, *attempt.hypotheses]
+        formulas = [
+            substitute(f, values) for f in (attempt.conclusion, *(s.formula for s in stated))
+        ]
+        if own.isdisjoint(variables(*formulas)):
+            attempt.substitute(values)
+            attempt.equations = [
+                replace(s, left=substitute(s.left, values), right=substitute(s.right, values))
+                for s in attempt.equations
+            ]

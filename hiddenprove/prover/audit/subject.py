@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from hiddenprove.engines.tableau.choices import is_constructor, is_state_sort
@@ -43,6 +43,7 @@ class Subject:
 
     def __init__(self, score: Score) -> None:
         self._steps: dict[Base, dict[Op, Sentence]] = {}
+        self._defined: dict[Base, dict[Op, Sentence]] = {}
         self._added: dict[Base, list[Sentence]] = {}
         self._terms: dict[Term, Term] = {}
         self.claims = [claim for reduced in score.reductions for claim in self._claims(reduced)]
@@ -70,8 +71,10 @@ class Subject:
     def _claims(self, reduced: Reduced) -> Iterator[Claimed]:
         scope, base = reduced.scope, reduced.scope.base
         if base not in self._steps:
+            self._defined[base] = abbreviations(base.sentences)
             self._steps[base] = _step_definitions(base.module.signature, base.sentences)
-        own = _definitions([s for s in scope.sentences if s.left.op.declaration.module == PASSAGE])
+        written = [s for s in scope.sentences if s.left.op.declaration.module == PASSAGE]
+        own = _definitions(written, self._defined[base])
         term = logical_term(expand(reduced.term, self._steps[base] | own), scope.signature)
         pending: list[tuple[tuple[Term, ...], Term]] = [((), term)]
         while pending:
@@ -93,6 +96,12 @@ class Subject:
             s for s in (*self._added[base], *scope.sentences) if not (s.nonexec or s.transition)
         ]
 
+    def is_unfolded(self, sentence: Sentence, scope: Scope) -> bool:
+        """Whether it only defines a helper of the score, and so assumes nothing."""
+        left = sentence.left
+        helper = bool(left.args) or _names_formula(sentence, self._defined[scope.base])
+        return helper and not self.has(left.op)
+
     def show(self, term: Term) -> str:
         """With a passage's constants under their own names."""
         own = local_constants(term)
@@ -106,7 +115,8 @@ class Subject:
     def translate(self, term: Term, scope: Scope) -> Term:
         """The term in the theory, with a variable for each constant that stands for any value."""
         if term not in self._terms:
-            outside = _definitions([s for s in self.sentences(scope) if not self.has(s.left.op)])
+            foreign = [s for s in self.sentences(scope) if not self.has(s.left.op)]
+            outside = _definitions(foreign, self._defined[scope.base])
             recipe = Recipe.of(logical_term(expand(term, outside), scope.signature))
             steps = tuple((self._head(head), places) for head, places in recipe.steps)
             try:
@@ -138,18 +148,28 @@ def _is_boolean(op: Op) -> bool:
     return op.ranks[0].result.declaration.builtin == "Bool"
 
 
-def _definitions(sentences: Sequence[Sentence]) -> dict[Op, Sentence]:
+def _definitions(sentences: Sequence[Sentence], defined: Collection[Op]) -> dict[Op, Sentence]:
     """Abbreviations, and names for formulas."""
-    found = abbreviations(sentences)
-    for s in sentences:
-        named = not (s.left.args or s.conditions) and s.left.op.role is Role.FREE
-        if named and s.right.op.role is Role.IMPLIES and s.left not in subterms(s.right):
-            found[s.left.op] = s
-    return found
+    names = {s.left.op: s for s in sentences if _names_formula(s, defined)}
+    return abbreviations(sentences) | names
+
+
+def _names_formula(sentence: Sentence, defined: Collection[Op]) -> bool:
+    """A constant may name a step or hypotheses. One that equals an observation is a case."""
+    left, right = sentence.left, sentence.right
+    if (
+        left.args
+        or sentence.conditions
+        or left.op.role is not Role.FREE
+        or not _is_boolean(left.op)
+    ):
+        return False
+    formula = right.op.role is Role.IMPLIES or any(p.op in defined for p in conjuncts(right))
+    return formula and left not in subterms(right)
 
 
 def _step_definitions(signature: Signature, sentences: Sequence[Sentence]) -> dict[Op, Sentence]:
-    """Definitions such as `istep(I) = inv(s,I) implies inv(s',I)`."""
+    """Such as `istep(I) = inv(s,I) implies inv(s',I)`, and any other about the state `s`."""
 
     def is_step(body: Term) -> bool:
         premises, conclusion = implication_parts(body)
@@ -160,13 +180,28 @@ def _step_definitions(signature: Signature, sentences: Sequence[Sentence]) -> di
                         return True
         return False
 
-    return {op: s for op, s in _definitions(sentences).items() if is_step(s.right)}
+    def is_about_one_state(body: Term) -> bool:
+        constants = (t for t in subterms(body) if t.op.role is Role.FREE and not t.args)
+        return any(
+            t.op not in observed and not is_constructor(t.op) and is_state_sort(signature, t.sort)
+            for t in constants
+        )
+
+    observed = {a.op for s in sentences for a in s.left.args}
+    found = _definitions(sentences, abbreviations(sentences))
+    return {
+        op: s
+        for op, s in found.items()
+        if _is_boolean(op) and (is_step(s.right) or is_about_one_state(s.right))
+    }
 
 
 def _is_successor(signature: Signature, before: Term, after: Term) -> bool:
     if after.args:
         state = is_state_sort(signature, after.sort) or before.ground
         return state and is_constructor(after.op) and before in after.args
+    if before.is_variable and after.is_variable:
+        return is_state_sort(signature, after.sort)
     return all(
         t.op.role is Role.FREE and not t.args and not is_constructor(t.op) for t in (before, after)
     )

@@ -115,6 +115,8 @@ class Arranger:
             fewer = [self._without_restated(candidate, facts) for candidate in candidates]
             if any(new is not old for new, old in zip(fewer, candidates, strict=True)):
                 return self.arrange(fewer, facts)
+        if best.bystanders == len(candidates):
+            return Gap(facts, pivot, best.cause)  # Splitting would go on for ever.
         branches: list[Tree] = []
         for fact, covering in best.cases:
             if covering:
@@ -319,7 +321,7 @@ def _side_taken(candidate: Candidate, atom: Term) -> dict[bool, Candidate] | Non
             return {sign: candidate.replacing(stated)}
     for stated in candidate.pending:
         own, sign = literal(stated.formula)
-        if own.op is atom.op and local_constants(own):
+        if is_local(own) or (own.op is atom.op and local_constants(own)):
             fixed = [v for v in variables(own) if not is_local(v)]
             for values in matches(own, atom, fixed):
                 if all(value.is_variable for value in values.values()):

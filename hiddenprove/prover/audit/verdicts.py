@@ -51,7 +51,8 @@ class _Audit:
 
     def run(self) -> Iterator[Result | Diagnostic]:
         findings = inspect(self._space)
-        yield from (*self._subject.warnings, *findings.warnings, *self._passages.notes)
+        yield from (*self._subject.warnings, *self._subject.homes.warnings())
+        yield from (*findings.warnings, *self._passages.notes)
         for group in groups({op: plan.cited() for op, plan in self._plans.items()}):
             self._prove(group)
         for plan in self._plans.values():
@@ -72,7 +73,9 @@ class _Audit:
         proof = group.proof()
         self._circles.update(group.circles)
         cited = [op for plan in plans for op in plan.cited() if op not in ops]
-        if proof is None or any(op not in self._theorems for op in cited):
+        meddled = {op: why for op in ops if (why := self._subject.homes.meddling(op))}
+        self._refusals.update(meddled)
+        if proof is None or meddled or any(op not in self._theorems for op in cited):
             return
         try:
             theorems = certify(

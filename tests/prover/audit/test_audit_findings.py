@@ -97,6 +97,51 @@ def test_a_module_of_lemmas_adds_no_axiom_to_the_specification():
     assert "score:2:30: warning: the premise mute is used in a circle" in run.said
 
 
+GLUE = """mod* GLUE { [G] op f : G G -> G . ops p all : G -> Bool . op sym : G G -> Bool .
+  vars A B : G . eq all(A) = p(A) . eq sym(A, B) = (f(A, B) = f(B, A)) . }"""
+
+
+@pytest.mark.parametrize(
+    ("added", "reds"),
+    [
+        ("op f : G G -> G {comm}", "red sym(a, b) ."),
+        ("[G < H] op p : H -> Bool . eq p(X:H) = true .", "red all(a) ."),
+        ("ops u v : -> G {constr} eq p(u) = true . eq p(v) = true .", "red all(u) . red all(v) ."),
+    ],
+)
+def test_a_module_of_lemmas_may_not_change_the_specification(added, reds):
+    later = f"mod LATER {{ pr(GLUE) {added} op fine : G -> Bool . eq fine(A:G) = true . }}"
+    run = Audited(f"{later} open LATER . ops a b : -> G . {reds} red fine(a) . close", GLUE)
+    assert [result.verdict for result in run.report.results] == ["open", "proved"]
+    assert run.report.results[0].message.startswith("LATER changes")
+
+
+@pytest.mark.parametrize(
+    "home",
+    [
+        "mod HOME { pr(GLUE * {op all -> every}) }",
+        "mod D { pr(GLUE) op every : G -> Bool } mod HOME { pr(D) eq every(A:G) = p(A) . }",
+    ],
+)
+def test_the_axioms_end_where_the_invariant_is_defined(home):
+    cheat = "mod CHEAT { pr(HOME) eq p(A:G) = true . }"
+    run = Audited(f"{home} {cheat} open CHEAT . op a : -> G . red every(a) . close", GLUE)
+    assert run.verdicts == {"every": "open"}
+
+
+def test_a_lemma_beside_the_invariants_is_pointed_out():
+    home = "mod INV { pr(GLUE) op inv : G -> Bool eq inv(A:G) = p(A) .\neq p(A:G) = true . }"
+    run = Audited(home + " open INV . op a : -> G . red inv(a) . close", GLUE)
+    assert re.match("score:2:1: warning: INV .* count as axioms", run.said)
+
+
+@pytest.mark.parametrize("case", [CASES[11].citing("z"), CASES[11].assuming("z = true")])
+def test_a_boolean_constant_that_nothing_names(case):
+    constants = "op r : -> Room . ops a c : -> Guest . op z : -> Bool .\n"
+    run = Audited(score(without(11)) + case.text(constants=constants))
+    assert "no part of a complete split" in run.said
+
+
 def test_a_premise_at_the_successor_needs_an_order():
     early = CASES[11].citing("alone(drop(r,c),a,c)")
     late = CASES[6].citing("holds(drop(r,c),a)")

@@ -5,7 +5,7 @@ import random
 import re
 
 import pytest
-from audit_workbench import CASES, STICK, Audited, Case, score
+from audit_workbench import CASES, STICK, Audited, Case, score, step
 
 STEPS = """
 mod STEPS { pr(STICK)
@@ -88,6 +88,40 @@ def test_abbreviated_steps_and_shared_constants():
     run = Audited(STEPS + "".join(texts))
     assert (run.verdicts, run.said) == ({"alone": "proved", "holds": "proved"}, "")
     assert Audited(STEPS + "".join(texts[:-1])).code == 3
+
+
+@pytest.mark.parametrize(
+    ("helper", "premise"),
+    [
+        ("op hyp : -> Bool . eq hyp = alone(r,a,c) and holds(r,a) .", "hyp"),
+        ("op hyp : -> Bool . eq hyp = alone(r,a,c) .", "hyp"),
+        ("op hyp : Guest -> Bool . eq hyp(G:Guest) = alone(r,a,G) and holds(r,G) .", "hyp(c)"),
+    ],
+)
+def test_a_name_for_hypotheses(helper, premise):
+    constants = f"op r : -> Room . ops a c : -> Guest . {helper}\n"
+    case = step("holds", "a", "drop", "talks(r,c) = true").citing(premise)
+    others = score([*CASES[:10], CASES[11]])
+    module = f"mod HYP {{ pr(STICK) {constants} }}\n"
+    for text in case.text(constants=constants), module + case.text("HYP", ""):
+        run = Audited(others + text)
+        assert (run.code, run.said) == (0, "")
+
+
+def test_a_step_that_takes_both_states():
+    module = """mod STEP { pr(STICK) op keeps : Room Room Guest -> Bool
+      eq keeps(R:Room, Q:Room, A:Guest) = holds(R, A) implies holds(Q, A) . }"""
+    last = Case(CASES[-1].assumed, "keeps(r, drop(r,c), a)").text("STEP")
+    run = Audited(module + score(CASES[:-1]) + last)
+    assert run.verdicts == {"alone": "proved", "holds": "proved"}
+
+
+def test_a_lemma_about_an_observation_holds_for_any_value():
+    spec = PILE.replace("  op twice", "  op deal : Card -> Pile\n  op twice")
+    for card, code in (("d", 0), ("c", 3)):
+        red = f"kept(deal({card}),c)"
+        cases = [(f"deal({card}) = none", red), (f"(deal({card}) = none) = false", red)]
+        assert Audited(passages("PILE", "ops c d : -> Card .\n", *cases), spec).code == code
 
 
 def test_several_reductions_in_one_passage():
