@@ -15,7 +15,7 @@ from hiddenprove.languages.cafeobj.statements import Statement
 from hiddenprove.languages.cafeobj.syntax import DIALECT
 from hiddenprove.languages.lexer import Token
 from hiddenprove.languages.mixfix.grammar import Grammar
-from hiddenprove.languages.modules.module import Module, Part
+from hiddenprove.languages.modules.module import Module, Part, Symbol
 from hiddenprove.languages.modules.recipes import Axiom, Recipe
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.diagnostics import Diagnostic, Position
@@ -34,8 +34,14 @@ def module_of(scope: Scope, key: str) -> Module:
     parts = [replace(p, key=f"{key}'") if p.key == PASSAGE else p for p in module.parts]
     if scope.operators or scope.sentences:
         axioms = tuple(map(Axiom.of, scope.sentences))
-        parts.append(Part(key, key, False, operators=scope.operators, axioms=axioms))
+        own = Part(key, key, False, operators=scope.operators, axioms=axioms)
+        parts.append(replace(own, context=symbols(module)))
     return replace(module, parts=tuple(parts))
+
+
+def symbols(module: Module) -> tuple[Symbol, ...]:
+    """What a part that is added to `module` may rest on."""
+    return (*module.sorts, *module.operators)
 
 
 class Context:

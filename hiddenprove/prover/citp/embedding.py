@@ -6,16 +6,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
 
+from hiddenprove.kernel.checker import ADMITTED
 from hiddenprove.languages.cafeobj.citp import Embedding
 from hiddenprove.languages.cafeobj.session import Session
 from hiddenprove.languages.modules.module import Module, Part
 from hiddenprove.languages.modules.recipes import Axiom
 from hiddenprove.logic.declarations import OpDecl, Role
-from hiddenprove.logic.diagnostics import Diagnostic
+from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.terms import Op, variables
 from hiddenprove.logic.theory import Sentence
 
-from .context import Context
+from .context import Context, symbols
 from .verdicts import Target
 
 
@@ -35,6 +36,21 @@ class Embeddings:
 
     def within(self, module: Module) -> list[Embedded]:
         return [self._by_key[part.origin] for part in module.parts if part.origin in self._by_key]
+
+    def doubts(self, module: Module, at: Position) -> list[str]:
+        """The embedded goals that need not hold in `module`, which has changed their origin."""
+        found: list[Target] = []
+        for place, part in enumerate(module.parts):
+            embedded = self._by_key.get(part.origin)
+            if embedded is None:
+                continue
+            later = [p for p in module.parts[place:] if p.origin not in self._by_key]
+            before = replace(module, parts=(*module.parts[:place], *later))
+            if part.key != part.origin:  # a copy, in an instance or a renaming
+                found += embedded.added
+            elif _enlarges(before, embedded.origin.module):
+                found += _unconfirmed(embedded.added, before, at)
+        return [ADMITTED + target.key for target in found]
 
     def embed(
         self, command: Embedding, targets: Sequence[Target], current: Context
@@ -66,7 +82,7 @@ class Embeddings:
                 operators += _redeclared(law.left.op, stated, [*module.operators, *operators])
         axioms = tuple(Axiom.of(law) for law, stated in laws if stated not in wanted)
         key = f"{name.text} embedding {len(self._by_key)}"
-        part = Part(key, key, False, operators=operators, axioms=axioms)
+        part = Part(key, key, False, operators=operators, axioms=axioms, context=symbols(module))
         larger = replace(module, name=name.text, parts=(*module.parts, part), home=key)
         try:
             _ = larger.sentences
@@ -74,6 +90,25 @@ class Embeddings:
             name.fail(f"{name.text} lacks a sort or an operator of these goals")
         self._by_key[key] = Embedded(origin, added, [t for t in targets if t not in added])
         self._session.register(larger, name.position)
+
+
+def _enlarges(module: Module, origin: Module) -> bool:
+    """Whether it gives an induction of `origin` more cases, or a coinduction more observers."""
+    sorts, own = set(origin.sorts), set(origin.operators)
+    new = [operator for operator in module.operators if operator not in own]
+    return (
+        any(o.constructor and o.result in sorts for o in new)
+        or any(o.behavioural and not sorts.isdisjoint(o.arguments) for o in new)
+        or any(upper in sorts for _, upper in set(module.subsorts) - set(origin.subsorts))
+    )
+
+
+def _unconfirmed(targets: Sequence[Target], module: Module, at: Position) -> list[Target]:
+    try:
+        context = Context(module, at, [])
+    except KeyError:  # Its later equations are written with an embedded attribute.
+        return list(targets)
+    return [t for t in targets if not ((citation := t.cited_in(context)) and citation.proved)]
 
 
 def _attribute(law: Sentence) -> str:

@@ -70,10 +70,14 @@ class Target:
 
 @dataclass
 class Proof:
-    """One `:goal`, and what the script has said about it so far."""
+    """One `:goal`, and what the script has said about it so far.
+
+    `doubts` are the embedded goals among the axioms that are not proved for this module.
+    """
 
     context: Context
     targets: list[Target]
+    doubts: list[str]
     plan: Plan = field(default_factory=Plan)
     lemmas: dict[str, Citation] = field(default_factory=dict)
     _judged: object = None
@@ -168,8 +172,8 @@ class Proof:
             target.proof = Citation([theorem], derivations)
             results[target] = replace(
                 results[target],
-                verdict=Verdict.PROVED if theorem.proved else Verdict.OPEN,
-                assumes=tuple(sorted(theorem.assumes)),
+                verdict=Verdict.PROVED if theorem.proved and not self.doubts else Verdict.OPEN,
+                assumes=tuple(sorted(theorem.assumes.union(self.doubts))),
                 uses=tuple(lemmas),
                 certificate=encode(theory, derivations),
             )

@@ -172,6 +172,27 @@ def test_embedded_attributes():
     assert "states `assoc`" in errors(text + ":embed [comm] {assoc} as M")[0].message
 
 
+@pytest.mark.parametrize(
+    ("added", "verdict"),
+    [("op w : -> N", "proved"), ("op w : -> N {constr}", "open")],
+)
+def test_an_embedded_goal_need_not_hold_for_a_new_constructor(added, verdict):
+    text = NUMBERS + ZERO + INDUCT + f":embed [zero] into N\nmod W {{ ex(N) {added} }}\n"
+    assert verdicts(text + "select W .\n:goal { eq [w] : w + z = w . }")["w"] == verdict
+
+
+def test_an_embedded_goal_need_not_hold_in_an_instance():
+    text = """mod* T { [E] pred p : E  eq p(X:E) = true . }
+    mod P (X :: T) { pred q : E  eq q(A:E) = p(A) . }
+    mod G { [E] pred p : E }
+    select P .
+    :goal { eq [generic] : q(A:E) = true . }
+    :embed [generic] into P
+    select P(G) .
+    :goal { eq [instance] : q(A:E) = true . }"""
+    assert verdicts(text) == {"generic": "proved", "instance": "open"}
+
+
 def test_a_split_by_constructors_is_followed():
     assert verdicts(COLOURS) == {"ok": "open"}
     assert verdicts(COLOURS + ":ctf [X@C .]") == {"ok": "proved"}
