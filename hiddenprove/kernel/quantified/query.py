@@ -10,7 +10,7 @@ from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Op, Term, subterms, variables
 from hiddenprove.logic.theory import Sentence, Theory
 
-from .triggers import axiom_trigger
+from .triggers import SELDOM, axiom_trigger
 from .unfolding import Literal, Rules, instance, rules_of
 from .writer import Text, Writer, connected, joined
 
@@ -24,7 +24,8 @@ class _Axioms(Writer):
         self._written: dict[int, Text] = {}
 
     def _needed_by(self, axiom: Sentence) -> frozenset[Op]:
-        needs = frozenset(t.op for t in subterms(*self._trigger(axiom)) if t.op.role is Role.FREE)
+        trigger = [term.op(*map(self.unfold, term.args)) for term in self._trigger(axiom)]
+        needs = frozenset(t.op for t in subterms(*trigger) if t.op.role is Role.FREE)
         return needs - {op for op, _ in self.rules.consequences} if axiom.nonexec else needs
 
     def _text(self, axiom: Sentence) -> Text:
@@ -77,7 +78,8 @@ class _Axioms(Writer):
         body = connected("or", [*(says(condition, False) for condition in axiom.conditions), body])
         covers = {*variables(*trigger)} == {*general}
         triggers = [[kept(term) for term in trigger if not term.ground]] if covers else []
-        return self.quantified(list(binding.values()), body, triggers, 1)
+        weight = SELDOM if signature.true in trigger else 1
+        return self.quantified(list(binding.values()), body, triggers, weight)
 
 
 _writer = lru_cache(maxsize=64)(_Axioms)

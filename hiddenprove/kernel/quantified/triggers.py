@@ -8,6 +8,7 @@ from hiddenprove.logic.theory import Sentence
 
 # An axiom names its trigger by conditions `on(term)`; the theory makes them true.
 MARK = "on"
+SELDOM = 6  # the weight of one that also has `on(true)`: Z3 tries the others first
 
 
 def axiom_trigger(axiom: Sentence) -> list[Term]:

@@ -15,7 +15,7 @@ from . import syntax as s
 from .nesting import MAX_NESTING, too_deep
 from .operators import SPELLINGS, STANDARD
 from .scopes import Instance, Meaning, Primitive, Scope, as_argument, fresh_parameters, signature
-from .traversal import call, children, substitute
+from .traversal import call, children, reachable, substitute
 from .trees import Source, field, fields, parts, text_of, unescape
 
 if TYPE_CHECKING:
@@ -180,6 +180,9 @@ class ExpressionReader(ABC):
                 return s.Builtin(name, tuple(arguments), at=at)
             case s.Definition():
                 self.used.add(meaning)
+                if self.mapped and _enables_unaware(meaning, arguments):
+                    what = "passing a mapped variable to an ENABLED, WF or SF outside its module"
+                    return s.Unsupported(what, at=at)
                 leading = meaning.parameters[: meaning.leading]
                 passed = [(given or {}).get(p) or as_argument(p, at) for p in leading]
                 return s.Apply(meaning, (*passed, *arguments), at=at)
@@ -369,6 +372,15 @@ def declared(node: Node) -> tuple[str, int]:
     if node.type != "operator_declaration":
         return name_of(node), 0
     return name_of(field(node, "name")), sum(part.type == "placeholder" for part in parts(node))
+
+
+def _enables_unaware(definition: s.Definition, arguments: Sequence[s.Expr]) -> bool:
+    """Whether an ENABLED in the definition would have to choose a variable that it cannot see."""
+    passed = {part.variable for part in reachable(*arguments) if isinstance(part, s.Mapped)}
+    return bool(passed) and any(
+        isinstance(part, s.Enabled | s.Fairness) and not passed <= {*part.mapped}
+        for part in reachable(definition.body)
+    )
 
 
 def _mixes_junctions(node: Node) -> bool:

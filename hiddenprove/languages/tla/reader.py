@@ -83,6 +83,8 @@ class TlaModule(TranslationNotation):
             measure = read_expression(self.module, variant) if variant else None
             node = obligation(system, name, read_expression(self.module, formula), measure)
             stated.append((system, Fragment(system.draft.text_of(node), sentence.position)))
+        for system in dict(stated):
+            self._warnings += [w for w in system.warnings if w not in self._warnings]
         notations = {system: notation_of(system) for system in dict(stated)}
         found = []
         for (_, sentence), (system, text) in zip(theorems, stated, strict=True):

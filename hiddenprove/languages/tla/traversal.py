@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from .syntax import Apply, Binder, Builtin, Definition, Expr, Lambda, Let, Symbol
+from .syntax import Apply, Binder, Bound, Builtin, Definition, Expr, Lambda, Let, Symbol
 
 
 def children(expr: Expr) -> list[Expr]:
@@ -39,22 +39,29 @@ def reachable(*roots: Expr) -> Iterator[Expr]:
 
 
 def substitute(expr: Expr, values: Mapping[Symbol, Expr]) -> Expr:
-    """Replace symbols; one that takes arguments is replaced by a `Lambda`."""
-    copies: dict[Symbol, Definition] = {}
+    """Replace symbols; one that takes arguments is replaced by a `Lambda`.
+
+    Whatever `expr` binds is renamed, since a value may come from another copy of `expr`.
+    """
+    copies: dict[Symbol, Symbol] = {}
 
     def visit(item: Any) -> Any:
         match item:
             case tuple():
                 return tuple(map(visit, item))
+            case Bound():
+                copies[item] = replace(item)
+                return copies[item]
             case Apply(symbol, arguments):
                 if symbol not in values:
                     return Apply(copies.get(symbol, symbol), visit(arguments), at=item.at)
                 value = values[symbol]
                 return call(value, visit(arguments)) if isinstance(value, Lambda) else value
             case Let(definitions, body):
-                copies.update({d: replace(d) for d in definitions})
-                own = tuple(copies[d] for d in definitions)
+                own = tuple(replace(definition) for definition in definitions)
+                copies.update(zip(definitions, own, strict=True))
                 for copy in own:
+                    copy.parameters = visit(copy.parameters)
                     copy.body = visit(copy.body)
                 return Let(own, visit(body), at=item.at)
             case Expr() | Binder():

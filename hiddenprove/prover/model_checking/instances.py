@@ -15,12 +15,12 @@ from hiddenprove.engines.exploration import (
     explore,
 )
 from hiddenprove.languages.tla import syntax as s
-from hiddenprove.languages.tla.behaviours import Behaviour, configured_behaviour
+from hiddenprove.languages.tla.behaviours import Behaviour, configured_behaviour, unfolded
 from hiddenprove.languages.tla.config import Config, read_config
 from hiddenprove.languages.tla.evaluation import AssertionFailed, Model, State, System, Value, show
 from hiddenprove.languages.tla.evaluation.values import brief
 from hiddenprove.languages.tla.modules import load_module
-from hiddenprove.languages.tla.traversal import reachable
+from hiddenprove.languages.tla.traversal import children, reachable
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.prover.results import Report, Result, TraceState, Verdict
 
@@ -108,6 +108,8 @@ class _Search:
             return _result(claim.name, claim.at, Verdict.OPEN, _why_unfinished(space))
         reductions = {"SYMMETRY": self.config.symmetry, "VIEW": self.config.view}
         assumes = tuple(f"{keyword} {word.text}" for keyword, word in reductions.items() if word)
+        if omitted := _omitted(self.model.module, self.behaviour):
+            assumes += (f"a subscript that lists {', '.join(omitted)}",)
         bounds = [word.text for word in self.config.constraints + self.config.action_constraints]
         message = f"within {', '.join(bounds)}" if bounds else ""
         return replace(_result(claim.name, claim.at, Verdict.CHECKED, message), assumes=assumes)
@@ -214,15 +216,32 @@ def _assumptions_alone(model: Model, config: Config) -> list[Result]:
 def _cautions(module: s.Module, config: Config, behaviour: Behaviour) -> Iterator[Diagnostic]:
     if config.alias:
         yield Diagnostic("warning", "ALIAS is ignored: traces show the variables", config.alias.at)
-    if behaviour.subscript:
-        listed = {e.symbol for e in reachable(behaviour.subscript) if isinstance(e, s.Apply)}
-        if missing := ", ".join(f"`{v.name}`" for v in module.variables if v not in listed):
-            message = f"this subscript omits {missing}; the search takes it to list every variable"
-            yield Diagnostic("warning", message, behaviour.subscript.at)
+    if behaviour.subscript and (omitted := _omitted(module, behaviour)):
+        missing = ", ".join(f"`{name}`" for name in omitted)
+        message = f"this subscript omits {missing}; the search takes it to list every variable"
+        yield Diagnostic("warning", message, behaviour.subscript.at)
     for part in behaviour.fairness:
         if not any(isinstance(expr, s.Fairness) for expr in reachable(part)):
             message = "this conjunct restricts only the behaviours for liveness properties"
             yield Diagnostic("warning", message, part.at)
+
+
+def _omitted(module: s.Module, behaviour: Behaviour) -> list[str]:
+    """The variables that `[Next]_v` may let change at will, since `v` does not list them."""
+    listed, pending = set(), [behaviour.subscript]
+    while pending:
+        match pending.pop():
+            case None:
+                return []
+            case s.Apply(s.Variable() as variable):
+                listed.add(variable)
+            case s.Apply(s.Definition(recursive=False)) as use:
+                pending.append(unfolded(use))
+            case s.Builtin("<<>>") | s.Record() | s.Mapped() as whole:
+                pending += children(whole)
+            case s.Let(_, body):
+                pending.append(body)
+    return [variable.name for variable in module.variables if variable not in listed]
 
 
 def _unchanging(module: s.Module, states: Sequence[State]) -> Iterator[Diagnostic]:

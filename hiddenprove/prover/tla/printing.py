@@ -19,10 +19,14 @@ _FORMS = {
     "funs": "[{0} -> {1}]", "maps": "({0} \\in [{1} -> {2}])", "seq-of": "({0} \\in Seq({1}))",
     "in-some": "({0} \\in UNION {1})", "seqs": "Seq({0})", "card": "Cardinality({0})",
     "tail": "Tail({0})", "append": "Append({0}, {1})", "negative": "-{0}",
+    "select": "SelectSeq({0}, ...)", "finite": "IsFiniteSet({0})",
     "if_then_else_fi": "(IF {0} THEN {1} ELSE {2})",
-    **dict.fromkeys(["in-first", "at-fault", "at-stray", "at-difference"], "some_element"),
+    **dict.fromkeys(["in-first", "in-second", "in-third"], "some_element"),
+    **dict.fromkeys(["at-fault", "at-stray", "at-difference"], "some_element"),
 }  # fmt: skip
-_BINDERS = {"all": "\\A", "some": "\\E", "able": "ENABLED", "set": "set", "fun": "function"}
+_BINDERS = {
+    "all": "\\A", "some": "\\E", "able": "ENABLED", "set": "set", "choice": "CHOOSE",
+}  # fmt: skip
 
 
 class Printer:
@@ -44,7 +48,7 @@ class Printer:
         if name in draft.witnesses or any(argument.sort.hidden for argument in term.args):
             return spelling
         if name in draft.places:
-            kind = _BINDERS.get(spelling.rpartition("-")[2], "CHOOSE")
+            kind = _BINDERS.get(spelling.rpartition("-")[2], "function")
             return f"(the {kind} at {draft.places[name].line}:{draft.places[name].column})"
         if name == "last" and term.args[0].op.name == "dom":
             return f"Len({self._operand(term.args[0].args[0])})"

@@ -243,3 +243,12 @@ def test_known_answers(shared, cli, listing):
         else:
             traces = {result["name"]: result["trace"] for result in run.json["results"]}
             assert len(traces[case["violated"] or "deadlock"]) == case["trace_states"], case["name"]
+
+
+@pytest.mark.parametrize(
+    ("subscript", "omitted"), [("<<x, <<y>>>>", ""), ("x", "y"), ("(x + y)", "x, y")]
+)
+def test_a_verdict_names_the_variables_that_the_subscript_leaves_free(tmp_path, subscript, omitted):
+    text = f"VARIABLES x, y\nSpec == x = 0 /\\ y = 0 /\\ [][x' = x /\\ y' = y]_{subscript}"
+    (result,) = explored(tmp_path, text).results
+    assert result.assumes == ((f"a subscript that lists {omitted}",) if omitted else ())

@@ -84,6 +84,42 @@ def test_bad_theorems(tmp_path, sentence, message):
     assert (error.position.file, error.position.line) == (str(tmp_path / "m.proof"), 2)
 
 
+def test_an_operator_within_its_own_argument_captures_nothing(tmp_path):
+    body = r"""
+VARIABLE x
+Spec == x = 0 /\ [][FALSE]_x
+Each(P(_)) == \A i \in {1, 2} : P(i)
+Same == Each(LAMBDA y : Each(LAMBDA z : <>(y = z)))
+"""
+    theorem = "theorem t in M : Spec => Same by variant 0 .\nproof\n  close\nqed"
+    assert verdicts(check(tmp_path, body, theorem)) == {"t": "open"}
+
+
+@pytest.mark.parametrize("source", ["Can(A) == ENABLED A", "INSTANCE Library"])
+def test_a_mapped_variable_does_not_reach_enabled_as_an_argument(tmp_path, source):
+    inner = f"VARIABLE v\n{source}\nFree == Can(v' = 1)"
+    for name, text in {"Library": "Can(A) == ENABLED A", "Inner": inner}.items():
+        (tmp_path / f"{name}.tla").write_text(f"---- MODULE {name} ----\n{text}\n====\n")
+    body = "VARIABLE x\nI == INSTANCE Inner WITH v <- 0\nSpec == x = 0 /\\ [][I!Free /\\ x' = 1]_x"
+    (error,) = check(
+        tmp_path, body, f"theorem t in M : Spec => [](x = 0) .\n{INDUCTION}"
+    ).diagnostics
+    assert "ENABLED" in error.message
+
+
+def test_a_proof_may_pass_over_a_recursion(tmp_path):
+    body = r"""
+VARIABLES x, y
+sum[n \in Nat] == IF n = 0 THEN y ELSE n + sum[n - 1]
+Spec == x = 0 /\ y = 0 /\ [][x' = x + 1 /\ y' = sum[x]]_<<x, y>>
+"""
+    proofs = f"theorem typed in M : Spec => [](x \\in Nat) .\n{INDUCTION}"
+    proofs += "theorem same in M : Spec => [][UNCHANGED sum]_x .\nproof\n  use typed\nqed"
+    report = check(tmp_path, body, proofs)
+    assert verdicts(report) == {"typed": "proved", "same": "open"}
+    assert any("nothing about the value of `sum`" in d.message for d in report.diagnostics)
+
+
 def test_a_failed_step_shows_both_states(tmp_path):
     body = LOCK.replace('"in"', '"über"')
     proofs = f"theorem t in M : Spec => [](Typed /\\ Mutex) .\n{INDUCTION}"

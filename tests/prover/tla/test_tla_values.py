@@ -14,6 +14,10 @@ BODY = r"""
 CONSTANTS a, b, f, S, T
 VARIABLE v
 ASSUME f \in [S -> Nat] /\ a \in S
+Busy(g) == Cardinality({x \in S : g[x] > 0})
+RECURSIVE Total(_), Odd(_)
+Total(x) == Total(x) + 1
+Odd(x) == IF x = 1 THEN ~Odd(b) ELSE TRUE
 Spec == v = 0 /\ [][UNCHANGED v]_v
 """
 TRUE = [
@@ -45,6 +49,18 @@ TRUE = [
     r"(1 :> 2 @@ 1 :> 3)[1] = 2",
     r"(CASE a \in S -> 1 [] b \in S -> 2) \in {1, 2}",
     r"ENABLED (v' \in S) /\ ~ENABLED (v' = 1 /\ v' = 2)",
+    r"Append(<<>>, b) = <<b>> /\ Tail(<<1, 2>>) = <<2>>",
+    r"\A s \in Seq(Nat) : SelectSeq(s, LAMBDA x : x > 1) \in Seq(Nat \ {0})",
+    r"\A s \in Seq(BOOLEAN) : (\A i, j \in DOMAIN s : s[i] = s[j] => i = j) => Len(s) <= 2",
+    r"\A n \in Nat : (n + n) % 2 = 0 /\ 2 ^ (n + 1) = 2 * 2 ^ n",
+    r"b \in Int /\ (\E n \in Int : 3 * n = b) => \E n \in Int : 3 * n = b + 3",
+    r"IsFiniteSet(S) /\ f[a] = 0 => Busy([f EXCEPT ![a] = 1]) = Busy(f) + 1",
+    r"IsFiniteSet(S) /\ Busy(f) = Cardinality(S) => f[a] > 0",
+    r"IsFiniteSet(S) /\ Cardinality(S) = 1 => S = {a}",
+    r"IsFiniteSet(S) => Cardinality(S \X {1}) = Cardinality(S)",
+    r"IsFiniteSet(S) => \A p, q \in SUBSET S : Cardinality(p) + Cardinality(q) > Cardinality(S)"
+    r" => p \cap q # {}",
+    r"a = b => Total(a) = Total(b)",
 ]
 NEVER = [
     r"FALSE",
@@ -76,6 +92,17 @@ NEVER = [
     r"b = [x \in DOMAIN b |-> b[x]]",
     r"Assert(FALSE, 1)",
     r"~Assert(FALSE, 1)",
+    r"Assert(FALSE, 1) \in BOOLEAN",
+    r"[<<x, y>> \in {<<1, 2, 3>>} |-> 5] = [<<x, y>> \in {<<1, 2, 3>>} |-> 6]",
+    r"\A s \in Seq(Nat) : Len(SelectSeq(s, LAMBDA x : x > 1)) = Len(s)",
+    r"Busy(f) <= Busy([f EXCEPT ![a] = 1])",
+    r"IsFiniteSet(S) => Busy([f EXCEPT ![a] = 1]) = Busy(f) + 1",
+    r"IsFiniteSet(S) => Cardinality({f[x] : x \in S}) = Cardinality(S)",
+    r"0 ^ 0 = 1",
+    r"Total(a) = Total(b)",
+    r"Total(a) = Total(a) + 1",
+    r"LET g[n \in Nat] == g[n] + 1 IN g[0] = g[0] + 1",
+    r"LET G(k) == LET g[n \in Nat] == IF n = 0 THEN k ELSE g[n - 1] IN g IN G(1) = G(2)",
 ]
 
 
@@ -98,7 +125,7 @@ def test_never_proved(tmp_path, formula):
 
 
 @pytest.mark.parametrize(
-    "formula", ["ToString(1) = a", "RandomElement(S) = a", r"LET g[n \in Nat] == g[n] IN g[0] = a"]
+    "formula", ["ToString(1) = a", "RandomElement(S) = a", "Total(1) = a", "Odd(1)"]
 )
 def test_what_is_not_supported_is_an_error_at_its_place(tmp_path, formula):
     with deep_stack(), pytest.raises(InputError, match="support") as error:

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 
 from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.levels import Level
-from hiddenprove.languages.tla.traversal import reachable
 from hiddenprove.logic.diagnostics import InputError, Position
 
 from . import nodes as n
@@ -182,7 +181,7 @@ class Execution:
 
 
 def enabled(translator: Translator, expr: s.Enabled, context: Context) -> Node:
-    if expr.mapped and any(isinstance(part, s.Mapped) for part in reachable(expr.action)):
+    if expr.mapped and any(isinstance(part, s.Mapped) for part in context.reachable(expr)):
         raise InputError("ENABLED is not supported in proofs under a refinement mapping", expr.at)
     execution = Execution(translator, merging=False)
     options = []

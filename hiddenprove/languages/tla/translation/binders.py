@@ -83,6 +83,11 @@ class Binders:
                 self.draft.consequence(always, n.replaced(body, {bound: instance}))
             exception = n.replaced(body, {bound: n.value(op, *whole.args)})
             self.draft.consequence(n.negation(always), n.negation(exception))
+            if any(node.op == "times" and bound in node.args for node in n.subnodes(body)):
+                # No term suggests the next multiple, so name the neighbours of each witness.
+                witness = n.value(op, *whole.args)
+                beside = (n.atom("is-int", n.value(step, witness)) for step in ("up", "down"))
+                self.draft.fact(n.conjunction(beside), n.atom("is-int", witness), on(witness))
 
         if bound not in body.variables:
             return body
@@ -90,12 +95,25 @@ class Binders:
         return self._lift(kind, BOOL, at, [bound], [body], define)
 
     def collection(
-        self, element: Node, condition: Node, witnesses: Sequence[Witness], at: Position
+        self,
+        element: Node,
+        condition: Node,
+        witnesses: Sequence[Witness],
+        sources: Sequence[Node],
+        at: Position,
     ) -> Node:
-        """The values that meet `condition`. The caller answers for their being a set."""
+        """The values that meet `condition`: at most one for each choice from the `sources`."""
 
-        def define(whole: Node, condition: Node, *hints: Node) -> None:
+        def define(whole: Node, condition: Node, sets: Node, *hints: Node) -> None:
             self.draft.equation(n.member(element, whole), condition)
+            finite, size = n.atom("finite", whole), n.value("card", whole)
+            given = [n.atom("finite", source) for source in sets.args]
+            self.draft.fact(finite, *given, on(finite))
+            if len(given) == 1:
+                self.draft.fact(n.atom("le", size, n.value("card", *sets.args)), *given, on(size))
+            for parameter in whole.args:
+                other = n.replaced(whole, {parameter: n.variable(parameter.op[1:], parameter.sort)})
+                self.draft.fact(n.atom("alike", whole, other), on(size), on(n.value("card", other)))
             for hint in hints:
                 witness, *triggers = hint.args
                 instance = n.replaced(condition, {element: witness})
@@ -104,7 +122,8 @@ class Binders:
 
         bound = [element, *(t.args[0] for witness in witnesses for t in witness.triggers)]
         hints = [n.atom("hint", witness.value, *witness.triggers) for witness in witnesses]
-        whole = self._lift("set", VALUE, at, [*dict.fromkeys(bound)], [condition, *hints], define)
+        parts = [condition, n.atom("sources", *sources), *hints]
+        whole = self._lift("set", VALUE, at, [*dict.fromkeys(bound)], parts, define)
         return n.value(whole.op, *whole.args, shape=SET + element.shape)
 
     def function(self, argument: Node, domain: Node, result: Node, at: Position) -> Node:
@@ -116,6 +135,10 @@ class Binders:
 
         whole = self._lift("fun", VALUE, at, [argument], [domain, result], define)
         return n.value(whole.op, *whole.args, shape=FUNCTION + result.shape)
+
+    def unspecified(self, kind: str, bound: Sequence[Node], body: Node, at: Position) -> Node:
+        """Nothing is known of it, except that it depends only on what is free in `body`."""
+        return self._lift(kind, VALUE, at, bound, [body], lambda *_: None)
 
     def choice(self, bound: Node, domain: Node | None, body: Node, at: Position) -> Node:
         """If any value meets the condition, the chosen one does. Nothing else is said of it."""

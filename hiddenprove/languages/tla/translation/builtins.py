@@ -40,6 +40,10 @@ def builtin(vocabulary: Vocabulary, name: str, arguments: Sequence[Node]) -> Nod
         vocabulary.count_subsets()
     if (folded := _folded(name, values)) is not None:
         return folded
+    if name == "%" and (divisor := values[1].number) and divisor > 0:
+        vocabulary.divide_by(divisor)
+    if name in ("<", "<=") and values[0].op == "len" and values[1].number is not None:
+        vocabulary.list_indices(_PREDICATES[name], values[1].number)
     if name in _VALUES:
         return n.value(_VALUES[name][0], *values, shape=_VALUES[name][1])
     if name in _PREDICATES:
@@ -52,7 +56,7 @@ def builtin(vocabulary: Vocabulary, name: str, arguments: Sequence[Node]) -> Nod
 
 def _connective(name: str, parts: Sequence[Node]) -> Node:
     if name == "Assert":  # the value of a failed assertion is unspecified
-        return n.disjunction([parts[0], n.as_formula(n.value("anything"))])
+        return n.conditional(parts[0], n.TRUE, n.value("anything"))
     if name == "~":
         return n.negation(parts[0])
     return n.implication(*parts) if name == "=>" else n.atom("iff", *parts)

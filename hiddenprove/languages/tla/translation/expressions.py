@@ -9,14 +9,14 @@ from itertools import combinations
 
 from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.levels import Level, Levels
-from hiddenprove.languages.tla.traversal import reachable
+from hiddenprove.languages.tla.traversal import call, reachable
 from hiddenprove.logic.diagnostics import InputError, Position
 
 from . import nodes as n
 from .actions import enabled
 from .binders import Binders, Witness
 from .builtins import builtin
-from .contexts import Closure, Context
+from .contexts import Closure, Context, is_recursive_function
 from .draft import Draft
 from .nodes import BOOL, FUNCTION, SET, VALUE, Node
 from .vocabulary import Vocabulary
@@ -35,6 +35,7 @@ class Translator:
         self.level = Levels()
         self.shapes: dict[s.Variable, str] = {}
         self._operators: dict[s.Symbol, tuple[Node, list[s.Variable]] | None] = {}
+        self.unknown: dict[s.Definition, None] = {}  # the recursive ones that are not unrolled
         self._depth = self._steps = 0
         for constant in module.constants:
             op = self.draft.declare(constant.name, [VALUE] * constant.arity, VALUE)
@@ -131,10 +132,50 @@ class Translator:
             if isinstance(symbol, s.Constant) or all(a.sort != BOOL for a in arguments):
                 state = [self._read(variable, context, expr.at) for variable in variables]
                 return replace(head, args=(*state, *map(n.as_value, arguments)))
-        if (opened := context.opened(expr)) is None:
-            raise InputError(f"`{symbol.name}` has no value here", expr.at)
         with self.unrolling(expr):
+            if isinstance(symbol, s.Definition) and (
+                unknown := self._unknown(symbol, expr, context)
+            ):
+                return unknown
+            if (opened := context.opened(expr)) is None:
+                raise InputError(f"`{symbol.name}` has no value here", expr.at)
             return self.node(*opened)
+
+    def _unknown(self, definition: s.Definition, expr: s.Apply, context: Context) -> Node | None:
+        """A recursion as some function of what it depends on; None if it is to be unrolled.
+
+        An unrolling must end by itself: the equation of an ill-founded definition may be false.
+        """
+        if is_recursive_function(definition):
+            itself, around = n.variable(definition.name), context.names.get(definition)
+            names = around.names if isinstance(around, Closure) else {}
+            inner = replace(context, names={**names, definition: itself})
+            equation = n.atom("=", itself, self.value(definition.body, inner))
+            self.unknown[definition] = None
+            return self.binders.unspecified("recursion", [itself], equation, definition.at)
+        if not definition.recursive or context.unrolled or not self._is_plain(definition):
+            return None
+        arguments = [self.value(argument, context) for argument in expr.arguments]
+        if any(map(self.vocabulary.is_literal, arguments)):
+            return None
+        arguments += [self._read(v, context, expr.at) for v in self._variables_of(definition)]
+        self.unknown[definition] = None
+        sorts = [VALUE] * len(arguments)
+        op = self.vocabulary.once(definition, definition.name, sorts, lambda _: None)
+        return n.value(op, *arguments)
+
+    def _is_plain(self, definition: s.Definition) -> bool:
+        """Whether its value depends only on those of its variables and arguments."""
+        return not (
+            definition.local
+            or self.level(definition.body) > Level.STATE
+            or any(parameter.arity for parameter in definition.parameters)
+            or any(isinstance(part, s.Enabled) for part in reachable(definition.body))
+        )
+
+    def _variables_of(self, definition: s.Definition) -> list[s.Variable]:
+        used = {part.symbol for part in reachable(definition.body) if isinstance(part, s.Apply)}
+        return [variable for variable in self.module.variables if variable in used]
 
     def _read(self, variable: s.Variable, context: Context, at: Position) -> Node:
         if context.now is None:
@@ -144,15 +185,11 @@ class Translator:
     def _operator(self, symbol: s.Symbol) -> tuple[Node, list[s.Variable]] | None:
         """A definition as an operator on the values of its variables and arguments, if it can."""
         if symbol not in self._operators and isinstance(symbol, s.Definition):
-            parts = list(reachable(symbol.body))
-            used = {part.symbol for part in parts if isinstance(part, s.Apply)}
-            by_name = (
-                self.level(symbol.body) > Level.STATE
-                or any(parameter.arity for parameter in symbol.parameters)
-                or any(isinstance(part, s.Enabled) for part in parts)
-                or any(isinstance(d, s.Definition) and d.recursive for d in (symbol, *used))
+            used = (part.symbol for part in reachable(symbol.body) if isinstance(part, s.Apply))
+            by_name = not self._is_plain(symbol) or any(
+                isinstance(d, s.Definition) and d.recursive for d in (symbol, *used)
             )
-            variables = [variable for variable in self.module.variables if variable in used]
+            variables = self._variables_of(symbol)
             with self.unrolling(symbol.body):
                 self._operators[symbol] = None if by_name else self._define(symbol, variables)
         return self._operators.get(symbol)
@@ -195,14 +232,26 @@ class Translator:
                 return n.conjunction([step, n.negation(same)])
             case "Cardinality" if (count := self._count(arguments[0], context)) is not None:
                 return count
+            case "SelectSeq":
+                return self._selection(expr, context)
             case "Assert" | "Print" | "PrintT":  # what is printed may be anything
                 arguments = arguments[:1] if name == "Assert" else arguments[1:]
         result = None
-        if name not in ("[]", "<>", "~>", "-+->", "\\cdot", "SelectSeq", "SortSeq"):
+        if name not in ("[]", "<>", "~>", "-+->", "\\cdot", "SortSeq"):
             result = builtin(self.vocabulary, name, [self.node(a, context) for a in arguments])
         if result is None:
             raise InputError(f"`{name}` is not supported here in proofs", expr.at)
         return result
+
+    def _selection(self, expr: s.Builtin, context: Context) -> Node:
+        (sequence, test), at = expr.arguments, expr.at
+        index = s.Bound("i", at)
+        entry = s.Builtin("apply", (sequence, s.Apply(index, at=at)), at=at)
+        ends = s.Literal(1, at=at), s.Builtin("Len", (sequence,), at=at)
+        indices = s.Binder((index,), s.Builtin("..", ends, at=at))
+        keep = call(test, [entry]) if isinstance(test, s.Lambda) else test
+        kept = self.value(s.SetFilter(indices, keep, at=at), context)
+        return n.value("select", self.value(sequence, context), kept, shape=FUNCTION)
 
     def _count(self, expr: s.Expr, context: Context) -> Node | None:
         """The size of a filter on a small set of literals, as a sum."""
@@ -313,7 +362,7 @@ class Translator:
         condition = n.conjunction([inside, guard, self.formula(expr.body, inner)])
         built = [w for w in self._built(expr.body, inner, element, ()) if w.triggers]
         witnesses = built or [Witness(element, (inside,))]
-        return self.binders.collection(element, condition, witnesses, expr.at)
+        return self.binders.collection(element, condition, witnesses, inside.args[1:], expr.at)
 
     def _built(
         self, body: s.Expr, context: Context, element: Node, triggers: tuple[Node, ...]
@@ -355,9 +404,8 @@ class Translator:
             return self.vocabulary.equal(element, self.value(expr.body, inner))
 
         condition = self.quantified(False, expr.binders, context, is_image, expr.at)
-        return self.binders.collection(
-            element, condition, [Witness(typical, (*triggers,))], expr.at
-        )
+        witness, sources = Witness(typical, (*triggers,)), [t.args[1] for t in triggers]
+        return self.binders.collection(element, condition, [witness], sources, expr.at)
 
     def _function(self, expr: s.Function, context: Context) -> Node:
         argument, domain, guard, inner = self.bind(expr.binders[0], context)
@@ -367,7 +415,10 @@ class Translator:
             for index, binder in enumerate(expr.binders, 1):
                 shaped, inner = self._named(binder, n.apply(argument, n.integer(index)), inner)
                 guard = n.conjunction([guard, shaped])
-        result = n.conditional(guard, self.value(expr.body, inner), n.value("undefined"))
+        result = self.value(expr.body, inner)
+        if guard != n.TRUE:  # the value at what is no tuple is unspecified
+            stray = self.binders.unspecified("stray", [argument], result, expr.at)
+            result = n.conditional(guard, result, n.apply(stray, argument))
         return self.binders.function(argument, domain or n.EMPTY, result, expr.at)
 
 

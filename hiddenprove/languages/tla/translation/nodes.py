@@ -123,8 +123,8 @@ def as_formula(node: Node) -> Node:
     """A value counts as true if it is TRUE. Nothing makes any other value FALSE."""
     if node.sort == BOOL:
         return node
-    if node.op == "if" and node.args[1:] == (_TRUE_VALUE, _FALSE_VALUE):
-        return node.args[0]
+    if node.op == "if" and node.args[1] == _TRUE_VALUE:
+        return disjunction([node.args[0], as_formula(node.args[2])])
     return FALSE if node == _FALSE_VALUE else identical(node, _TRUE_VALUE)
 
 

@@ -32,7 +32,7 @@ class System:
         self.name = "TLA-BOOL" if module.name == "BOOL" else module.name
         self.translator = translator = Translator(module)
         self.draft = draft = translator.draft
-        self.warnings: list[Diagnostic] = []
+        self._left_out: list[Diagnostic] = []
         self.stated: dict[str, tuple[str, s.Expr]] = {}  # what each operator of `predicate` says
         self.subjects: dict[str, str | None] = {}  # and the constructor that it is about, if any
         self.state = n.variable(STATE_NAME, STATE)
@@ -46,6 +46,14 @@ class System:
         self.actions = list(map(self._constructor, parts(translator, behaviour.next, whole)))
         if behaviour.subscript:
             self._stuttering(behaviour.subscript)
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        message = "proofs know nothing about the value of `{}`, which is recursive"
+        unknown = self.translator.unknown
+        return self._left_out + [
+            Diagnostic("warning", message.format(d.name), d.at) for d in unknown
+        ]
 
     def values_in(self, state: Node) -> State:
         return lambda variable: n.value(self.observers[variable], state)
@@ -62,7 +70,7 @@ class System:
                 self.draft.fact(self.translator.formula(assumption.body, Context()))
         except InputError as error:
             message = f"this assumption is left out: {error.diagnostic.message}"
-            self.warnings.append(Diagnostic("warning", message, assumption.at))
+            self._left_out.append(Diagnostic("warning", message, assumption.at))
 
     def _stuttering(self, subscript: s.Expr) -> None:
         """`[Next]_v` lets a variable outside `v` change at will."""

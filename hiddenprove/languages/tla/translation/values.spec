@@ -81,6 +81,8 @@ eq (is-int(div(X, Y)) and (val(X) = val(Y) * val(div(X, Y)) + val(mod(X, Y)))) =
   if is-int(X) ∧ is-int(Y) ∧ val(Y) > 0 ∧ on(div(X, Y)) [nonexec] .
 eq (is-int(power(X, Y)) and val(power(X, Y)) > 0) = true
   if is-int(X) ∧ is-int(Y) ∧ val(X) > 0 ∧ val(Y) >= 0 ∧ on(power(X, Y)) [nonexec] .
+eq (power(X, Y) = if val(Y) = 0 then int(1) else times(X, power(X, down(Y))) fi) = true
+  if is-int(X) ∧ is-int(Y) ∧ val(Y) >= 0 ∧ val(X) ≠ 0 ∧ on(power(X, Y)) ∧ on(true) [nonexec] .
 
 -- Functions
 op dom : Value -> Value
@@ -149,9 +151,26 @@ eq (is-fun(subseq(F, X, Y)) and (dom(subseq(F, X, Y))
 eq app(subseq(F, X, Y), I) = app(F, int(val(I) + val(X) - 1))
   if is-int(X) ∧ is-int(Y) ∧ mem(I, dom(subseq(F, X, Y))) [nonexec] .
 
+-- select(F, A) keeps the entries of F whose indices are in A.
+op select : Value Value -> Value
+ops old-index new-index : Value Value Value -> Value
+eq (is-seq(select(F, A)) and val(len(select(F, A))) <= val(len(F))) = true
+  if is-seq(F) ∧ on(select(F, A)) [nonexec] .
+eq (mem(old-index(F, A, I), dom(F)) and mem(old-index(F, A, I), A)
+  and (new-index(F, A, old-index(F, A, I)) = I) and (app(select(F, A), I) = app(F, old-index(F, A, I)))) = true
+  if is-seq(F) ∧ mem(I, dom(select(F, A))) ∧ on(app(select(F, A), I)) [nonexec] .
+eq (mem(new-index(F, A, I), dom(select(F, A))) and (old-index(F, A, new-index(F, A, I)) = I)
+  and (app(select(F, A), new-index(F, A, I)) = app(F, I))) = true
+  if is-seq(F) ∧ mem(I, dom(F)) ∧ mem(I, A) ∧ on(select(F, A)) ∧ on(app(F, I)) [nonexec] .
+
 -- Finite sets. least(A) is the least integer in A, or else the least natural number.
+-- near(A, B) says that A has at most one element outside B.
+-- alike(A, B) is always true: it marks two sets as worth comparing.
 ops card least greatest : Value -> Value
+ops in-second in-third : Value Value -> Value
 pred finite : Value
+pred near : Value Value
+pred alike : Value Value
 eq (finite(empty) and (card(empty) = int(0))) = true if on(card(empty)) [nonexec] .
 eq finite(empty) = true .
 eq finite(add(X, A)) = finite(A) .
@@ -164,6 +183,20 @@ eq finite(A) = true if subset(A, B) ∧ finite(B) ∧ on(finite(A)) ∧ on(subse
 eq (mem(card(A), Naturals) and ((card(A) = int(0)) iff same-set(A, empty))) = true
   if finite(A) ∧ on(card(A)) [nonexec] .
 eq le(card(A), card(B)) = true if subset(A, B) ∧ finite(B) ∧ on(card(A)) ∧ on(subset(A, B)) [nonexec] .
+eq (finite(A) and (A = B or val(card(A)) < val(card(B)))) = true
+  if finite(B) ∧ subset(A, B) ∧ on(card(A)) ∧ on(card(B)) ∧ on(true) [nonexec] .
+eq (A = B or val(card(A)) < val(card(B))) = true if finite(B) ∧ subset(A, B) ∧ on(alike(A, B)) [nonexec] .
+eq (val(card(A)) <= val(card(B)) + 1) = true if finite(B) ∧ A ≠ B ∧ near(A, B) ∧ on(alike(A, B)) [nonexec] .
+eq (near(A, B) implies (mem(X, A) implies mem(X, B) or (X = in-second(A, B)))) = true .
+eq (not near(A, B) implies mem(in-second(A, B), A) and not mem(in-second(A, B), B)
+  and mem(in-third(A, B), A) and not mem(in-third(A, B), B) and not (in-second(A, B) = in-third(A, B))) = true .
+eq (val(card(A)) <= 1) = near(A, empty) if finite(A) ∧ on(card(A)) ∧ on(true) [nonexec] .
+eq (val(card(union(A, B))) + val(card(inter(A, B))) = val(card(A)) + val(card(B))) = true
+  if finite(A) ∧ finite(B) ∧ on(card(union(A, B))) [nonexec] .
+eq (val(card(union(A, B))) + val(card(inter(A, B))) = val(card(A)) + val(card(B))) = true
+  if finite(A) ∧ finite(B) ∧ on(inter(A, B)) ∧ on(card(A)) ∧ on(card(B)) [nonexec] .
+eq (val(card(minus(A, B))) + val(card(inter(A, B))) = val(card(A))) = true
+  if finite(A) ∧ on(card(minus(A, B))) [nonexec] .
 eq card(range(X, Y)) = int(if val(X) > val(Y) then 0 else 1 + val(Y) - val(X) fi)
   if is-int(X) ∧ is-int(Y) [nonexec] .
 eq card(add(X, A)) = if mem(X, A) then card(A) else up(card(A)) fi if finite(A) [nonexec] .

@@ -1,12 +1,15 @@
 """Strings, records, tuples and small finite sets: the operators and axioms that each one needs."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial, reduce
 
 from . import nodes as n
 from .draft import Draft, on
 from .nodes import BOOL, FUNCTION, INT, PLAIN, SET, VALUE, Node
 
 MAX_LISTED = 16  # the elements of a range that its axioms list
+_MAX_INDICES = 4
+_BUILDERS = frozenset(["except", "tail", "append", "concat", "subseq", "singleton", "merge"])
 
 
 class Vocabulary:
@@ -19,6 +22,7 @@ class Vocabulary:
         self._bodies: dict[Node, Node] = {}  # of the definitions without parameters
         self._counted: set[Node] = set()
         self._counting = False
+        self._hinted: set[tuple[str, int]] = set()
 
     def string(self, text: str) -> Node:
         return self._literal(text, f'"{text}"', is_model_value=False)
@@ -41,6 +45,10 @@ class Vocabulary:
             self.draft.fact(n.conjunction([code, *kinds]), on(literal))
         return n.value(self._made[key], shape=PLAIN)
 
+    def is_literal(self, node: Node) -> bool:
+        is_truth = node in map(n.as_value, (n.TRUE, n.FALSE))
+        return node.number is not None or node in self._literals or is_truth
+
     def differ(self, left: Node, right: Node) -> bool:
         """Whether two terms are literals that the axioms make different."""
         numbers = left.number is not None and right.number is not None
@@ -56,7 +64,7 @@ class Vocabulary:
         if left.op == right.op and left.op in self._keys:
             return n.conjunction(map(self.equal, left.args, right.args))
         kinds = {left.shape[:1], right.shape[:1]}
-        if PLAIN in kinds and "except" not in (left.op, right.op):
+        if PLAIN in kinds and _BUILDERS.isdisjoint((left.op, right.op)):
             return n.identical(left, right)
         if SET in kinds or FUNCTION in kinds:
             return n.atom("same-set" if SET in kinds else "same-fun", left, right)
@@ -107,7 +115,13 @@ class Vocabulary:
             )
             factors = [n.variable("a") for _ in keys]
             typed = n.conjunction([shaped, *map(n.member, parts, factors)])
-            draft.equation(n.member(element, n.value(op, *factors)), typed)
+            whole = n.value(op, *factors)
+            draft.equation(n.member(element, whole), typed)
+            finite, size = n.atom("finite", whole), n.value("card", whole)
+            given = [n.atom("finite", factor) for factor in factors]
+            draft.fact(finite, *given, on(finite))
+            sizes = (n.value("card", factor) for factor in factors)
+            draft.equation(size, reduce(partial(n.value, "times"), sizes), *given, on(size))
 
         op = self.once(("product", sets.op), f"{sets.op}-set", [VALUE] * len(keys), define)
         return n.value(op, *sets.args, shape=SET + PLAIN)
@@ -133,6 +147,25 @@ class Vocabulary:
             self._made[key] = self.draft.declare(wish, sorts, VALUE)
             define(self._made[key])
         return self._made[key]
+
+    def divide_by(self, divisor: int) -> None:
+        """Ties a remainder to its quotient. For an unknown divisor that would not be linear."""
+        if ("mod", divisor) not in self._hinted:
+            self._hinted.add(("mod", divisor))
+            x, k = n.variable("x"), n.integer(divisor)
+            rest = n.value("mod", x, k)
+            whole = n.value("plus", n.value("times", k, n.value("div", x, k)), rest)
+            self.draft.fact(n.identical(x, whole), n.atom("is-int", x), on(rest))
+
+    def list_indices(self, comparison: str, bound: int) -> None:
+        """Names the first indices of a sequence that is too long, for an argument by counting."""
+        if 0 < bound <= _MAX_INDICES and (comparison, bound) not in self._hinted:
+            self._hinted.add((comparison, bound))
+            x = n.variable("x")
+            short = n.atom(comparison, n.value("len", x), n.integer(bound))
+            indices = map(n.integer, range(1, bound + 1 + (comparison == "le")))
+            inside = n.conjunction(n.member(index, n.value("dom", x)) for index in indices)
+            self.draft.fact(inside, n.atom("is-seq", x), n.negation(short), on(short), on(n.TRUE))
 
     def interval(self, low: Node, high: Node) -> Node:
         whole = n.value("range", low, high, shape=SET + PLAIN)
