@@ -20,6 +20,7 @@ from .graph import EQUALITIES
 UNFOLDING, EQUATION, LEMMA = 1, 12, 25
 MAX_COVERS = 8
 MAX_ENUMERATED = 4
+_TRUTHS = (Role.TRUE, Role.FALSE)
 Definitions = Mapping[Op, Sentence]
 
 
@@ -173,6 +174,11 @@ def _premise_equations(formula: Term, positive: bool = True) -> Iterator[Term]:
         for index, part in enumerate(formula.args):
             flips = role is Role.NOT or (role is Role.IMPLIES and index == 0)
             yield from _premise_equations(part, positive != flips)
+    elif role in EQUALITIES and any(side.op.role in _TRUTHS for side in formula.args):
+        # As a pattern, `F = false` would be matched against every formula known to be false.
+        for part, truth in (formula.args, formula.args[::-1]):
+            if truth.op.role in _TRUTHS:
+                yield from _premise_equations(part, positive == (truth.op.role is Role.TRUE))
     elif role in EQUALITIES and not positive and any(side.args for side in formula.args):
         yield formula
 

@@ -79,3 +79,19 @@ def test_an_equation_on_a_subsort_is_no_abbreviation():
         " ops full used : Cell -> Bool .\n eq full(I) = true .\n eq used(C) = full(C) .\n"
     )
     assert [op.name for op in Tableau(library.module("CELL").theory).abbreviations] == ["used"]
+
+
+@pytest.mark.parametrize(
+    ("compared", "plain"),
+    [
+        ("p(X) and (X = Y) = false implies p(f(Y))", "p(X) and not (X = Y) implies p(f(Y))"),
+        ("p(X) implies (f(X) = Y or p(Y)) = false", "p(X) implies not (f(X) = Y or p(Y))"),
+        ("(true = (f(X) = Y)) implies p(Y)", "f(X) = Y implies p(Y)"),
+    ],
+)
+def test_comparing_with_a_truth_value_adds_no_trigger(compared, plain):
+    library = Library()
+    library.load_text(f"{SPEC} vars X Y : T .\n eq ({compared}) = true .\n eq ({plain}) = true .\n")
+    theory = library.module("FREE").theory
+    first, second = ({t.patterns for t in Tableau(theory).triggers(c)} for c in theory.axioms)
+    assert first == second != set()
