@@ -17,9 +17,8 @@ from hiddenprove.logic.theory import Sentence
 
 from . import keywords
 from .statements import Statement
-from .syntax import GATHERERS, join_arrows
+from .syntax import GATHERERS, TRAILING, join_arrows
 
-_TRAILING = ("owise", "otherwise", "nonexec", "metadata", "label")
 _MAX_SPLITS = 8
 
 
@@ -147,7 +146,7 @@ def _labels(tokens: list[Token]) -> tuple[list[str], list[Token]]:
             tokens = [*cut(tokens[end + 1 : end + 2], "^:")[1:], *tokens[end + 2 :]]
     if texts[-1:] in (["}"], ["]"]) and (starts := outermost(tokens, "{", "[")):
         attributes = [token.text for token in tokens[starts[-1] + 1 : -1]]
-        if attributes and attributes[0] in _TRAILING:
-            labels += [f":{word}" if word in _TRAILING else word for word in attributes]
+        if attributes and attributes[0] in TRAILING:
+            labels += [f":{word}" if word in TRAILING else word for word in attributes]
             tokens = tokens[: starts[-1]]
     return [label for label in labels if label[0] != '"'], tokens

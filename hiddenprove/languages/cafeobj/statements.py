@@ -12,7 +12,7 @@ from hiddenprove.logic.diagnostics import InputError, Position
 
 from . import keywords
 from .comments import CafeSource
-from .syntax import STRING, WORD
+from .syntax import STRING, TRAILING, WORD
 
 _WORD = re.compile(WORD)
 _STRING = re.compile(STRING)
@@ -21,6 +21,11 @@ _LINE_END = re.compile(r"[^\S\n]*(?:\n|\Z)")
 _LINE_START = re.compile(rf"\n\s*({WORD})")
 _SORT = r"[^\s()\[\]{},;]+"
 _PLAIN_RANK = re.compile(rf"[^\n:\"]+:[^\n:(){{}}\"]*->[ \t]*{_SORT}(?=\s+\.\s)")
+# CafeInMaude needs no period after an axiom's attributes.
+_TO_ATTRIBUTES = re.compile(
+    rf"(?:[^.{{}}\"]++|\.(?=\w))*+\{{\s*(?:{'|'.join(TRAILING)})\b"
+    rf"(?:{STRING}|[^\"{{}}])*+\}}(?!\s*\.)(?=[^\S\n]*\n)"
+)
 _TO_PERIOD = {*keywords.AXIOMS, *keywords.EVALUATIONS, *keywords.SKIPPED_TO_PERIOD, "let"}
 _TO_LINE_END = {
     *keywords.INPUTS, *keywords.SHOWS, *keywords.HARMLESS, *keywords.SKIPPED_LINES,
@@ -115,6 +120,9 @@ class _Scanner:
 
     def statement(self, keyword: Token) -> Statement:
         word = keyword.text
+        if word in keywords.AXIOMS and (ended := _TO_ATTRIBUTES.match(self._text, self._place)):
+            self._place = ended.end()
+            return self._so_far(keyword)
         if word in _TO_PERIOD or word in _CITP_TO_PERIOD:
             return self._to_period(keyword)
         if word in keywords.OPERATORS:

@@ -18,6 +18,7 @@ from hiddenprove.logic.terms import Term
 STRING = r'"(?:[^"\\]|\\[\s\S])*"'
 WORD = rf"{STRING}|[()\[\]{{}},;]|[^\s()\[\]{{}},;]+"
 LEXER = Lexer(WORD, {})
+TRAILING = ("owise", "otherwise", "nonexec", "metadata", "label")  # after an axiom, in braces
 
 
 def _lazy(name: str, precedence: int) -> OpDecl:

@@ -52,6 +52,7 @@ def run(tmp_path, cli):
         (M + "op _&_ : S S -> S {idr: c} } red in M : c & a .", "a : S"),
         (M + "op _! : S -> S  op !_ : S -> S } red in M : f(a) ! .", "f(a) ! : S"),
         (M + "eq f(X) = b {owise} . eq f(a) = c . } select M red f(a) .", "c : S"),
+        (M + 'eq a = c {nonexec}\n eq a = b {metadata "x. y"}\n} red in M : a .', "b : S"),
         (M + "[S < T U] op t : -> T } red in M : f(t) .", "f(t) : ?T+U"),
         ('***( a (b)\n c ) --- d\n#| e\n|# "f\ng" red in NAT : 1 .\neof\nred', "1 : NzNat"),
         (BOX + "red in BOX(NAT) : less(1, 2) .", "true : Bool"),
