@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Collection, Iterable, Iterator
 
+from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Op, Substitution, Term, variables
 from hiddenprove.logic.theory import Claim, Sentence
@@ -80,7 +81,7 @@ class Rewriter:
         rules = [
             Rule(sentence, fixed, self.signature if logical else None)
             for sentence, fixed in sentences
-            if not (sentence.nonexec or (logical and sentence.otherwise))
+            if not (sentence.nonexec or (logical and _says_nothing(sentence)))
         ]
         self._equations = Index([r for r in rules if not r.sentence.transition], self._equations)
         self._moves = Index([r for r in rules if r.sentence.transition], self._moves)
@@ -143,6 +144,13 @@ class Rewriter:
             return state
 
         return self._meter.run(run)
+
+
+def _says_nothing(sentence: Sentence) -> bool:
+    """Of the models, that is. There `(X = Y) = (X == Y)` would only loop."""
+    left, right = sentence.left, sentence.right
+    tests = left.op.role is Role.EQUAL and right.op.role is Role.SAME
+    return sentence.otherwise or (tests and {*left.args} == {*right.args})
 
 
 def matches(

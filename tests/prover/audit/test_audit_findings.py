@@ -170,6 +170,7 @@ def test_a_constant_that_is_not_fresh():
     "definition",
     [
         "eq same(A, B) = (A == B) .",
+        "eq same(A, B) = (A = B) . eq (A = B) = (A == B) .",
         "eq same(A, A) = true . eq same(A, B) = false {owise} .",
     ],
 )
