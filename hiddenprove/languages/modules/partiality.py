@@ -16,8 +16,10 @@ from hiddenprove.logic.terms import Rank, variable
 from hiddenprove.logic.theory import Sentence, Theory
 
 from .actions import unmarked_actions
+from .countdown import counted_up
 from .module import Module
 from .morphisms import Morphism
+from .observing import when_observed
 
 
 def theory_of(module: Module, warnings: list[Diagnostic]) -> Theory:
@@ -35,7 +37,9 @@ def theory_of(module: Module, warnings: list[Diagnostic]) -> Theory:
     for sentence in filter(_raises_sort, sentences):
         _warn(sentence, f"it is read literally, so both are of sort {sentence.left.sort}", warnings)
     variables = {v.name: variable(v.name, signature.sort(v.sort)) for v in module.variables}
-    return Theory(module.name, signature, (*sentences, *_idempotence(signature)), variables)
+    implied = (*_idempotence(signature), *counted_up(signature, sentences))
+    stated = when_observed(signature, sentences)
+    return Theory(module.name, signature, (*stated, *implied), variables)
 
 
 def _idempotence(signature: Signature) -> Iterator[Sentence]:

@@ -26,6 +26,7 @@ from .attempts import Attempts
 from .clauses import Clauses
 from .evidence import Evidence
 from .exploration import Exploration
+from .laws import usual_laws
 from .lexicon import Lexicon
 from .residues import residues
 
@@ -192,6 +193,9 @@ class EquationSearch:
         outermost = len(self._under_way) == 1 or not any(self.methods(formula))
         if outermost and (plain := self._finish(Argument(formula), [self._goal([formula])], 0)):
             return plain
+        if depth and (parts := self._behavioural_parts(formula)):
+            learnt = all(self.learn(part, depth) for part in parts)
+            return self._finish(Argument(formula), [self._goal([formula])], 0) if learnt else None
         if agreement(implication_parts(formula)[1]):
             for contexts in dict.fromkeys(((), self._contexts_for(formula))):
                 if (argument := self._circular([formula], contexts, depth)) is not None:
@@ -202,6 +206,19 @@ class EquationSearch:
         if depth and outermost:
             return self._finish(Argument(formula), [self._goal([formula])], depth)
         return None
+
+    def _behavioural_parts(self, formula: Term) -> list[Term]:
+        """A conjunction or equivalence taken apart, since coinduction proves one equation."""
+        signature = self._space.signature
+        premises, conclusion = implication_parts(formula)
+        if not any(map(agreement, conclusion.args)):
+            return []
+        if conclusion.op.role is Role.AND:
+            return [signature.implication(premises, part) for part in conclusion.args]
+        if conclusion.op.role is Role.IFF:
+            directions = conclusion.args, conclusion.args[::-1]
+            return [signature.implication([*premises, one], other) for one, other in directions]
+        return []
 
     def _finish(self, argument: Argument, goals: Sequence[Goal], depth: int) -> Argument | None:
         """The argument with the lemmas that close its cases, as few as will do."""
@@ -221,10 +238,12 @@ class EquationSearch:
             outcome = self._close(sequent, self._relevant(formula))
             if not isinstance(outcome, Stuck):
                 return outcome
-            if outcome.exhausted and (basic := self._basic(formula)) != self._relevant(formula):
-                narrower = self._close(sequent, basic, _PATIENT)
-                if not isinstance(narrower, Stuck):
-                    return narrower
+            given = tuple(lemma for lemma in self.lemmas if lemma not in self.found)
+            for fewer, budget in ((given, _GLANCE), (self._basic(formula), _PATIENT)):
+                if outcome.exhausted and fewer != self._relevant(formula):
+                    narrower = self._close(sequent, fewer, budget)
+                    if not isinstance(narrower, Stuck):
+                        return narrower
             conjectures = self._conjectures(formula, sequent, outcome) if depth else ()
             if not any(self.learn(conjecture, depth - 1) for conjecture in conjectures):
                 break
@@ -234,7 +253,11 @@ class EquationSearch:
         constants = variables(sequent.goal)
         views = self._attempts.views(stuck, list(map(Claim.closed, self._relevant(formula))))
         clauses = (f for view in islice(views, 1) for f in self._clauses.excluding(view, constants))
-        sources = (residues(self._space, sequent), islice(clauses, 3 * _CONJECTURES_PER_CASE))
+        sources = (
+            usual_laws(self._space, self._lexicon, sequent.goal),
+            residues(self._space, sequent),
+            islice(clauses, 3 * _CONJECTURES_PER_CASE),
+        )
         tried = list(self._under_way)
         for source in sources:
             modest = (f for f in source if size(f) <= size(formula) + _GROWTH)

@@ -7,8 +7,10 @@ from contextlib import suppress
 from functools import cache
 from itertools import chain
 
+from hiddenprove.engines.tableau.choices import is_constructor
 from hiddenprove.kernel.behaviour import agreement
-from hiddenprove.logic.terms import Term
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.terms import Term, subterms
 from hiddenprove.logic.theory import implication_parts
 from hiddenprove.prover.models import Counterexample, refute
 from hiddenprove.prover.workspace import Workspace
@@ -31,6 +33,17 @@ class _RefutedError(Exception):
     """Ends the search for a proof."""
 
 
+def _is_computed(state: Term, formula: Term) -> bool:
+    """Binary numerals are built like states, but the formula computes with them."""
+    sort = state.sort
+    return (sort.declaration.tight and not sort.hidden) and any(
+        part.op.role is Role.FREE
+        and part.op.kind is sort.kind
+        and not (is_constructor(part.op) or part.op.declaration.dimensions or part.ground)
+        for part in subterms(formula)
+    )
+
+
 class Strategy:
     """`lemmas` are proved. `hints` are stated, and may be proved together with the formula."""
 
@@ -47,7 +60,8 @@ class Strategy:
         self._space, self._formula, self._hints, self._progress = space, formula, hints, progress
         self._lexicon = Lexicon(space)
         self._behavioural = agreement(implication_parts(formula)[1]) is not None
-        self._state = None if self._behavioural else self._lexicon.state_of(formula)
+        state = None if self._behavioural else self._lexicon.state_of(formula)
+        self._state = None if state is None or _is_computed(state, formula) else state
         allowance = Allowance(_INVARIANT_STEPS if self._state else _EQUATION_STEPS, clock)
         self._attempts = Attempts(space, allowance, progress)
         self._evidence = Evidence(space, allowance)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -87,7 +88,15 @@ class Definitions:
         # An `owise` equation is no axiom, but it gives the value that the user expects.
         ordered = sorted(vocabulary.equations, key=lambda s: (s.otherwise, s.nonexec))
         equations = [Equation(s, vocabulary) for s in (*ordered, *self._idempotence())]
-        self.axioms = [equation for equation in equations if not equation.sentence.otherwise]
+        # The only rule of a lazy builder holds by construction.
+        heads = Counter(equation.sentence.left.op for equation in equations)
+        settled = {op for op in vocabulary.lazy if heads[op] == 1}
+        self.axioms = [
+            equation
+            for equation in equations
+            if not equation.sentence.otherwise
+            and not (equation.is_rule and equation.sentence.left.op in settled)
+        ]
         self.constraints = [axiom for axiom in self.axioms if _constrains(axiom)]
         self.equations: dict[Op, list[Equation]] = {}
         for equation in equations:

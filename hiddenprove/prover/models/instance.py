@@ -207,9 +207,10 @@ class Instance:
                 self.broken |= not self._trying
                 raise Undetermined
             return value
-        if self._holds_lazy(*arguments):
-            unfolded = tuple(map(self.unfolded, arguments))
-            if unfolded != arguments and (op.declaration.behavioural or op not in self._builders):
+        if (op.declaration.behavioural or op not in self._builders) and self._holds_lazy(
+            *arguments
+        ):
+            if (unfolded := tuple(map(self.unfolded, arguments))) != arguments:
                 return self.apply(op, unfolded)
             if op not in self._builders:
                 raise Undetermined  # another spelling of these arguments might get another value

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from hiddenprove.logic.corecursion import corecursive
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Rank, Term, subterms
@@ -43,7 +44,7 @@ class Vocabulary:
             s.left.op for s in self.equations if not s.conditions or s.left.op not in self._matched
         }
         self.builders = dict.fromkeys(op for op in self.operators if self._builds(op, finite))
-        self.lazy = self._corecursive()
+        self.lazy = corecursive(self.equations).intersection(self.builders)
 
     def ranks(self, sort: Sort) -> list[tuple[Op, Rank]]:
         """The ways to build a value of this sort."""
@@ -82,22 +83,6 @@ class Vocabulary:
         builds = op in self.builders or op.role is Role.SUCCESSOR
         return builds and all(map(self.is_pattern, term.args))
 
-    def _corecursive(self) -> set[Op]:
-        """Builders of states that are defined by themselves, as in `ones = 1 & ones`."""
-        calls: dict[Op, list[Op]] = {
-            op: []
-            for op in self.builders
-            if op.kind.hidden and not (op.declaration.behavioural or is_constructor(op))
-            if not (op.assoc or op.comm or op.identity is not None)
-        }
-        for sentence in self.equations:
-            if sentence.left.op in calls and sentence.left.op not in _ops(*sentence.left.args):
-                calls[sentence.left.op] += [op for op in _ops(sentence.right) if op in calls]
-        for reached in calls.values():
-            for called in reached:
-                reached += [op for op in calls[called] if op not in reached]
-        return {op for op, reached in calls.items() if op in reached}
-
     def _builds(self, op: Op, finite: bool) -> bool:
         if is_constructor(op):
             return True
@@ -114,10 +99,6 @@ class Vocabulary:
         home = results[0].declaration
         native = home.tight and home.module == op.declaration.module
         return native or op in self._matched or not op.ranks[0].arguments
-
-
-def _ops(*terms: Term) -> list[Op]:
-    return list(dict.fromkeys(part.op for part in subterms(*terms)))
 
 
 def offset(term: Term) -> tuple[Term, int] | None:
