@@ -41,6 +41,10 @@ _GROUPS = (
 _CHAINING = {"land", "lor", "cup", "cap", "plus", "minus"}
 
 
+class UnknownName(InputError):
+    name = ""
+
+
 def operands(node: Node) -> list[Node]:
     return [part for part in parts(node) if part.type not in _PUNCTUATION]
 
@@ -160,7 +164,9 @@ class ExpressionReader(ABC):
         message = unknown("name", text_of(node), [known for known in names if known[0].isalpha()])
         if homes:
             message = f"`{text_of(node)}` needs `EXTENDS {homes[0]}`"
-        raise InputError(message, self.source.position(node))
+        error = UnknownName(message, self.source.position(node))
+        error.name = text_of(node)
+        raise error
 
     def use(
         self,

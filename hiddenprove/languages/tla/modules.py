@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hiddenprove.languages.source import file_exists, require_load_depth, with_extension
-from hiddenprove.logic.diagnostics import InputError, Position
+from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
 from . import syntax as s
 from .config import Config
-from .expressions import ExpressionReader, declared, name_of, operands
+from .expressions import ExpressionReader, UnknownName, declared, name_of, operands
 from .operators import LANGUAGE, STANDARD
 from .overrides import Overrides
 from .scopes import Instance, Meaning, Primitive, Scope, pending_body, signature
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 _STANDARD_FOLDER = Path(__file__).parent / "standard"
 _MAX_COPIES = 2_000
+_LIBRARIES = ("Theorems", "Induction")
 _Names = dict[str, Meaning]
 
 
@@ -73,6 +74,8 @@ class _Loader:
         self.overrides = Overrides(config.overrides)
         self.strings: list[str] = []
         self.labels: dict[s.Expr, str] = {}
+        self.warnings: list[Diagnostic] = []
+        self.omits_library = False  # whether a module of the proof system is passed over
 
     def load(self, source: Source) -> s.Module:
         self._register(source)
@@ -93,11 +96,13 @@ class _Loader:
         constants, variables = tuple(self.constants), tuple(self.variables)
         assumptions = tuple(self.assumptions)
         module = s.Module(name, at, constants, variables, definitions, assumptions, words)
+        module.warnings += dict.fromkeys(self.warnings)
         self.overrides.apply(module, self.definitions, reader, reader.scope)
         return module
 
     def exports(self, name: str, context: _Context, at: Position) -> _Names:
         if name in STANDARD and not self._is_own(name):
+            self.omits_library |= name.endswith(_LIBRARIES)
             return {
                 operator: self.overrides.stand_in(operator, arities, at)
                 or Primitive(operator, arities)
@@ -120,8 +125,7 @@ class _Loader:
 
     def _is_own(self, name: str) -> bool:
         """A copy of a proof library is read, for the definitions that it may pass on."""
-        is_library = name.endswith(("Theorems", "Induction"))
-        return name in self.trees or (is_library and file_exists(self._file(name)))
+        return name in self.trees or (name.endswith(_LIBRARIES) and file_exists(self._file(name)))
 
     def _file(self, name: str) -> Path:
         return with_extension(self.folder / name, ".tla")
@@ -206,15 +210,14 @@ class _ModuleReader(ExpressionReader):
                 for base in parts(node):
                     at = self.source.position(base)
                     names = self.loader.exports(text_of(base), self.context, at)
-                    yield from ((name, meaning, at) for name, meaning in names.items())
+                    yield from self._imported(names, at)
             case "constant_declaration" | "variable_declaration":
                 for part in parts(node):
                     (name, arity), at = declared(part), self.source.position(part)
                     self.context.parameters.add(name)
                     yield name, self.context.declare(name, arity, node.type[0] == "v", at), at
             case "instance":
-                names = self._instance(node, self.scope, "", (), None)
-                yield from ((name, meaning, at) for name, meaning in names.items())
+                yield from self._imported(self._instance(node, self.scope, "", (), None), at)
             case "assumption" | "theorem":
                 yield from self._statement(node, at)
             case "module":
@@ -223,6 +226,19 @@ class _ModuleReader(ExpressionReader):
                 self.context.enclosing[name] = dict(self.scope)
             case _:
                 yield from self._definitions(node, self.scope, None)
+
+    def _imported(self, names: _Names, at: Position) -> Iterator[tuple[str, Meaning, Position]]:
+        """As in SANY, an imported definition gives way to an earlier one of the same form."""
+        for name, meaning in names.items():
+            earlier = self.scope.maps[0].get(name, meaning)
+            match earlier, meaning:
+                case s.Definition() as first, s.Definition() as second if (
+                    first is not second and signature(first) == signature(second)
+                ):
+                    message = f"`{name}` at {second.at} is ignored: it is defined at {first.at}"
+                    self.loader.warnings.append(Diagnostic("warning", message, at))
+                case _:
+                    yield name, meaning, at
 
     def _statement(self, node: Node, at: Position) -> Iterator[tuple[str, Meaning, Position]]:
         name = next(map(text_of, fields(node, "name")), None)
@@ -288,7 +304,13 @@ class _ModuleReader(ExpressionReader):
             definition.body = s.Function(binders, self.expression(body, inner), at=at)
             definition.recursive = definition in self.used
         else:
-            definition.body = self.expression(body, inner)
+            try:
+                definition.body = self.expression(body, inner)
+            except UnknownName as error:  # it may be the library's, and serve only in proofs
+                if not self.loader.omits_library or let is not None:
+                    raise
+                place = error.diagnostic.position or at
+                definition.body = s.Unsupported(f"the unknown name `{error.name}`", at=place)
         yield name, definition, at
 
     def _instance(

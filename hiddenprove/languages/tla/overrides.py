@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from difflib import get_close_matches
 
 from hiddenprove.languages.suggestions import unknown
-from hiddenprove.logic.diagnostics import InputError, Position
+from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
 from . import syntax as s
 from .config import Override, Word
@@ -36,7 +37,12 @@ class Overrides:
             # `a = a` only introduces a model value.
             if not targets and not (isinstance(value, s.ModelValue) and value.name == name.text):
                 known = [*module.definitions, *(constant.name for constant in module.constants)]
-                raise InputError(unknown("constant or definition", name.text, known), name.at)
+                message = unknown("constant or definition", name.text, known)
+                is_slip = module.constants or get_close_matches(name.text, known)
+                if is_slip or isinstance(value, Word):
+                    raise InputError(message, name.at)
+                # TLC passes over a spare value.
+                module.warnings.append(Diagnostic("warning", message, name.at))
             for target in targets:
                 if isinstance(value, Word):
                     target.body = _call(value, target, module.definitions, reader, scope)

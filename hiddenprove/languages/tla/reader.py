@@ -52,6 +52,7 @@ class TlaModule(TranslationNotation):
         super().__init__(lambda: notation_of(self.system(Fragment("Spec", Position(str(path))))))
         self.path, self.config, self._warnings = path, config, warnings
         self.module = load_module(path, config)
+        warnings += [warning for warning in self.module.warnings if warning not in warnings]
         self._systems: dict[str, System] = {}
 
     def specification(self, name: str | None) -> str:

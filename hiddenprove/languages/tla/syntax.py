@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from hiddenprove.languages.suggestions import unknown
-from hiddenprove.logic.diagnostics import InputError, Position
+from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
 
 @dataclass(eq=False)
@@ -227,6 +227,7 @@ class Module:
     definitions: dict[str, Definition]  # those that the module can name, `I!Op` included
     assumptions: tuple[Assumption, ...]
     words: tuple[str, ...] = ()  # names and strings in the order that CHOOSE prefers
+    warnings: list[Diagnostic] = field(default_factory=list)
 
     def formula(self, name: str, at: Position | None = None) -> Apply:
         """A use of the definition `name`, which must have no parameters."""

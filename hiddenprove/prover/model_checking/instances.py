@@ -38,7 +38,7 @@ def check_instance(
     config = read_config(config_path)
     module = load_module(module_path, config)
     _require_complete(module, config)
-    report = Report()
+    report = Report(diagnostics=list(module.warnings))
     model = Model(module, output=_printer(report))
     try:
         with meter.interrupting():

@@ -252,3 +252,40 @@ def test_a_verdict_names_the_variables_that_the_subscript_leaves_free(tmp_path, 
     text = f"VARIABLES x, y\nSpec == x = 0 /\\ y = 0 /\\ [][x' = x /\\ y' = y]_{subscript}"
     (result,) = explored(tmp_path, text).results
     assert result.assumes == ((f"a subscript that lists {omitted}",) if omitted else ())
+
+
+def test_unchanged_reaches_the_variables_of_a_mapped_tuple(tmp_path):
+    write_module(tmp_path, "VARIABLES all, s\nRest == UNCHANGED all /\\ s' = ~s", "Inner")
+    text = r"""
+VARIABLES x, y, s
+INSTANCE Inner WITH all <- <<x, y>>
+Spec == x = 0 /\ y = 0 /\ s = TRUE /\ [][Rest]_<<x, y, s>>
+"""
+    report = explored(tmp_path, text)
+    assert (verdicts(report), report.states) == ({"deadlock": "checked"}, 2)
+
+
+def test_what_tlc_passes_over_gets_a_warning(tmp_path):
+    write_module(tmp_path, "Top == 5", "Inner")
+    text = "VARIABLE x\nTop == 2\nINSTANCE Inner\nSpec == x \\in 0..Top /\\ [][x' = x]_x"
+    report = explored(tmp_path, text, "SPECIFICATION Spec CONSTANT Left = 1")
+    repeated, spare = said(report, "warning")
+    assert (report.states, "ignored" in repeated, "`Left`" in spare) == (3, True, True)
+
+
+@pytest.mark.parametrize(("used", "errors"), [("TRUE", 0), ("ForProofs", 1)])
+def test_a_name_from_the_proof_library_is_an_error_only_if_needed(tmp_path, used, errors):
+    write_module(tmp_path, "EXTENDS WellFoundedInduction\nForProofs == WFDefOn(1, 2)", "Inner")
+    text = f"VARIABLE x\nINSTANCE Inner\nSpec == x = 0 /\\ {used} /\\ [][x' = x]_x"
+    assert ["`WFDefOn`" in each for each in said(explored(tmp_path, text), "error")] == [
+        True
+    ] * errors
+
+
+def test_an_infinite_set_may_be_a_field_or_a_domain(tmp_path):
+    text = r"""
+Types == [count |-> Nat]
+Double[n \in Nat] == 2 * n
+ASSUME Inside == 1 \in Types.count /\ 1 \in DOMAIN Double /\ -1 \notin DOMAIN Double
+"""
+    assert verdicts(explored(tmp_path, text, "")) == {"Inside": "checked"}

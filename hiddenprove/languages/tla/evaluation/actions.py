@@ -121,7 +121,7 @@ class Solver:
             case s.Builtin("UNCHANGED", (whole,)):
                 steps = [
                     (s.Builtin("=", (s.Builtin("'", (part,), at=part.at), part), at=part.at), inner)
-                    for part, inner in self.compiler.components(whole, env)
+                    for part, inner in self.compiler.components(whole, env, self.start)
                 ]
                 self._all(steps, path, then)
             case s.Builtin("=" | "\\in" | "\\subseteq"):

@@ -206,15 +206,19 @@ class Compiler:
                 return len(self.variables) + view.mapped.index(variable)
         return None
 
-    def components(self, expr: s.Expr, env: Env) -> list[tuple[s.Expr, Env]]:
+    def components(self, expr: s.Expr, env: Env, view: View) -> list[tuple[s.Expr, Env]]:
         """The parts of nested tuples."""
         opened, inner = self.scopes.opened(expr, env)
+        if isinstance(opened, s.Mapped) and opened.variable not in view.mapped:
+            return self.components(opened.value, inner, view)
         if isinstance(opened, s.Builtin) and opened.name == "<<>>":
-            return [leaf for part in opened.arguments for leaf in self.components(part, inner)]
+            return [
+                leaf for part in opened.arguments for leaf in self.components(part, inner, view)
+            ]
         return [(expr, env)]
 
     def unchanged(self, expr: s.Expr, env: Env, view: View) -> str:
-        parts = self.components(expr, env)
+        parts = self.components(expr, env, view)
         sides = [(self.value(*part, view.primed()), self.value(*part, view)) for part in parts]
         same = [f"{new} == {old}" for new, old in sides if new != old or not new.isidentifier()]
         return f"({' and '.join(same) or 'True'})"

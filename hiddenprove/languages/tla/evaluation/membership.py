@@ -101,9 +101,21 @@ class Membership:
             case s.SetFilter(binder, body) if binder.domain:
                 condition = compiler.test(body, compiler.bind(binder, x, env), view)
                 return f"({member(binder.domain)} and {condition})"
+            case s.Builtin("DOMAIN" | "apply", _) if part := self._selected(expr, env):
+                return self.test(x, *part, view, at)
             case s.If() | s.Case():
                 return compiler.choice(expr, env, view, member)
         return program.site(f"contains({compiler.value(collection, outer, view)}, {x})", at)
+
+    def _selected(self, expr: s.Builtin, env: Env) -> tuple[s.Expr, Env] | None:
+        """The domain of a function, or the field of a record, that is written out."""
+        whole, inner = self.scopes.opened(expr.arguments[0], env)
+        match whole, expr.arguments[1:]:
+            case s.Function((s.Binder(_, s.Expr() as domain),)), ():
+                return domain, inner
+            case s.Record(fields), (s.Literal(str(name)),) if name in dict(fields):
+                return dict(fields)[name], inner
+        return None
 
 
 def by_domain(fields: Sequence[tuple[str, s.Expr]]) -> tuple[Domain, list[s.Expr]]:

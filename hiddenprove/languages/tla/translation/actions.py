@@ -142,6 +142,8 @@ class Execution:
             case s.Builtin("<<>>", parts):
                 for part in parts:
                     self._keep(part, context, path)
+            case s.Mapped(_, value):
+                self._keep(value, context, path)
             case s.Apply(s.Variable() as variable) if variable not in path.values:
                 path.values[variable] = self._translator.value(expr, context)
             case _ if opened := context.opened(expr):
