@@ -13,7 +13,7 @@ from hiddenprove.engines.tableau import Budget, Stuck
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.checker import joint_goal
-from hiddenprove.kernel.sequents import Sequent
+from hiddenprove.kernel.sequents import Sequent, split
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Op, Term, subterms, variables
 from hiddenprove.logic.theory import Claim, implication_parts
@@ -28,6 +28,7 @@ from .evidence import Evidence
 from .exploration import Exploration
 from .laws import usual_laws
 from .lexicon import Lexicon
+from .probes import probes
 from .residues import residues
 
 _GLANCE = Budget(cases=12, steps=3_000, rounds=1)
@@ -36,6 +37,7 @@ _PATIENT = Budget(cases=60, steps=30_000, rounds=2)
 _CONJECTURES_PER_CASE = 3
 _LEMMAS_PER_CASE = 3
 _MOST_HYPOTHESES = 6
+_MOST_PROBES = 6
 _GROWTH = 9  # how much larger a lemma may be than what it serves
 _STEPS_PER_LAW = 120_000
 DEPTH = 3
@@ -193,6 +195,12 @@ class EquationSearch:
         outermost = len(self._under_way) == 1 or not any(self.methods(formula))
         if outermost and (plain := self._finish(Argument(formula), [self._goal([formula])], 0)):
             return plain
+        for probe in () if depth else islice(probes(self._lexicon, formula), _MOST_PROBES):
+            goal = self._goal([formula])
+            cases = [goal.case(case, "") for case in split(goal.sequent, probe)]
+            step = f"split {self._space.show(probe)}"
+            if (argument := self._finish(Argument(formula, step), cases, 0)) is not None:
+                return argument
         if depth and (parts := self._behavioural_parts(formula)):
             learnt = all(self.learn(part, depth) for part in parts)
             return self._finish(Argument(formula), [self._goal([formula])], 0) if learnt else None
@@ -323,7 +331,7 @@ class EquationSearch:
             for op in self._space.signature.operators()
             if op.role is Role.FREE
             and op.kind.hidden
-            and not op.declaration.behavioural
+            and not (op.declaration.behavioural and op in self._lexicon.equations)
             and any(sort.kind.hidden for sort in op.ranks[0].arguments)
         ]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
+from math import prod
 from random import Random
 
 from hiddenprove.kernel.behaviour import Observer, observers
@@ -104,9 +105,10 @@ class Instance:
     def agree(self, left: Term, right: Term) -> bool:
         if left is right:
             return True
-        if self.difference(left, right) is not None:
+        experiment, complete = self._compare(left, right)
+        if experiment is not None:
             return False
-        if self.exact:
+        if self.exact and not complete:
             raise Undetermined
         return True
 
@@ -135,6 +137,10 @@ class Instance:
 
     def difference(self, left: Term, right: Term) -> Experiment | None:
         """A shortest experiment that tells two states apart, among the first few."""
+        return self._compare(left, right)[0]
+
+    def _compare(self, left: Term, right: Term) -> tuple[Experiment | None, bool]:
+        """The `difference`, and whether the experiments tried stand for all."""
         paths: dict[tuple[Term, Term], Experiment] = {(left, right): ()}
         pairs = [(left, right)]
         most = _COMPARED_GROUND_STATES if left.ground and right.ground else _COMPARED_STATES
@@ -145,10 +151,20 @@ class Instance:
                 if one is not other and (one, other) not in paths:
                     path = paths[one, other] = (*paths[pair], (observer, values))
                     if not observer.op.kind.hidden:
-                        return path
+                        return path, False
                     if len(pairs) < most:
                         pairs.append((one, other))
-        return None
+        kinds = dict.fromkeys(pair[0].sort.kind for pair in pairs)
+        return None, self.exact and len(pairs) == len(paths) and all(map(self._is_finite, kinds))
+
+    def _is_finite(self, kind: Sort) -> bool:
+        """Whether `_observations` gives every observer all its arguments."""
+        return all(
+            all(map(self.carriers.is_atomic, observer.parameters))
+            and prod(len(self.carriers.pool(sort)) for sort in observer.parameters)
+            <= _PARAMETERS_PER_OBSERVER
+            for observer in observers(self.signature, kind)
+        )
 
     def instances(
         self, axiom: Equation, bound: Assignment, extra: Sequence[Term], most: int

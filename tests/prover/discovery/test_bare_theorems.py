@@ -47,12 +47,15 @@ op _:_ : Elt List -> List [ctor]
 op _++_ : List List -> List
 ops rev keep : List -> List
 op good : Elt -> Bool
+op empty : List -> Bool
 var E : Elt
 vars L K : List
 eq nil ++ L = L .
 eq (E : L) ++ K = E : (L ++ K) .
 eq rev(nil) = nil .
 eq rev(E : L) = rev(L) ++ (E : nil) .
+eq empty(nil) = true .
+eq empty(E : L) = false .
 eq keep(nil) = nil .
 ceq keep(E : L) = E : keep(L) if good(E) .
 ceq keep(E : L) = keep(L) if not good(E) .
@@ -83,6 +86,28 @@ vars F G : Flag
 eq up?(up(F)) = true .
 eq up?(flip(F)) = not up?(F) .
 """,
+    "stacks": """
+spec* M
+sort Elt
+*[ Stack ]*
+bop push : Elt Stack -> Stack
+bop pop : Stack -> Stack
+bop top : Stack -> Elt
+var S : Stack
+var E : Elt
+eq top(push(E, S)) = E .
+beq pop(push(E, S)) = S .
+""",
+    "sets": """
+spec* M
+sort Elt
+*[ Set ]*
+op _U_ : Set Set -> Set
+bop _in_ : Elt Set -> Bool
+var E : Elt
+vars A B : Set
+eq E in (A U B) = (E in A) or (E in B) .
+""",
     "arrays": """
 spec* M
 pr NAT
@@ -109,6 +134,9 @@ eq get(put(A, I, V), J) = if I = J then V else get(A, J) fi .
         ("countdown", "2 * sum(N) = N * (N + 1)", "proved"),
         ("countdown", "fact(N) >= sum(N)", "refuted"),
         ("lists", "keep(rev(L)) = rev(keep(L))", "proved"),
+        ("lists", "¬(E : L = nil)", "proved"),
+        ("stacks", "push(top(S), pop(S)) = S", "proved"),
+        ("sets", "A U B = A if A U B = B", "refuted"),
         ("integers", "X + neg(X) = z", "proved"),
         ("flags", "flip(flip(F)) = F ∧ up(up(F)) = up(F)", "proved"),
         ("flags", "F = G ↔ up?(F) = up?(G)", "proved"),
