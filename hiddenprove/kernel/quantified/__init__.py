@@ -36,6 +36,7 @@ ATTEMPTS = (
     Attempt(10, 20, 1_500_000),
     Attempt(4, 12, 1_500_000),  # where deep instances multiply
     Attempt(5, 10, 500_000, guesses=2),
+    Attempt(8, 12, 2_000_000, focused=True),  # where each witness suggests further ones
     Attempt(3, 10, 5_000_000, focused=True),  # for an action with many branches
     Attempt(6, 16, 10_000_000),
 )

@@ -61,6 +61,7 @@ TRUE = [
     r"IsFiniteSet(S) => \A p, q \in SUBSET S : Cardinality(p) + Cardinality(q) > Cardinality(S)"
     r" => p \cap q # {}",
     r"a = b => Total(a) = Total(b)",
+    r"(\A x, y, z \in S : <<x, y, z>> \in T => x = z) /\ b \in S /\ <<a, a, b>> \in T => a = b",
 ]
 NEVER = [
     r"FALSE",
@@ -99,6 +100,8 @@ NEVER = [
     r"IsFiniteSet(S) => Busy([f EXCEPT ![a] = 1]) = Busy(f) + 1",
     r"IsFiniteSet(S) => Cardinality({f[x] : x \in S}) = Cardinality(S)",
     r"0 ^ 0 = 1",
+    r"(\A x, y, z \in S : <<x, y, z>> \in T => x = z) /\ <<a, a, b>> \in T => a = b",
+    r"\A x, y, z \in S : <<x, y, z>> \in T => x = z",
     r"Total(a) = Total(b)",
     r"Total(a) = Total(a) + 1",
     r"LET g[n \in Nat] == g[n] + 1 IN g[0] = g[0] + 1",

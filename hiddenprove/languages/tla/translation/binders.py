@@ -54,7 +54,7 @@ class Binders:
         general = [abstract(part) for part in parts]
         own = (*bound, *parameters.values())
         numbered = {v: Node("", (), v.sort, -index) for index, v in enumerate(own, 1)}
-        key = kind, *(n.replaced(part, numbered) for part in general)
+        key = kind, len(bound), *(n.replaced(part, numbered) for part in general)
         if key not in self._made:
             sorts = [parameter.sort for parameter in parameters]
             op = self._made[key] = self.draft.declare(f"{self.home}-{kind}", sorts, sort)
@@ -64,6 +64,23 @@ class Binders:
 
     def for_all(self, bound: Node, body: Node, at: Position) -> Node:
         return self._quantifier(True, bound, body, at, ())
+
+    def for_all_at_once(self, bound: Sequence[Node], body: Node, at: Position) -> Node:
+        """Z3 then matches the variables together, instead of trying each combination."""
+
+        def define(whole: Node, body: Node) -> None:
+            self.draft.consequence(whole, body)
+            exceptions = {variable: self._witness(whole, variable) for variable in bound}
+            self.draft.consequence(n.negation(whole), n.negation(n.replaced(body, exceptions)))
+
+        return self._lift("all", BOOL, at, bound, [body], define)
+
+    def _witness(self, whole: Node, bound: Node) -> Node:
+        sorts = [parameter.sort for parameter in whole.args]
+        op = self.draft.declare(f"{whole.op}-{bound.op}", sorts, VALUE)
+        self.draft.spellings[op] = bound.op.lstrip("$")
+        self.draft.witnesses.add(op)
+        return n.value(op, *whole.args)
 
     def exists(self, bound: Node, body: Node, at: Position, guesses: Sequence[Node] = ()) -> Node:
         return self._quantifier(False, bound, body, at, guesses)
@@ -75,17 +92,13 @@ class Binders:
             if universal:
                 self._extremes[whole.op] = list(_extremes(bound, body))
             always, body = (whole, body) if universal else (n.negation(whole), n.negation(body))
-            sorts = [parameter.sort for parameter in whole.args]
-            op = self.draft.declare(f"{whole.op}-{bound.op}", sorts, VALUE)
-            self.draft.spellings[op] = bound.op.lstrip("$")
-            self.draft.witnesses.add(op)
+            witness = self._witness(whole, bound)
             for instance in (bound, *guesses):
                 self.draft.consequence(always, n.replaced(body, {bound: instance}))
-            exception = n.replaced(body, {bound: n.value(op, *whole.args)})
+            exception = n.replaced(body, {bound: witness})
             self.draft.consequence(n.negation(always), n.negation(exception))
             if any(node.op == "times" and bound in node.args for node in n.subnodes(body)):
                 # No term suggests the next multiple, so name the neighbours of each witness.
-                witness = n.value(op, *whole.args)
                 beside = (n.atom("is-int", n.value(step, witness)) for step in ("up", "down"))
                 self.draft.fact(n.conjunction(beside), n.atom("is-int", witness), on(witness))
 

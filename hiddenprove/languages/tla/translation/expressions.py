@@ -99,6 +99,8 @@ class Translator:
                 return self._except(expr, context)
             case s.Forall(binders, body) | s.Exists(binders, body):
                 universal = isinstance(expr, s.Forall)
+                if universal and _is_about_relations(binders, body):
+                    return self._all_at_once(expr, context)
                 return self.quantified(
                     universal, binders, context, lambda inner: self.formula(body, inner), expr.at
                 )
@@ -351,6 +353,15 @@ class Translator:
         whole = n.implication(guard, rest) if universal else n.conjunction([guard, rest])
         return (self.binders.for_all if universal else self.binders.exists)(bound, whole, at)
 
+    def _all_at_once(self, expr: s.Forall | s.Exists, context: Context) -> Node:
+        variables, guards = [], []
+        for binder in expr.binders:
+            bound, domain, guard, context = self.bind(binder, context)
+            variables.append(bound)
+            guards += [n.member(bound, domain) if domain else n.TRUE, guard]
+        body = n.implication(n.conjunction(guards), self.formula(expr.body, context))
+        return self.binders.for_all_at_once(variables, body, expr.at)
+
     def _is_of_integers(self, domain: Node) -> bool:
         """A constant range is left out: its elements are seldom known as mere integers."""
         body = self.vocabulary.body(domain)
@@ -420,6 +431,21 @@ class Translator:
             stray = self.binders.unspecified("stray", [argument], result, expr.at)
             result = n.conditional(guard, result, n.apply(stray, argument))
         return self.binders.function(argument, domain or n.EMPTY, result, expr.at)
+
+
+def _is_about_relations(binders: Sequence[s.Binder], body: s.Expr) -> bool:
+    """Whether premises such as `Voted(a, b, v)`, each of three variables, mention them all."""
+    bound = {variable for binder in binders for variable in binder.variables}
+    covered: set[s.Symbol] = set()
+    pending = [body.arguments[0]] if isinstance(body, s.Builtin) and body.name == "=>" else []
+    for premise in pending:
+        match premise:
+            case s.Builtin("/\\", parts):
+                pending += parts
+            case s.Apply() | s.Builtin("\\in"):
+                used = bound & {e.symbol for e in reachable(premise) if isinstance(e, s.Apply)}
+                covered |= used if len(used) >= 3 else set()
+    return covered == bound
 
 
 def _is_index(bound: Node, formula: Node) -> bool:
