@@ -152,7 +152,7 @@ class TracedClosure(Closure):
             for rank in op.ranks:
                 for argument, wanted in zip(arguments, rank.arguments, strict=False):
                     reasons += self._sort_reasons(argument, wanted)
-            self._narrowed.setdefault(term, []).extend(reasons)
+            self._narrowed.setdefault(term, []).append(_Reason(narrowed=reasons))
         super()._narrow(term, sort)
 
     def _parity(self, formulas: tuple[Term, ...], odd: bool) -> None:

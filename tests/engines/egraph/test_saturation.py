@@ -206,3 +206,9 @@ def test_finds_a_short_chain_of_random_equations(seed):
     first, last = (side.replace("X", x).replace("Y", y) for side in (sides[0], sides[-1]))
     leaf = run(Bench("S", operators, "X Y: S", axioms), f"f({first}) == f({last})").leaf
     assert len(leaf.instances) == 3
+
+
+def test_reasons_for_a_narrowed_sort_do_not_multiply():
+    operators = "a: -> A; c: -> C; h: C -> C; h: B -> B; h: A -> A; p: C -> Bool"
+    bench = Bench("A<B B<C", operators, "X: A", ["p(X)"])
+    assert run(bench, f"p({'h(' * 40}c{')' * 40})", "c == a").leaf is not None
