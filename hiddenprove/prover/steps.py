@@ -112,7 +112,8 @@ class Script:
                 known = ", ".join(
                     n for n, c in scope.items() if c.sort is not self.space.signature.depth
                 )
-                message = f"`{constant.op.name}` does not occur in this case, which has: {known}"
+                message = f"`{constant.op.name}` does not occur in this case"
+                message += f", which has: {known}" if known else ""
                 raise InputError(message, text.position)
         return term
 
