@@ -100,15 +100,22 @@ class Chooser:
                 yield from deciding[:1] or term.args
         else:
             yield from term.args
-            results = self.branch.unfolded.get(term)
-            if results and role is not Role.EQUAL:
+            results = self.branch.unfolded.get(term, ())
+            # A bare value may come from a lemma stated as an axiom, and says nothing of its cause.
+            if role is not Role.EQUAL and any(result.op.role not in VALUES for result in results):
                 yield from results
                 return
-            for waiting in self._waiting.get(term, ()):
-                # Of the many lemmas that may match an equation, none is worth a split first.
-                if waiting.blocker and (role is not Role.EQUAL or graph.truth(term) is not None):
-                    yield waiting.blocker
-            yield from results or ()
+            # Of the many lemmas that may match an equation, none is worth a split first.
+            if role is not Role.EQUAL or graph.truth(term) is not None:
+                for waiting in self._waiting.get(term, ()):
+                    if waiting.blocker and not self._is_idle(waiting):
+                        yield waiting.blocker
+            yield from results
+
+    def _is_idle(self, waiting: Waiting) -> bool:
+        """Whether the instance would only give its term the value that it has."""
+        sentence = waiting.rule.definition
+        return sentence is not None and sentence.right is self.graph.root[waiting.redex]
 
     def demanded(self, deepest: int) -> Choice | None:
         """A value whose constructor some relevant equation waits to see."""

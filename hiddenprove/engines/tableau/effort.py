@@ -13,6 +13,7 @@ class Budget:
     """Counted in steps, not seconds, so that a proof replays alike on every machine."""
 
     cases: int = 4000
+    depth: int = 100  # nested splits: a recursion on an unknown number offers them without end
     steps: int = 2_000_000  # of matching and instantiating
     terms: int = 3000  # in one case
     rounds: int = 3  # of instances on top of instances, and of nested splits by constructors

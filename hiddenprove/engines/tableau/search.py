@@ -105,10 +105,10 @@ class Search:
 
     def _close(self, sequent: Sequent, branch: Branch, round_: int) -> _Closed:
         self.cases += 1
-        first_choice = None
+        first_choice, depth = None, len(sequent.facts) - len(self.sequent.facts)
         while True:
             try:
-                if self.cases > self.budget.cases:
+                if self.cases > self.budget.cases or depth > self.budget.depth:
                     raise Exhausted
                 branch.saturate()
             except (Exhausted, RecursionError):

@@ -6,6 +6,7 @@ from itertools import product
 import pytest
 
 from hiddenprove.engines.tableau import Search, Stuck, Tableau
+from hiddenprove.engines.tableau.effort import Budget
 from hiddenprove.kernel.checker import certify, joint_goal
 from hiddenprove.languages.library import Library
 from hiddenprove.logic.declarations import Role
@@ -95,3 +96,33 @@ def test_comparing_with_a_truth_value_adds_no_trigger(compared, plain):
     theory = library.module("FREE").theory
     first, second = ({t.patterns for t in Tableau(theory).triggers(c)} for c in theory.axioms)
     assert first == second != set()
+
+
+def test_a_known_value_does_not_hide_the_conditions_of_a_definition():
+    library = Library()
+    library.load_text(
+        f"{SPEC} ops safe busy q : T -> Bool .\n var X : T .\n"
+        " eq safe(f(X)) = p(X) if busy(X) .\n eq safe(f(X)) = q(X) if not busy(X) .\n"
+        " eq safe(X) = true .\n"
+    )
+    theory = library.module("FREE").theory
+    op = {name: ops[0] for name, ops in theory.signature.named.items()}
+    a = op["a"]()
+    either = theory.signature.roles[Role.OR](op["p"](a), op["q"](a))
+    formula = theory.signature.implication([op["safe"](op["f"](a))], either)
+    proof = Search(Tableau(theory), joint_goal(theory, [formula])).run()
+    assert certify(theory, [formula], proof)[0].proved
+
+
+def test_a_recursion_on_an_unknown_value_stops_at_the_depth_of_splits():
+    library = Library()
+    library.load_text(
+        f"{SPEC} op more : T -> Bool .\n var X : T .\n"
+        " eq p(X) = p(f(X)) if more(X) .\n eq p(X) = true if not more(X) .\n"
+    )
+    theory = library.module("FREE").theory
+    (p,), (a,) = (theory.signature.named[name] for name in "pa")
+    with pytest.raises(Stuck) as caught:
+        Search(Tableau(theory), joint_goal(theory, [p(a())]), budget=Budget(depth=5)).run()
+    assert caught.value.exhausted
+    assert len(caught.value.sequent.facts) == 6
