@@ -1,11 +1,13 @@
 """What a figure is, and how one process is measured. Needs Linux or macOS."""
 
 import os
+import shlex
 import signal
 import subprocess
 import sys
 import threading
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,7 +20,7 @@ class Command:
     tool: str
     words: tuple[str | Path, ...]
     folder: Path = PROJECT
-    exit_code: int = 0
+    exit_codes: tuple[int, ...] = (0,)
     timeout: float = 600
 
 
@@ -45,7 +47,22 @@ class Failed(Exception):
 
 
 def hiddenprove(*words: str | Path, folder: Path = PROJECT, exit_code: int = 0) -> Command:
-    return Command("hiddenprove", (sys.executable, "-m", "hiddenprove", *words), folder, exit_code)
+    program = (sys.executable, "-m", "hiddenprove")
+    return Command("hiddenprove", (*program, *words), folder, (exit_code,))
+
+
+def in_turn(commands: Sequence[Command], scratch: Path) -> Command:
+    """One tool's commands as one script, which fails as soon as one of them does."""
+    tool = commands[0].tool
+    script = scratch / f"{tool}.sh"
+    script.write_text(
+        "".join(
+            f"cd {shlex.quote(str(one.folder))} && {shlex.join(map(str, one.words))}\n"
+            f"case $? in {'|'.join(map(str, one.exit_codes))}) ;; *) exit 1 ;; esac\n"
+            for one in commands
+        )
+    )
+    return Command(tool, ("sh", script), scratch)
 
 
 def measure(command: Command, runs: int) -> Cost:
@@ -73,7 +90,7 @@ def _run(command: Command) -> Cost:
     process.returncode = os.waitstatus_to_exitcode(status)
     if wall >= command.timeout:
         raise Failed(f"stopped after {command.timeout:g} s")
-    if process.returncode != command.exit_code:
+    if process.returncode not in command.exit_codes:
         raise Failed(f"exit {process.returncode}")
     peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return Cost(wall, usage.ru_utime + usage.ru_stime, peak_bytes / 1e6)

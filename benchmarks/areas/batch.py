@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.measure import PROJECT, Command, Figure, hiddenprove, measure
 
-COPIES = 5  # enough for one worker to need more than 20 s
+COPIES = 2  # enough for one worker to need more than 20 s
 
 
 def figures(scratch: Path) -> Iterator[Figure]:
@@ -14,10 +14,11 @@ def figures(scratch: Path) -> Iterator[Figure]:
     yield Figure("`check proofs/` again, unchanged", cached, seconds=0.5)
 
     # Jobs of different folders are not merged, and without the cache each copy is proved afresh.
-    for copy in range(COPIES):
-        for folder in ("proofs", "specs"):
-            shutil.copytree(PROJECT / folder, scratch / "copies" / str(copy) / folder)
-    one, two = (hiddenprove("check", "--no-cache", "-j", n, scratch / "copies") for n in "12")
+    copies = [scratch / f"copy-{number}" / "proofs" for number in range(COPIES)]
+    for copy in copies:
+        shutil.copytree(PROJECT / "proofs", copy)
+        shutil.copytree(PROJECT / "specs", copy.with_name("specs"))
+    one, two = (hiddenprove("check", "--no-cache", "-j", jobs, *copies) for jobs in "12")
     name = f"`check --jobs 2` on {COPIES} copies of `proofs/`"
     yield Figure(name, two, peer=replace(one, tool="`--jobs 1`"))
 

@@ -5,9 +5,10 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measure import PROJECT, Command, Figure, hiddenprove
+from benchmarks.measure import PROJECT, Command, Figure, hiddenprove, in_turn
 
 CORPUS = PROJECT.parent / "shared" / "corpus" / "cafeobj"
+SECONDS = {"qlock": 0.4}
 # CafeOBJ refuses CafeInMaude's notations, so both tools get copies without them.
 _FOREIGN = re.compile(r":id\(.*?\)|\{owise\}|(?<!\S)(?:---|\*\*\*).*")
 _LOCK = """mod* LOCK {
@@ -42,12 +43,22 @@ def figures(scratch: Path) -> Iterator[Figure]:
         yield Figure(f"`run`, {count:,} distinct passages", hiddenprove("run", file), megabytes=500)
     if not CORPUS.is_dir():
         return
+    ours, theirs = [], []
     for case in json.loads((CORPUS / "cases.json").read_text("utf-8")):
-        if len(case["files"]) > 1 or case["oracle_cpu_s"] > 1:
-            files = [_plain_copy(CORPUS / name, scratch) for name in case["files"]]
-            peer = Command("CafeOBJ", ("cafeobj", "-batch", *files), files[-1].parent)
-            seconds = 0.4 if case["name"] == "qlock" else None
-            yield Figure(f"`run`, {case['name']}", hiddenprove("run", *files), seconds, peer=peer)
+        is_protocol, is_slow = len(case["files"]) > 1, case["oracle_cpu_s"] > 1
+        if not (is_protocol or is_slow):
+            continue
+        files = [_plain_copy(CORPUS / name, scratch) for name in case["files"]]
+        command = hiddenprove("run", *files)
+        peer = Command("CafeOBJ", ("cafeobj", "-batch", *files), files[-1].parent)
+        if is_protocol:
+            ours.append(command)
+            theirs.append(peer)
+        seconds = SECONDS.get(case["name"])
+        if is_slow or seconds:
+            yield Figure(f"`run`, {case['name']}", command, seconds, peer=peer)
+    name = f"`run`, all {len(ours)} protocol scores, one after another"
+    yield Figure(name, in_turn(ours, scratch), peer=in_turn(theirs, scratch))
 
 
 def _plain_copy(file: Path, scratch: Path) -> Path:

@@ -1,14 +1,14 @@
 import json
 import re
-import shlex
 import shutil
 from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
 
-from benchmarks.measure import PROJECT, Command, Figure, hiddenprove
+from benchmarks.measure import PROJECT, Command, Figure, hiddenprove, in_turn
 
 CORPUS = PROJECT.parent / "shared/corpus/tla"
+_TLC_EXIT_CODES = {"holds": (0,), "deadlock": (11,), "violated": (12, 13)}
 _GRID = r"""---- MODULE Grid ----
 EXTENDS Naturals
 CONSTANT Width
@@ -35,14 +35,13 @@ def figures(scratch: Path) -> Iterator[Figure]:
     ours, theirs = [], []
     for case in cases:
         module, config = corpus / case["module"], corpus / case["config"]
-        holds = case["verdict"] == "holds"
-        words = hiddenprove("explore", module, "--config", config).words
-        ours.append(_line(words, scratch, "0" if holds else "1"))
-        theirs.append(_line(_tlc(module, config, corpus), module.parent, "0" if holds else "1?"))
+        code, tlc_codes = int(case["verdict"] != "holds"), _TLC_EXIT_CODES[case["verdict"]]
+        ours.append(hiddenprove("explore", module, "--config", config, exit_code=code))
+        theirs.append(Command("TLC", _tlc(module, config, corpus), module.parent, tlc_codes))
     yield Figure(
         f"`explore` on {len(cases)} models of tlaplus/Examples, one after another",
-        _script("hiddenprove", ours, scratch),
-        peer=_script("TLC", theirs, scratch) if has_tlc else None,
+        in_turn(ours, scratch),
+        peer=in_turn(theirs, scratch) if has_tlc else None,
     )
 
 
@@ -62,14 +61,3 @@ def _tlc(module: Path, config: Path, corpus: Path) -> tuple[str | Path, ...]:
     java = ("java", "-XX:+UseParallelGC", f"-DTLA-Library={corpus / 'proof-stubs'}")
     options = ("-workers", "1", "-cleanup", *flags, "-config", copy.name)
     return (*java, "-cp", _jar() or "", "tlc2.TLC", *options, module.name)
-
-
-def _line(words: tuple[str | Path, ...], folder: Path, exit_pattern: str) -> str:
-    run = f"cd {shlex.quote(str(folder))} && {shlex.join(map(str, words))}"
-    return f"{run}; case $? in {exit_pattern}) ;; *) exit 1 ;; esac\n"
-
-
-def _script(tool: str, lines: list[str], scratch: Path) -> Command:
-    script = scratch / f"{tool}.sh"
-    script.write_text("".join(lines))
-    return Command(tool, ("sh", script), scratch)
