@@ -11,6 +11,7 @@ from hiddenprove.kernel.constructors import Shape, shapes
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.states import is_state_sort
 from hiddenprove.logic.terms import Op, Term, variables
 
 from . import sequences
@@ -28,18 +29,6 @@ class Choice:
 
 def is_constructor(op: Op) -> bool:
     return op.role in VALUES or any(rank.declaration.constructor for rank in op.ranks)
-
-
-def is_state_sort(signature: Signature, sort: Sort) -> bool:
-    """Hidden, a nominal dimension that has an action, or built by several actions."""
-    actions, recursive, dimension = 0, False, False
-    for op in signature.operators():
-        arguments = op.ranks[0].arguments
-        dimension |= sort in arguments[: op.declaration.dimensions]
-        if is_constructor(op) and op.kind is sort.kind and not op.assoc:
-            recursive |= any(argument.kind is sort.kind for argument in arguments)
-            actions += arguments.count(sort) == 1 and arguments[0] is sort
-    return sort.hidden or actions > 1 or (dimension and recursive)
 
 
 class DataSorts:

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from hiddenprove.engines.rewriting import matches
-from hiddenprove.engines.tableau.choices import is_constructor, is_state_sort
+from hiddenprove.engines.tableau.choices import is_constructor
 from hiddenprove.engines.tableau.rules import abbreviations, expand
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.naming import Namer
+from hiddenprove.logic.states import is_state_sort
 from hiddenprove.logic.terms import Op, Term, substitute, subterms, variable, variables
 from hiddenprove.logic.theory import Sentence, conjuncts
 

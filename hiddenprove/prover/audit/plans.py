@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from hiddenprove.engines.rewriting import Rewriter
-from hiddenprove.engines.tableau.choices import is_state_sort
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.constructors import Shape, shapes
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.states import is_state_sort
 from hiddenprove.logic.terms import Op, Term, substitute
 from hiddenprove.logic.theory import Theory
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from hiddenprove.engines.tableau.choices import is_constructor, is_state_sort
+from hiddenprove.engines.tableau.choices import is_constructor
 from hiddenprove.engines.tableau.rules import abbreviations, expand
 from hiddenprove.languages.cafeobj.meaning import logical_term
 from hiddenprove.languages.cafeobj.notation import CafeNotation
@@ -14,6 +14,7 @@ from hiddenprove.languages.modules.recipes import Head, Recipe, Variable
 from hiddenprove.logic.declarations import OpDecl, Role
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.signature import Signature
+from hiddenprove.logic.states import is_state_sort
 from hiddenprove.logic.terms import Op, Term, rebuild, substitute, subterms, variable
 from hiddenprove.logic.theory import Sentence, conjuncts, implication_parts
 

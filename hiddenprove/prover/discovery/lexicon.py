@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import permutations
 
-from hiddenprove.engines.tableau.choices import is_constructor, is_state_sort
+from hiddenprove.engines.tableau.choices import is_constructor
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.constructors import Shape, shapes
 from hiddenprove.logic.arithmetic import is_number
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.states import is_state_sort
 from hiddenprove.logic.terms import Op, Term, substitute, subterms, variables
 from hiddenprove.prover.workspace import Workspace
 
