@@ -1,10 +1,11 @@
 """Nominals: which sorts are dimensions, and which of them each operator depends on."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from hiddenprove.languages.mixfix.chart import Reading
 from hiddenprove.logic.declarations import SortDecl
+from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort, join
 from hiddenprove.logic.terms import Op
@@ -65,6 +66,20 @@ def flexible(operator: Operator, dimensions: Sequence[SortDecl]) -> Operator:
         behavioural=own.behavioural or any(sort.hidden for sort in dimensions),
     )
     return replace(operator, declaration=own)
+
+
+def flexible_states(operators: Sequence[Operator], signature: Signature) -> Iterator[Diagnostic]:
+    """An initial state or action that depends on the state it is read in surely lacks `ctor`."""
+    explicit = ((own.arguments[own.dimensions :], own.result) for own in signature.ops)
+    acted_on = {result for arguments, result in explicit if result in arguments}
+    for operator in operators:
+        own, sort = operator.declaration, operator.declaration.result
+        if sort in own.arguments[: own.dimensions] and (sort.hidden or sort in acted_on):
+            message = (
+                f"`{own.name}` is flexible, since this module uses `@`, so it names another "
+                f"{sort.name} in each {sort.name}; mark it `[ctor]` or `[rigid]`"
+            )
+            yield Diagnostic("warning", message, operator.token.position)
 
 
 def ignored_dimensions(sentence: Sentence) -> Collection[int]:

@@ -28,7 +28,7 @@ from .declarations import (
     read_operators,
 )
 from .expressions import ExpressionReader
-from .nominals import find_dimensions, flexible, ignored_dimensions
+from .nominals import find_dimensions, flexible, flexible_states, ignored_dimensions
 from .notation import SpecNotation
 from .sentences import SentenceReader
 from .statements import Statement, statements
@@ -95,6 +95,7 @@ class _ModuleReader:
     ) -> None:
         self._name = name
         self._body = body
+        self._warnings = catalogue.warnings
         self._draft = Draft(name.text, tight, catalogue.key(name.text))
         self._expressions = ExpressionReader(
             catalogue.modules, catalogue.views, catalogue.warnings, self._draft.parameters
@@ -168,12 +169,13 @@ class _ModuleReader:
         draft.dimensions = find_dimensions(readers[0].signature, draft.imported.dimensions, indices)
         declared = declare_operators([flexible(op, draft.dimensions) for op in operators], draft)
         ignored: list[set[SortDecl]] = [set() for _ in operators]
-        remaining = []
+        remaining, defined = [], set()
         for statement, _, sentence in self._read_axioms(axioms):
             ranks = [rank.declaration for rank in sentence.left.op.ranks]
             places = ignored_dimensions(sentence)
             if not places or any(rank not in declared for rank in ranks):
                 remaining.append(statement)
+                defined.add(sentence.left.op.name)
                 continue
             for own, sorts in zip(declared, ignored, strict=True):
                 sorts.update(own.arguments[place] for place in places if own in ranks)
@@ -182,4 +184,6 @@ class _ModuleReader:
             for operator, sorts in zip(operators, ignored, strict=True)
         ]
         declare_operators(narrowed, draft)
+        undefined = [op for op in narrowed if op.declaration.name not in defined]
+        self._warnings += flexible_states(undefined, draft.module().signature)
         return remaining

@@ -17,6 +17,7 @@ from hiddenprove.prover.models.machines import machines
 from .actions import Survey
 from .conflicts import conflicts, disagreement
 from .contradictions import Inconsistency, contradiction
+from .singletons import singletons
 
 if TYPE_CHECKING:
     from hiddenprove.prover.workspace import Workspace
@@ -61,6 +62,7 @@ def _inspect(space: Workspace) -> Findings:
         for conflict in found
         if conflict.overlap is not None and (lawful or not conflict.choices)
     ]
+    warnings += singletons(space.theory)
     for survey in surveys:
         # Runs through undefined values say little about what can fire.
         warnings += list(survey.undefined_observers(space.show)) or survey.idle_actions()
