@@ -76,6 +76,92 @@ op k : -> Nat
 vars I J : Nat
 (1) k = 3 if I * J = 391 ∧ I > 1 ∧ J > 1
 """
+SYSTEM = """
+{kind} M
+{sort}
+op init : -> Sys [ctor]
+ops wait rest : Sys -> Sys [ctor]
+op other : -> Sys
+op break : Sys -> Sys
+op merge : Sys Sys -> Sys
+ops ok armed : Sys -> Bool
+vars S T : Sys
+eq ok(init) = true .
+eq ok(wait(S)) = ok(S) .
+eq ok(rest(S)) = ok(S) .
+"""
+STREAMS = """
+spec* M
+pr NAT
+*[ Stream ]*
+op _&_ : Nat Stream -> Stream [ctor]
+op zeros : -> Stream
+bop last : Stream -> Nat
+var S : Stream
+eq last(zeros) = 0 .
+eq last(N:Nat & S) = last(S) .
+"""
+LONG = """
+spec! M
+pr NAT
+sort List
+op nil : -> List [ctor]
+op cons : Bool List -> List [ctor]
+op length : List -> Nat
+op found : -> Bool
+var L : List
+eq length(nil) = 0 .
+eq length(cons(B:Bool, L)) = length(L) + 1 .
+(1) found if length(L) > 30
+"""
+WORDS = """
+spec! M
+sorts Letter Word
+subsort Letter < Word
+op __ : Word Word -> Word [ctor assoc {idem}]
+vars X Y Z : Letter
+{axiom}
+"""
+WIDER = """
+spec* M
+pr NAT
+sort Value
+subsort Nat < Value
+op _+_ : Value Value -> Value
+vars V W : Value
+"""
+UNITAL = """
+spec! M
+pr NAT
+sorts Item List
+subsort Item < List
+op nil : -> List [ctor]
+op _;_ : Item List -> List [ctor id: nil]
+op length : List -> Nat
+var L : List
+eq length(nil) = 0 .
+eq length(I:Item ; L) = length(L) + 1 .
+"""
+INTRUDER = """
+{kind} M
+sort Prin
+op intruder : -> Prin [ctor]
+op honest : Prin -> Bool
+var P : Prin
+eq honest(P) = {honest} .
+"""
+FLEXIBLE = """
+spec* M
+sort Sys
+op init : -> Sys {attributes}
+op step : Sys -> Sys [ctor]
+op before : -> Sys
+op lit : -> Bool
+var S : Sys
+(1) @_{{step(S)}} lit = true
+(2) @_{{step(S)}} before = S
+(3) @_init lit = true
+"""
 
 
 @pytest.fixture
@@ -107,7 +193,7 @@ def test_an_instance_does_not_inherit_a_parameters_attributes(prove, spec, sente
 @pytest.mark.parametrize("equal", ["S = T", "S == T", "S := T", "not (S =/= T)"])
 def test_every_spelling_of_equality_between_states_is_behavioural(prove, equal):
     assert prove(PEEKING, f"∀ S, T . shown(S) = shown(T) if {equal}").code == 0
-    assert prove(PEEKING, f"∀ S, T . secret(S) = secret(T) if {equal}").code == 3
+    assert prove(PEEKING, f"∀ S, T . secret(S) = secret(T) if {equal}").code == 1
 
 
 @pytest.mark.parametrize(("kind", "sort"), [("spec*", "sort Sys"), ("spec!", "*[ Sys ]*")])
@@ -137,3 +223,64 @@ def test_a_renaming_does_not_identify_operators(prove):
 
 def test_a_constraint_that_only_large_numbers_meet_is_not_overlooked(prove):
     assert prove(FACTORS, "k = 3").verdicts["goal"] in ("open", "proved")
+
+
+def test_a_constraint_that_only_long_lists_meet_is_not_overlooked(prove):
+    assert prove(LONG, "found").verdicts["goal"] in ("open", "proved")
+
+
+@pytest.mark.parametrize(("kind", "sort"), [("spec!", "sort Sys"), ("spec*", "*[ Sys ]*")])
+@pytest.mark.parametrize(
+    "axioms",
+    [
+        "eq ok(other) = false .",
+        "eq ok(merge(S, T)) = false .",
+        "(1) not ok(break(S))",
+        "(1) ok(S) = not ok(break(S))",
+        "eq ok(break(S)) = false if armed(S) .\neq break(S) = wait(S) if not armed(S) .",
+        "eq ok(break(wait(S))) = false .\neq break(init) = init .",
+    ],
+    ids=["initial", "binary", "negated", "on the right", "conditional", "idle"],
+)
+def test_induction_covers_every_way_to_describe_an_unmarked_state(prove, kind, sort, axioms):
+    run = prove(SYSTEM.format(kind=kind, sort=sort) + axioms, "ok(S)")
+    assert run.verdicts["goal"] in ("refuted", "open")
+    assert "read as a constructor of Sys" in run.out
+
+
+def test_an_observed_stream_does_not_become_a_base_case(prove):
+    run = prove(STREAMS, "last(S) = 0")
+    assert run.verdicts["goal"] != "proved"
+    assert "read as a constructor" not in run.out
+
+
+@pytest.mark.parametrize(
+    ("spec", "sentence"),
+    [
+        (WORDS.format(idem="idem", axiom=""), "X Y Z Y X Y Z = X Y Z"),
+        (WORDS.format(idem="", axiom="eq W:Word W:Word = W:Word ."), "X X X X X X X = X"),
+        (WIDER, "V + W = 3 if V = 1 ∧ W = 2"),
+    ],
+    ids=["idem", "repeats", "overloads"],
+)
+def test_two_spellings_of_one_value_refute_nothing(prove, spec, sentence):
+    assert prove(spec, sentence).verdicts["goal"] in ("open", "proved")
+
+
+def test_an_identity_without_associativity_does_not_stop_the_search(prove):
+    assert prove(UNITAL, "length(L) <= 1").verdicts["goal"] == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("kind", "honest", "warned"),
+    [("spec!", "P != intruder", True), ("spec*", "P != intruder", False), ("spec!", "true", False)],
+)
+def test_a_tight_sort_of_one_element_draws_a_warning_if_it_matters(prove, kind, honest, warned):
+    run = prove(INTRUDER.format(kind=kind, honest=f"({honest})"), "not honest(P)")
+    assert ("every Prin equals `intruder`" in run.out) == warned
+
+
+@pytest.mark.parametrize(("attributes", "warned"), [("", 1), ("[ctor]", 0), ("[rigid]", 0)])
+def test_a_flexible_initial_state_draws_a_warning(prove, attributes, warned):
+    run = prove(FLEXIBLE.format(attributes=attributes), "@_{step(S)} lit")
+    assert run.out.count("is flexible") == warned

@@ -86,5 +86,5 @@ def readings(graph: Graph, op: Op, term: Term) -> list[tuple[Term, ...]]:
         if is_identity(graph, op, term):
             found.append(())
         if not found or is_element(graph, op, term):
-            found.append((next(member for member in members if member.op is not op),))
+            found += [(member,) for member in members if member.op is not op][:1]
     return found

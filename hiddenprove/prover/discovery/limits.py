@@ -2,6 +2,7 @@
 
 import math
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -37,6 +38,9 @@ class Clock:
             yield
             return
         before = signal.signal(signal.SIGALRM, lambda *_: self.check())
+        # An object that the alarm leaves half built, such as Z3's context, fails in its finaliser.
+        report, deadline = sys.unraisablehook, self.deadline
+        sys.unraisablehook = lambda lost: report(lost) if time.monotonic() < deadline else None
         # It rings again, since an exception raised in a finaliser is lost.
         signal.setitimer(
             signal.ITIMER_REAL, min(max(self.deadline - time.monotonic(), 1e-3), 1e8), 0.5
@@ -46,6 +50,7 @@ class Clock:
         finally:
             signal.setitimer(signal.ITIMER_REAL, 0)
             signal.signal(signal.SIGALRM, before)
+            sys.unraisablehook = report
 
 
 class Allowance:

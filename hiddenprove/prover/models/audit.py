@@ -53,7 +53,9 @@ def is_model(instance: Instance, values: Sequence[Term], states: Sequence[Term] 
 
     if not all(carriers.pool(unknown.sort) for axiom in axioms for unknown in axiom.given):
         return False
-    if any(_rests_on_arithmetic(axiom, {op for op, _ in chosen}) for axiom in axioms):
+    if any(_reaches_far(instance, axiom, {op for op, _ in chosen}) for axiom in axioms):
+        return False
+    if any(map(_has_other_spellings, seen)) or not _overloads_agree(instance, relied_on):
         return False
     if not (holds_at(relied_on) and _associative(instance, seen)):
         return False
@@ -83,12 +85,46 @@ def is_model(instance: Instance, values: Sequence[Term], states: Sequence[Term] 
     return False
 
 
-def _rests_on_arithmetic(axiom: Equation, chosen: Collection[Op]) -> bool:
-    """Whether it constrains a choice for numbers that no cell names; small ones say little."""
+def _reaches_far(instance: Instance, axiom: Equation, chosen: Collection[Op]) -> bool:
+    """Whether it constrains a choice by values of an infinite sort; small ones say little."""
+    choices = [part for part in axiom.applications if part.op in chosen]
+    if not choices:
+        return False
     named = variables(*axiom.applications)
-    return any(part.op in chosen for part in axiom.applications) and any(
-        is_number(unknown) and unknown not in named for unknown in axiom.given
+    if any(is_number(unknown) and unknown not in named for unknown in axiom.given):
+        return True
+    # A rule holds by construction, and a choice's own arguments are tried where it was made.
+    unseen = (unknown for unknown in axiom.given if unknown not in variables(*choices))
+    return not axiom.is_rule and not all(instance.carriers.is_atomic(v.sort) for v in unseen)
+
+
+def _has_other_spellings(value: Term) -> bool:
+    """With three elements, two sequences without repeats may still be equal by `idem`."""
+    op = value.op
+    return op.assoc and op.declaration.idem and not op.comm and len(set(value.args)) > 2
+
+
+def _overloads_agree(instance: Instance, cells: Sequence[Cell]) -> bool:
+    """Ranks with different attributes are separate operators, and yet one function."""
+    for op, arguments in cells:
+        sorts = tuple(argument.sort for argument in arguments)
+        for other in instance.signature.named.get(op.name, ()):
+            if other is op or not _overloads(op, other) or other.result_sort(sorts) is other.kind:
+                continue
+            try:
+                if instance.apply(other, arguments) is not instance.cells[op, arguments]:
+                    return False
+            except Undetermined:
+                return False
+    return True
+
+
+def _overloads(op: Op, other: Op) -> bool:
+    first, second = (
+        (o.declaration.module, o.kind, [sort.kind for sort in o.ranks[0].arguments])
+        for o in (op, other)
     )
+    return first == second
 
 
 def _speakers(instance: Instance) -> dict[Op, list[Equation]]:

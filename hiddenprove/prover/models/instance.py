@@ -263,7 +263,7 @@ class Instance:
             for head, tail in contexts:
                 pattern = op(*head, left, *tail) if head or tail else left
                 for bound in definitions.patterns.match(self, (pattern,), (term,), {}):
-                    for solution in definitions.solutions(self, equation, bound):
+                    for solution in self._solved(equation, bound, term):
                         result = op(*head, right, *tail) if head or tail else right
                         self._record(equation, solution)
                         try:
@@ -271,6 +271,16 @@ class Instance:
                         except _Circular:
                             continue
         return term
+
+    def _solved(self, equation: Equation, bound: Assignment, whole: Term) -> Iterator[Assignment]:
+        """A variable may stand for a part of `whole` that is no value until the rules reduce it."""
+        values = {
+            unknown: self.apply(part.op, part.args)
+            if part.op is whole.op and part is not whole
+            else part
+            for unknown, part in bound.items()
+        }
+        return self.definitions.solutions(self, equation, values)
 
     def _by_rule(self, op: Op, arguments: tuple[Term, ...]) -> Term | None:
         definitions = self.definitions
