@@ -110,11 +110,12 @@ class Passages:
         return substitute(found, {v: variable(LOCAL + v.op.name, v.sort) for v in loose})
 
     def _invariant(self, op: Op, first: Position) -> Invariant:
+        widest = min(op.ranks, key=lambda rank: sum(len(s.above) for s in rank.arguments))
         definition = self._definitions.get(op)
-        if definition is not None:
+        # A definition on a subsort must not narrow what the invariant's name claims.
+        if definition and widest.arguments == tuple(own.sort for own in definition.left.args):
             return Invariant(definition.left, definition.position or first)
         namer = Namer(self._subject.theory)
-        widest = min(op.ranks, key=lambda rank: sum(len(s.above) for s in rank.arguments))
         return Invariant(op(*map(namer.fresh, widest.arguments)), first)
 
     def _attempt(self, claim: Claimed, conclusion: Term) -> Attempt:

@@ -199,3 +199,9 @@ def test_every_mutation_is_caught():
             chance.shuffle(cases)
             run = Audited(score(cases))
             assert (run.code, run.verdicts["alone"]) == (3, "open"), (case, mutants)
+
+
+def test_an_invariant_defined_on_a_subsort_is_claimed_of_the_whole_sort():
+    spec = "mod* M { [Calm < Room] op quiet : Room -> Bool . eq quiet(C:Calm) = true . }"
+    run = Audited("open M . op c : -> Calm . red quiet(c) . close", spec)
+    assert run.verdicts == {"quiet": "open"}
