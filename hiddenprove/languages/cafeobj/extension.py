@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from hiddenprove.languages.mixfix.grammar import Grammar
 from hiddenprove.languages.modules.draft import Draft
+from hiddenprove.languages.modules.keys import PASSAGE
 from hiddenprove.languages.modules.recipes import Axiom, Recipe
 from hiddenprove.logic.declarations import OpDecl
 
@@ -14,7 +15,7 @@ from . import keywords
 from .declarations import read_operators
 from .definitions import read_body, read_names
 from .expressions import ExpressionReader
-from .scopes import PASSAGE, Base, Scope
+from .scopes import Base, Scope
 from .statements import Statement
 
 _MAX_GRAMMARS, _MAX_REBUILT = 500, 16

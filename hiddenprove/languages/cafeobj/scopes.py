@@ -18,7 +18,6 @@ from .sentences import TermReader
 from .statements import Statement
 from .syntax import DIALECT, LEXER
 
-PASSAGE = "%"  # the `module` of the sorts and operators that a passage declares
 _MAX_READINGS = 100_000
 
 

@@ -18,6 +18,7 @@ from hiddenprove.logic.states import is_state_sort
 from hiddenprove.logic.terms import Op, Term, subterms
 from hiddenprove.logic.theory import Sentence
 
+from .keys import PASSAGE
 from .morphisms import Morphism
 
 
@@ -67,6 +68,8 @@ def _unmarked(signature: Signature, equations: Sequence[Sentence]) -> dict[Op, b
             rank.declaration.constructor or rank.result not in generated for rank in op.ranks
         ):
             continue
+        if op.declaration.module == PASSAGE and not op.ranks[0].arguments:
+            continue  # an arbitrary value, about which a proof assumes something
         sort, own = op.ranks[0].result, heads.get(op, ())
         if sort in states:
             if not any(map(_defines, own)):

@@ -14,6 +14,8 @@ from .module import Symbol
 from .names import short_name
 from .recipes import Derived, Generic, Head, Literal, Predicate, Variable
 
+PASSAGE = "%"  # the key of what a CafeOBJ passage declares
+
 
 def copy_key(origin: str, changes: Iterable[tuple[Symbol, Symbol | str]]) -> str:
     """`changes` pairs the symbols of the text `origin` with their images or their new names."""

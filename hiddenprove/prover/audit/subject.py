@@ -9,7 +9,8 @@ from hiddenprove.engines.tableau.choices import is_constructor
 from hiddenprove.engines.tableau.rules import abbreviations, expand
 from hiddenprove.languages.cafeobj.meaning import logical_term
 from hiddenprove.languages.cafeobj.notation import CafeNotation
-from hiddenprove.languages.cafeobj.scopes import PASSAGE, Base, Scope
+from hiddenprove.languages.cafeobj.scopes import Base, Scope
+from hiddenprove.languages.modules.keys import PASSAGE
 from hiddenprove.languages.modules.recipes import Head, Recipe, Variable
 from hiddenprove.logic.declarations import OpDecl, Role
 from hiddenprove.logic.diagnostics import Diagnostic, Position

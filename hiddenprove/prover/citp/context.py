@@ -9,12 +9,13 @@ from dataclasses import replace
 
 from hiddenprove.languages.cafeobj.meaning import logical_sentence, logical_term
 from hiddenprove.languages.cafeobj.notation import CafeNotation
-from hiddenprove.languages.cafeobj.scopes import PASSAGE, Scope
+from hiddenprove.languages.cafeobj.scopes import Scope
 from hiddenprove.languages.cafeobj.sentences import TermReader
 from hiddenprove.languages.cafeobj.statements import Statement
 from hiddenprove.languages.cafeobj.syntax import DIALECT
 from hiddenprove.languages.lexer import Token
 from hiddenprove.languages.mixfix.grammar import Grammar
+from hiddenprove.languages.modules.keys import PASSAGE
 from hiddenprove.languages.modules.module import Module, Part, Symbol
 from hiddenprove.languages.modules.recipes import Axiom, Recipe
 from hiddenprove.logic.declarations import Role
