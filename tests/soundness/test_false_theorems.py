@@ -162,6 +162,23 @@ var S : Sys
 (2) @_{{step(S)}} before = S
 (3) @_init lit = true
 """
+CIRCULAR = """
+spec* M
+pr NAT
+ops f g : Nat -> Nat
+var N : Nat
+eq f(N) = {right} + 1 .
+eq g(N) = f(N) .
+"""
+TAGGED = """
+spec* TAGS{X :: TRIV, Y :: TRIV}
+op tag : X$Elt -> Bool
+ops tag second : Y$Elt -> Bool
+eq tag(A:X$Elt) = true .
+eq second(B:Y$Elt) = tag(B:Y$Elt) .
+spec* M
+pr TAGS{NAT, NAT}
+"""
 
 
 @pytest.fixture
@@ -284,3 +301,14 @@ def test_a_tight_sort_of_one_element_draws_a_warning_if_it_matters(prove, kind, 
 def test_a_flexible_initial_state_draws_a_warning(prove, attributes, warned):
     run = prove(FLEXIBLE.format(attributes=attributes), "@_{step(S)} lit")
     assert run.out.count("is flexible") == warned
+
+
+@pytest.mark.parametrize("right", ["f(N)", "g(N)"])
+def test_a_value_defined_as_its_own_successor_is_inconsistent(prove, right):
+    assert prove(CIRCULAR.format(right=right), "f(0) = 0").verdicts["goal"] == "inconsistent"
+
+
+def test_an_instance_does_not_identify_operators(prove):
+    run = prove(TAGGED, "second(0)")
+    assert run.code == 2
+    assert "would make two operators `tag` one" in run.out

@@ -79,7 +79,7 @@ class ExpressionReader:
                 cursor.expect("<=")
             views[parameter] = _restricted(self._argument(parameter, cursor, depth), parameter)
         cursor.expect(closer)
-        return instantiate(generic, views, name.position, self.warnings)
+        return instantiate(generic, views, name.position, self.warnings, merging=True)
 
     def _argument(self, parameter: Parameter, cursor: Cursor, depth: int) -> View:
         if cursor.peek() in self.views and cursor.peek() not in self.parameters:

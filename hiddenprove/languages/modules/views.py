@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from hiddenprove.logic.declarations import BOOL, OpDecl, Role, SortDecl
@@ -30,9 +30,16 @@ class View:
 
 
 def instantiate(
-    generic: Module, views: Mapping[Parameter, View], at: Position, warnings: list[Diagnostic]
+    generic: Module,
+    views: Mapping[Parameter, View],
+    at: Position,
+    warnings: list[Diagnostic],
+    merging: bool = False,
 ) -> Module:
-    """The axioms of the parameters are obligations on the targets, so the result has none."""
+    """The axioms of the parameters are obligations on the targets, so the result has none.
+
+    With `merging`, namesakes become one operator if the views relate their sorts, as in CafeOBJ.
+    """
     morphism = Morphism()
     for parameter, view in views.items():
         _Fitting(parameter, view, morphism, at).fit()
@@ -49,6 +56,8 @@ def instantiate(
         parts=union((*targets.parts, *body.parts)),
         parameters=(*body.parameters, *targets.parameters),
     )
+    for name in () if merging else _merged(generic, dropped, instance.signature, morphism):
+        raise InputError(f"this instance would make two operators `{name}` one; rename one", at)
     for parameter, view in views.items():
         for law in _unmet(parameter, view.target, instance.signature, morphism):
             message = (
@@ -57,6 +66,20 @@ def instantiate(
             )
             warnings.append(Diagnostic("warning", message, at))
     return instance
+
+
+def _merged(
+    generic: Module, dropped: Collection[str], instance: Signature, morphism: Morphism
+) -> Iterator[str]:
+    """The names of the generic module's own operators that the instance does not keep apart."""
+    sources: dict[Op, Op] = {}
+    for own in (op for part in generic.parts if part.key not in dropped for op in part.operators):
+        source, image = generic.signature.ops[own], morphism.operator(own)
+        if (
+            isinstance(image, OpDecl)
+            and sources.setdefault(instance.ops[image], source) is not source
+        ):
+            yield own.name
 
 
 @dataclass

@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import PurePath
 
 from hiddenprove.logic.diagnostics import Diagnostic
-from hiddenprove.logic.terms import Term, substitute, variables
+from hiddenprove.logic.terms import Term, substitute, subterms, variables
 from hiddenprove.logic.theory import Sentence
 from hiddenprove.prover.models.assignments import in_state
 from hiddenprove.prover.models.definitions import Definitions, Equation
@@ -121,10 +121,24 @@ def _may_fail(instance: Instance, axiom: Equation) -> bool:
         return True
     if any(_rewritable(definitions, argument) for argument in left.args):
         return True
+    if _is_circular(definitions, axiom.sentence):
+        return True
     rivals = definitions.equations[left.op]
     return any(
         not _apart(definitions, left, rival.sentence.left)
         for rival in islice(rivals, rivals.index(axiom))
+    )
+
+
+def _is_circular(definitions: Definitions, sentence: Sentence) -> bool:
+    """Whether the rule may ask for the very value that it is to give, and so never fire."""
+    left = sentence.left
+    return any(
+        part.op is left.op
+        for call in subterms(sentence.right)
+        if call.args == left.args
+        for rule in definitions.equations.get(call.op, ())
+        for part in subterms(rule.sentence.right)
     )
 
 
