@@ -41,7 +41,12 @@ def read_cfg(text: str, file: str, catalogue: Catalogue) -> None:
     modules = [known for known in catalogue.notations.values() if isinstance(known, TlaModule)]
     if not modules:
         raise InputError("load a .tla file before its configuration", Position(file))
-    fixed = TlaModule(modules[-1].path, read_config(Path(file)), catalogue.warnings)
+    last = modules[-1]
+    if last.config and not last.theorem_files:  # its theorems would all get the later one
+        earlier = Path(last.config.at.file).name
+        message = f"{last.module.name} has {earlier} already; use one .proof file for each"
+        raise InputError(f"{message} configuration", Position(file))
+    fixed = TlaModule(last.path, read_config(Path(file)), catalogue.warnings)
     catalogue.notations[fixed.module.name] = fixed
 
 
@@ -54,6 +59,7 @@ class TlaModule(TranslationNotation):
         self.module = load_module(path, config)
         warnings += [warning for warning in self.module.warnings if warning not in warnings]
         self._systems: dict[str, System] = {}
+        self.theorem_files: set[str] = set()
 
     def specification(self, name: str | None) -> str:
         """The formula with this name; or else the configuration's, or `Spec`."""
@@ -78,6 +84,8 @@ class TlaModule(TranslationNotation):
         systems = {} if alone else self._systems
         stated = []
         for name, sentence in theorems:
+            if not alone:
+                self._mention_configuration(sentence.position)
             specification, formula, variant = _parts(sentence)
             key = specification.text.strip()
             system = systems[key] = systems.get(key) or self.system(specification)
@@ -94,6 +102,14 @@ class TlaModule(TranslationNotation):
             notation.theorems[sentence.text, sentence.position.column] = term
             found.append(Translated(notation, term))
         return found
+
+    def _mention_configuration(self, at: Position) -> None:
+        """It narrows what a theorem says, yet may be loaded further down or by another file."""
+        if self.config and self.config.overrides and at.file not in self.theorem_files:
+            values = f"the values in {Path(self.config.at.file).name}"
+            message = f"this file's theorems about {self.module.name} are only about {values}"
+            self._warnings.append(Diagnostic("note", message, at))
+        self.theorem_files.add(at.file)
 
 
 def notation_of(system: System) -> TranslationNotation:

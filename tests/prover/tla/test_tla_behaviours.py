@@ -165,3 +165,20 @@ def test_a_configuration_that_breaks_an_assumption_proves_nothing(tmp_path):
     (result,) = check(tmp_path, COUNTDOWN, theorem).results
     assert result.verdict == "open"
     assert "contradict" in result.open_cases[0].reason
+
+
+def test_a_second_configuration_does_not_replace_the_first(tmp_path):
+    (tmp_path / "Big.cfg").write_text("CONSTANT N = 9")
+    (tmp_path / "Small.cfg").write_text("CONSTANT N = 2")
+    proofs = f"load Big.cfg\ntheorem t in M : Spec => [](n \\in 0..2) .\n{INDUCTION}load Small.cfg"
+    report = check(tmp_path, COUNTDOWN, proofs)
+    assert not report.results
+    assert "M has Big.cfg already" in report.diagnostics[0].message
+
+
+def test_a_configuration_that_another_file_loads_is_named(tmp_path):
+    (tmp_path / "Small.cfg").write_text("CONSTANT N = 2")
+    (tmp_path / "small.proof").write_text("load M.tla\nload Small.cfg\n")
+    proofs = f"load small.proof\ntheorem t in M : Spec => [](n \\in 0..2) .\n{INDUCTION}"
+    (note,) = check(tmp_path, COUNTDOWN, proofs).diagnostics
+    assert note.message.endswith("only about the values in Small.cfg")
