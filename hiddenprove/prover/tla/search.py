@@ -58,7 +58,11 @@ class Search:
         self.text = ""
 
     def run(self, goals: Sequence[Question], hints: Sequence[Question]) -> None:
-        self._questions = {question.name: question for question in (*hints, *goals)}
+        for question in (*hints, *goals):
+            if self._questions.get(question.name, question).formula != question.formula:
+                message = f"`{question.name}` is given both as an invariant and as a property"
+                raise InputError(message, question.at)
+            self._questions[question.name] = question
         self._goals = [goal.name for goal in goals]
         self._notation = self._translate(list(self._questions))[goals[0].name].notation
         if is_contradictory(self._notation.theory):

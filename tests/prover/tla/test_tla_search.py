@@ -95,3 +95,8 @@ def test_prove_takes_a_theorem_without_a_proof(tmp_path):
     module(tmp_path, LOCK)
     (tmp_path / "m.proof").write_text("load M.tla\ntheorem t in M : Spec => []Typed .\n")
     assert verdicts(api.prove(tmp_path / "m.proof")) == {"t": "proved"}
+
+
+def test_one_name_is_not_both_an_invariant_and_a_property(tmp_path):
+    (error,) = prove(module(tmp_path, LOCK), "Idle", properties=["Idle"]).diagnostics
+    assert error.message == "`Idle` is given both as an invariant and as a property"
