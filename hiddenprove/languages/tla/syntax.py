@@ -156,6 +156,13 @@ class Except(Expr):
     old: Bound
     value: Expr
 
+    def replaced(self) -> Expr:
+        """What `@` stands for."""
+        part = self.function
+        for key in self.path:
+            part = Builtin("apply", (part, key), at=self.at)
+        return part
+
 
 @dataclass(frozen=True, eq=False)
 class If(Expr):

@@ -289,3 +289,24 @@ Double[n \in Nat] == 2 * n
 ASSUME Inside == 1 \in Types.count /\ 1 \in DOMAIN Double /\ -1 \notin DOMAIN Double
 """
     assert verdicts(explored(tmp_path, text, "")) == {"Inside": "checked"}
+
+
+@pytest.mark.parametrize(
+    ("formula", "verdict"),
+    [
+        (r"\A n \in 0..1 : n > 0 => <>(x \div n = 5)", "checked"),
+        (r"\A n \in 0..2 : n > 0 => <>(x \div n = 5)", "refuted"),
+        (r"\A n \in 0..1 : n = 0 \/ <>(x \div n = 5)", "checked"),
+        (r"\E n \in 0..1 : n > 0 /\ <>(x \div n = 6)", "refuted"),
+        (r"\A n \in 0..1 : IF n = 0 THEN Ends ELSE <>(x \div n = 5)", "checked"),
+    ],
+)
+def test_a_constant_condition_guards_a_temporal_formula(tmp_path, formula, verdict):
+    config = "SPECIFICATION Fair PROPERTY P" + NO_DEADLOCK
+    assert verdicts(explored(tmp_path, f"{COUNTER}P == {formula}", config)) == {"P": verdict}
+
+
+def test_the_old_value_of_an_update_can_be_primed(tmp_path):
+    text = COUNTER + "After(v) == v'\nP == [][[<<x>> EXCEPT ![1] = After(@)] = <<x'>>]_x"
+    config = "SPECIFICATION Spec PROPERTY P" + NO_DEADLOCK
+    assert verdicts(explored(tmp_path, text, config)) == {"P": "checked"}

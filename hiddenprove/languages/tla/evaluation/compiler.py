@@ -301,13 +301,20 @@ class Compiler:
 
     def _except(self, old: str, expr: s.Except, depth: int, env: Env, view: View) -> str:
         if depth == len(expr.path):
-            return self.value(expr.value, {**env, expr.old: Held(old)}, view)
+            return self.value(expr.value, {**env, expr.old: self._old(old, expr, env)}, view)
         whole, point = self.program.fresh(), self.program.fresh()
         new = self._except(f"{whole}[{point}]", expr, depth + 1, env, view)
         key = self.value(expr.path[depth], env, view)
         inside = f"({point} := {key}) in ({whole} := {old}).domain.index"
         code = f"put({whole}, {point}, {new}) if {inside} else {whole}"
         return self.program.site(code, expr.at, "EXCEPT needs a function")
+
+    def _old(self, code: str, expr: s.Except, env: Env) -> Held | Closure:
+        """`@` names an expression, so its value will not do where it may come under a prime."""
+        is_used = expr.old in self.scopes.free(expr.value)
+        if is_used and any(map(self._primes_parameter, reachable(expr.value))):
+            return self.scopes.closure(expr.replaced(), env)
+        return Held(code)
 
     def _operator(self, expr: s.Builtin, env: Env, view: View) -> str:
         program, name, parts = self.program, expr.name, expr.arguments

@@ -48,12 +48,18 @@ class Observer:
             case s.Builtin("~", (part,)):
                 return ~inner(part)
             case s.Builtin("/\\" | "\\/" as name, parts):
+                if any(self._constant_truth(part, lets) is (name == "\\/") for part in parts):
+                    return TRUE if name == "\\/" else FALSE
                 return Formula("and" if name == "/\\" else "or", tuple(map(inner, parts)))
             case s.Builtin("=>", (premise, conclusion)):
+                if self._constant_truth(premise, lets) is False:
+                    return TRUE
                 return _either(~inner(premise), inner(conclusion))
             case s.Builtin("<=>", (left, right)):
                 return _choice(inner(left), same := inner(right), ~same)
             case s.If(condition, then, otherwise):
+                if (holds := self._constant_truth(condition, lets)) is not None:
+                    return inner(then if holds else otherwise)
                 return _choice(inner(condition), inner(then), inner(otherwise))
             case s.Builtin("[]", (part,)):
                 return _always(inner(part))
@@ -77,6 +83,11 @@ class Observer:
         if self._level(expr) == Level.ACTION:
             raise InputError("in a temporal formula, write `[A]_v` or `<<A>>_v`", expr.at)
         raise InputError("this kind of temporal formula is not supported", expr.at)
+
+    def _constant_truth(self, expr: s.Expr, lets: _Lets) -> bool | None:
+        """A guard such as `i # j` may be all that keeps the formula beside it defined."""
+        is_constant = self._level(expr) == Level.CONSTANT
+        return self._model.truth(_within(lets, expr)) if is_constant else None
 
     def _condition(self, expr: s.Expr, lets: _Lets) -> Formula:
         bit = 1 << len(self._of_states) + len(self._of_steps)

@@ -296,12 +296,8 @@ class Translator:
         return result
 
     def _except(self, expr: s.Except, context: Context) -> Node:
-        old = expr.function
-        for key in expr.path:
-            old = s.Builtin("apply", (old, key), at=expr.at)
-        result = self.value(
-            expr.value, context.binding({expr.old: Closure((), old, context.names)})
-        )
+        old = Closure((), expr.replaced(), context.names)
+        result = self.value(expr.value, context.binding({expr.old: old}))
         keys = [self.value(key, context) for key in expr.path]
         outer = [self.value(expr.function, context)]
         for key_value in keys[:-1]:
