@@ -24,7 +24,7 @@ from hiddenprove.logic.hyperltl import (
 )
 
 from .code import CURRENT, Code, Function, Kind, Value, Workshop, show
-from .expressions import END, Node, Parser, binding_levels
+from .expressions import END, Node, Parser, Token, binding_levels
 from .model import SmvModel, State
 from .names import Scope
 from .operators import apply, condition, require
@@ -75,18 +75,29 @@ class _FormulaParser(Parser):
             inner = self.expression()
             self.expect("*")
             return inner
-        if re.fullmatch("[GFX]+", token.text) and self._starts_operand(1):
+        if self._starts_temporal(0):
             self.take()
             node = self.nested_operand()
+            self._refuse_bare_comparison(token)
             for letter in reversed(token.text):
                 node = Node(letter, (node,), token)
             return node
         return super().operand()
 
-    def _starts_operand(self, ahead: int) -> bool:
-        """Otherwise the letters before it are a name, as in `X[A]`."""
-        token = self.peek(ahead)
-        return bool(token.kind) or token.text in ("(", "!", "*")
+    def _starts_temporal(self, ahead: int) -> bool:
+        """Without an operand after them, the letters are a name, as in `X[A]`."""
+        letters, after = self.peek(ahead), self.peek(ahead + 1)
+        has_operand = bool(after.kind) or after.text in ("(", "!", "*")
+        return has_operand and bool(re.fullmatch("[GFX]+", letters.text))
+
+    def _refuse_bare_comparison(self, operator: Token) -> None:
+        """`G x[A] = 0` would be `(G x[A]) = 0`, but its author may well mean `G(x[A] = 0)`."""
+        sign, is_bare = self.peek().text, self.peek(-1).text not in (")", "*")
+        if is_bare and self.levels.get(sign) == self.levels["="] and not self._starts_temporal(1):
+            raise operator.error(
+                f"`{operator.text}` beside `{sign}` needs parentheses, "
+                f"as in `{operator.text}(a {sign} b)`"
+            )
 
 
 @dataclass(eq=False)
