@@ -54,7 +54,8 @@ def decompose(specification: Expr) -> Behaviour:
             raise part.error()
     if not found.initial or len(found.steps) != 1:
         message = "a specification must have the form `Init /\\ [][Next]_vars`, with any fairness"
-        raise InputError(message, specification.at)
+        place = specification.symbol if isinstance(specification, Apply) else specification
+        raise InputError(message, place.at)
     init = Builtin("/\\", tuple(found.initial), at=found.initial[0].at)
     action, subscript = found.steps[0].arguments
     rest = (*(Builtin("[]", (p,), at=p.at) for p in found.always), *found.temporal)

@@ -100,3 +100,9 @@ def test_prove_takes_a_theorem_without_a_proof(tmp_path):
 def test_one_name_is_not_both_an_invariant_and_a_property(tmp_path):
     (error,) = prove(module(tmp_path, LOCK), "Idle", properties=["Idle"]).diagnostics
     assert error.message == "`Idle` is given both as an invariant and as a property"
+
+
+def test_a_specification_of_another_form_is_refused_at_its_definition(tmp_path):
+    body = "VARIABLE x\nSpec == x = 0 /\\ [][x' > x]_x /\\ [][x' < 3]_x\nSmall == x < 3"
+    (error,) = prove(module(tmp_path, body), "Small").diagnostics
+    assert (error.severity, error.position.line) == ("error", 4)
