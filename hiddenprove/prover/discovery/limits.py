@@ -7,6 +7,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from traceback import walk_stack
+from types import FrameType
 
 _MOST_CPU_SECONDS = 90  # for theories in which a step costs far more than usual
 _SHARE_OF_TIME = 0.2
@@ -29,6 +31,15 @@ class Clock:
         if self.deadline is not None and time.monotonic() >= self.deadline:
             raise OutOfTime
 
+    def _ring(self, _: int, frame: FrameType | None) -> None:
+        """Not while Z3 makes or frees an object: a half-built one fails in its finaliser."""
+        if not any(
+            caller.f_code.co_name in ("__init__", "__del__")
+            and caller.f_globals.get("__package__") == "z3"
+            for caller, _ in walk_stack(frame)
+        ):
+            self.check()
+
     @contextmanager
     def running(self) -> Iterator[None]:
         """Interrupt the block at the deadline. Where signals cannot, only `check` does."""
@@ -37,11 +48,10 @@ class Clock:
         if self.deadline is None or not main or not hasattr(signal, "setitimer"):
             yield
             return
-        before = signal.signal(signal.SIGALRM, lambda *_: self.check())
-        # An object that the alarm leaves half built, such as Z3's context, fails in its finaliser.
-        report, deadline = sys.unraisablehook, self.deadline
-        sys.unraisablehook = lambda lost: report(lost) if time.monotonic() < deadline else None
-        # It rings again, since an exception raised in a finaliser is lost.
+        before = signal.signal(signal.SIGALRM, self._ring)
+        # It rings again, since an exception raised in a finaliser is lost; that needs no report.
+        report = sys.unraisablehook
+        sys.unraisablehook = lambda lost: None if lost.exc_type is OutOfTime else report(lost)
         signal.setitimer(
             signal.ITIMER_REAL, min(max(self.deadline - time.monotonic(), 1e-3), 1e8), 0.5
         )
