@@ -179,6 +179,17 @@ eq second(B:Y$Elt) = tag(B:Y$Elt) .
 spec* M
 pr TAGS{NAT, NAT}
 """
+PAIRS = """
+spec! M
+sort Tree
+ops a b : -> Tree [ctor]
+op pair : Tree Tree -> Tree [ctor comm idem]
+op all-a : Tree -> Bool
+vars X Y : Tree
+eq all-a(a) = true .
+eq all-a(b) = false .
+eq all-a(pair(X, Y)) = all-a(X) and all-a(Y) .
+"""
 
 
 @pytest.fixture
@@ -312,3 +323,10 @@ def test_an_instance_does_not_identify_operators(prove):
     run = prove(TAGGED, "second(0)")
     assert run.code == 2
     assert "would make two operators `tag` one" in run.out
+
+
+@pytest.mark.parametrize(
+    ("sentence", "verdict"), [("pair(X, X) = X", "proved"), ("all-a(pair(X, X))", "refuted")]
+)
+def test_idempotence_without_associativity(prove, sentence, verdict):
+    assert prove(PAIRS, sentence).verdicts["goal"] == verdict

@@ -238,7 +238,10 @@ class Instance:
         if op in self._builders:
             term = op(*arguments)
             if term.op is op and op.declaration.idem and op.comm:
-                term = op(*dict.fromkeys(term.args))
+                first, *others = dict.fromkeys(term.args)
+                if not others:
+                    return first
+                term = op(first, *others)
             return self._collection(term) if term.op is op else term
         if len(arguments) > 2:
             return reduce(lambda left, right: self.apply(op, (left, right)), arguments)
