@@ -11,6 +11,8 @@ from pathlib import Path
 from hiddenprove.languages.modules.catalogue import Catalogue
 from hiddenprove.languages.modules.module import Module
 from hiddenprove.languages.notation import Fragment, Translated
+from hiddenprove.languages.proof import parse_proof_file
+from hiddenprove.languages.source import read_source
 from hiddenprove.languages.spec.reader import read_spec
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
@@ -106,10 +108,23 @@ class TlaModule(TranslationNotation):
     def _mention_configuration(self, at: Position) -> None:
         """It narrows what a theorem says, yet may be loaded further down or by another file."""
         if self.config and self.config.overrides and at.file not in self.theorem_files:
-            values = f"the values in {Path(self.config.at.file).name}"
-            message = f"this file's theorems about {self.module.name} are only about {values}"
-            self._warnings.append(Diagnostic("note", message, at))
+            path = Path(self.config.at.file)
+            if _is_out_of_sight(path, at):
+                subject = f"this file's theorems about {self.module.name}"
+                message = f"{subject} are only about the values in {path.name}; load it above them"
+                self._warnings.append(Diagnostic("warning", message, at))
         self.theorem_files.add(at.file)
+
+
+def _is_out_of_sight(config: Path, theorem: Position) -> bool:
+    """Whether the theorem stands in a file, and no `load` line above it names the configuration."""
+    path = Path(theorem.file)
+    try:
+        loads = parse_proof_file(read_source(path), theorem.file).loads
+    except InputError:
+        return False
+    above = (path.parent / load.text for load in loads if load.position.line < theorem.line)
+    return config.resolve() not in map(Path.resolve, above)
 
 
 def notation_of(system: System) -> TranslationNotation:
