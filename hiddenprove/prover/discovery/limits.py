@@ -1,5 +1,6 @@
 """What ends a search: an allowance of steps, which is repeatable, or the user's time limit."""
 
+import inspect
 import math
 import signal
 import sys
@@ -22,6 +23,12 @@ class OutOfTime(BaseException):
     """No `Exception`, so that no engine mistakes it for a failure of its own."""
 
 
+def _delicate_calls(frame: FrameType | None) -> int:
+    """How many calls are under way that would leave a module or an object of Z3 half built."""
+    places = ((f.f_globals.get("__package__"), f.f_code.co_name) for f, _ in walk_stack(frame))
+    return sum(name == "<module>" or (home, name) == ("z3", "__init__") for home, name in places)
+
+
 class Clock:
     def __init__(self, seconds: float | None = None) -> None:
         self.seconds = seconds
@@ -31,15 +38,6 @@ class Clock:
         if self.deadline is not None and time.monotonic() >= self.deadline:
             raise OutOfTime
 
-    def _ring(self, _: int, frame: FrameType | None) -> None:
-        """Not while Z3 makes or frees an object: a half-built one fails in its finaliser."""
-        if not any(
-            caller.f_code.co_name in ("__init__", "__del__")
-            and caller.f_globals.get("__package__") == "z3"
-            for caller, _ in walk_stack(frame)
-        ):
-            self.check()
-
     @contextmanager
     def running(self) -> Iterator[None]:
         """Interrupt the block at the deadline. Where signals cannot, only `check` does."""
@@ -48,7 +46,10 @@ class Clock:
         if self.deadline is None or not main or not hasattr(signal, "setitimer"):
             yield
             return
-        before = signal.signal(signal.SIGALRM, self._ring)
+        begun = _delicate_calls(inspect.currentframe())
+        before = signal.signal(
+            signal.SIGALRM, lambda _, at: self.check() if _delicate_calls(at) <= begun else None
+        )
         # It rings again, since an exception raised in a finaliser is lost; that needs no report.
         report = sys.unraisablehook
         sys.unraisablehook = lambda lost: None if lost.exc_type is OutOfTime else report(lost)
