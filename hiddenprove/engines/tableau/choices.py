@@ -56,6 +56,7 @@ class Chooser:
     def __init__(self, branch: Branch, data: DataSorts) -> None:
         self.branch, self.graph, self.data = branch, branch.graph, data
         self.relevant: dict[Term, None] = {}
+        self._lists: dict[tuple[Op, Term], list[tuple[Term, ...]]] = {}
         self._waiting: dict[Term, list[Waiting]] = {}
         for waiting in branch.waiting:
             self._waiting.setdefault(waiting.redex, []).append(waiting)
@@ -181,9 +182,11 @@ class Chooser:
 
     def _alignments(self, op: Op, term: Term) -> Iterator[Choice]:
         """Two equal lists, where one ends in an element and the other in an unknown sequence."""
-        lists = [items for items in sequences.readings(self.graph, op, term) if items]
+        if (seen := (op, self.graph.root[term])) not in self._lists:
+            self._lists[seen] = [items for items in sequences.readings(self.graph, *seen) if items]
+        lists = self._lists[seen]
         for from_right in (False, True):
-            ends = [items[-1 if from_right else 0] for items in lists]
+            ends = dict.fromkeys(items[-1 if from_right else 0] for items in lists)
             unknown = [end for end in ends if not sequences.is_element(self.graph, op, end)]
             if len(unknown) < len(ends):
                 yield from (Choice(end, True, from_right) for end in unknown)

@@ -79,7 +79,9 @@ def readings(graph: Graph, op: Op, term: Term) -> list[tuple[Term, ...]]:
     """The class of `term` as lists of items, spelled out as far as the graph allows."""
     members = graph.members[graph.root[term]]
     products = [member.args for member in members if member.op is op]
-    full = [items for items in products if not any(spellings(graph, op, i) for i in items)]
+    classes = {graph.root[item] for items in products for item in items}
+    spelled = {root for root in classes if spellings(graph, op, root)}
+    full = [items for items in products if spelled.isdisjoint(map(graph.root.get, items))]
     distinct = {tuple([graph.root[item] for item in items]): items for items in full or products}
     found = list(distinct.values())
     if op.identity is not None:
