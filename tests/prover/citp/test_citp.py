@@ -296,3 +296,10 @@ def test_the_prover_is_imported_on_demand():
         "sys.exit(any(m.startswith(('hiddenprove.prover.citp', 'egglog')) for m in sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], timeout=60).returncode == 0
+
+
+def test_a_constant_that_a_passage_observes_is_no_initial_state():
+    module = LOCK[: LOCK.index("open LOCK")].replace("[Pid Sys]", "[Pid] *[Sys]*")
+    passage = "open LOCK . op s : -> Sys . eq taken(s) = true .\n"
+    goal = ":goal { eq holds(start, I:Pid) = true . }\n:apply (tc rd)\nclose\n"
+    assert [type(found) for found in run(module + passage + goal)] == [Result]
