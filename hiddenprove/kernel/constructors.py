@@ -62,7 +62,7 @@ def _constructor_ranks(signature: Signature, sort: Sort) -> list[tuple[Op, Rank]
     return [
         (op, rank)
         for op in signature.operators()
-        if op.kind is sort.kind and any(rank.declaration.constructor for rank in op.ranks)
+        if op.kind is sort.kind and op.marked_constructor
         for rank in op.ranks
         if rank.result <= sort
     ]

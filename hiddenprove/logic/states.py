@@ -10,8 +10,7 @@ def is_state_sort(signature: Signature, sort: Sort) -> bool:
     for op in signature.operators():
         arguments = op.ranks[0].arguments
         dimension |= sort in arguments[: op.declaration.dimensions]
-        constructs = any(rank.declaration.constructor for rank in op.ranks)
-        if constructs and op.kind is sort.kind and not op.assoc:
+        if op.marked_constructor and op.kind is sort.kind and not op.assoc:
             recursive |= any(argument.kind is sort.kind for argument in arguments)
             actions += arguments.count(sort) == 1 and arguments[0] is sort
     return sort.hidden or actions > 1 or (dimension and recursive)

@@ -76,6 +76,11 @@ class Op:
             term = self.terms[arguments] = Term(self, arguments)
         return term
 
+    @property
+    def marked_constructor(self) -> bool:
+        """Whether it is declared a constructor at any rank."""
+        return any(rank.declaration.constructor for rank in self.ranks)
+
     def result_sort(self, sorts: tuple[Sort, ...]) -> Sort:
         """The least sort of an application to arguments of these sorts; the kind if ill-sorted."""
         if self.assoc and len(sorts) > 2:

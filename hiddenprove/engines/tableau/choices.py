@@ -28,7 +28,7 @@ class Choice:
 
 
 def is_constructor(op: Op) -> bool:
-    return op.role in VALUES or any(rank.declaration.constructor for rank in op.ranks)
+    return op.role in VALUES or op.marked_constructor
 
 
 class DataSorts:

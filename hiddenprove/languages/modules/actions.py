@@ -15,7 +15,7 @@ from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.states import is_state_sort
-from hiddenprove.logic.terms import Op, Term, subterms
+from hiddenprove.logic.terms import Op, subterms
 from hiddenprove.logic.theory import Sentence
 
 from .keys import PASSAGE
@@ -29,7 +29,7 @@ def unmarked_actions(
     marking = Morphism()
     equations = [sentence for sentence in sentences if not sentence.transition]
     unmarked = _unmarked(signature, equations)
-    observers = {s.left.op for s in equations if any(map(_is_constructed, s.left.args))}
+    observers = {s.left.op for s in equations if any(a.op.marked_constructor for a in s.left.args)}
     for sentence in equations if unmarked else ():
         for observer, action in _observations(sentence):
             # A constant that only a formula's name is applied to stands for any reachable state.
@@ -92,10 +92,6 @@ def _defines(sentence: Sentence) -> bool:
     """An action may have equations for special cases, such as when it does nothing."""
     idle = sentence.right in sentence.left.args and not sentence.right.is_variable
     return not (sentence.conditions or idle)
-
-
-def _is_constructed(term: Term) -> bool:
-    return any(rank.declaration.constructor for rank in term.op.ranks)
 
 
 def _observations(sentence: Sentence) -> Iterator[tuple[Op, Op]]:

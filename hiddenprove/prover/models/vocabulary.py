@@ -9,10 +9,6 @@ from hiddenprove.logic.terms import Op, Rank, Term, subterms
 from hiddenprove.logic.theory import Theory
 
 
-def is_constructor(op: Op) -> bool:
-    return any(rank.declaration.constructor for rank in op.ranks)
-
-
 class Vocabulary:
     """A value is a literal, an element of an open sort, or a *builder* applied to values.
 
@@ -25,7 +21,7 @@ class Vocabulary:
         self.theory, self.signature = theory, theory.signature
         self.equations = [s for s in theory.sentences if not s.transition]
         self.operators = [op for op in self.signature.operators() if op.role is Role.FREE]
-        constructors = [op for op in self.operators if is_constructor(op)]
+        constructors = [op for op in self.operators if op.marked_constructor]
         # Without a base case, as for streams, constructors generate nothing.
         founded = {
             op.kind
@@ -84,7 +80,7 @@ class Vocabulary:
         return builds and all(map(self.is_pattern, term.args))
 
     def _builds(self, op: Op, finite: bool) -> bool:
-        if is_constructor(op):
+        if op.marked_constructor:
             return True
         results = [rank.result for rank in op.ranks]
         if any(
