@@ -26,11 +26,13 @@ def unmarked_actions(
     signature: Signature, sentences: Sequence[Sentence], warnings: list[Diagnostic]
 ) -> Morphism | None:
     """The map that marks them, if there are any."""
-    marking = Morphism()
     equations = [sentence for sentence in sentences if not sentence.transition]
     unmarked = _unmarked(signature, equations)
+    if not unmarked:
+        return None
+    marking = Morphism()
     observers = {s.left.op for s in equations if any(a.op.marked_constructor for a in s.left.args)}
-    for sentence in equations if unmarked else ():
+    for sentence in equations:
         for observer, action in _observations(sentence):
             # A constant that only a formula's name is applied to stands for any reachable state.
             if not action.ranks[0].arguments and observer not in observers:

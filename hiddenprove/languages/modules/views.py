@@ -56,7 +56,7 @@ def instantiate(
         parts=union((*targets.parts, *body.parts)),
         parameters=(*body.parameters, *targets.parameters),
     )
-    for name in () if merging else _merged(generic, dropped, instance.signature, morphism):
+    if not merging and (name := _merged(generic, dropped, instance.signature, morphism)):
         raise InputError(f"this instance would make two operators `{name}` one; rename one", at)
     for parameter, view in views.items():
         for law in _unmet(parameter, view.target, instance.signature, morphism):
@@ -70,8 +70,8 @@ def instantiate(
 
 def _merged(
     generic: Module, dropped: Collection[str], instance: Signature, morphism: Morphism
-) -> Iterator[str]:
-    """The names of the generic module's own operators that the instance does not keep apart."""
+) -> str | None:
+    """The name of two of the generic module's own operators that the instance makes one."""
     sources: dict[Op, Op] = {}
     for own in (op for part in generic.parts if part.key not in dropped for op in part.operators):
         source, image = generic.signature.ops[own], morphism.operator(own)
@@ -79,7 +79,8 @@ def _merged(
             isinstance(image, OpDecl)
             and sources.setdefault(instance.ops[image], source) is not source
         ):
-            yield own.name
+            return own.name
+    return None
 
 
 @dataclass

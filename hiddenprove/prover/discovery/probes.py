@@ -20,8 +20,8 @@ from .lexicon import Lexicon
 def probes(lexicon: Lexicon, formula: Term) -> Iterator[Term]:
     """Conditions `f(left) = f(right)` to split on, for the equations that the formula assumes."""
     for left, right in _assumed(formula):
-        unknowns = [v for v in variables(left, right) if not v.op.name.startswith("#")]
-        if len(unknowns) < len(variables(left, right)):
+        unknowns = variables(left, right)
+        if any(unknown.op.name.startswith("#") for unknown in unknowns):
             continue  # a proof cannot name an implicit dimension
         for op in lexicon.equations:
             if op.role is not Role.FREE or is_constructor(op) or op.declaration.dimensions:

@@ -94,7 +94,8 @@ def _reaches_far(instance: Instance, axiom: Equation, chosen: Collection[Op]) ->
     if any(is_number(unknown) and unknown not in named for unknown in axiom.given):
         return True
     # A rule holds by construction, and a choice's own arguments are tried where it was made.
-    unseen = (unknown for unknown in axiom.given if unknown not in variables(*choices))
+    tried = variables(*choices)
+    unseen = (unknown for unknown in axiom.given if unknown not in tried)
     return not axiom.is_rule and not all(instance.carriers.is_atomic(v.sort) for v in unseen)
 
 
