@@ -18,6 +18,24 @@ class Verdict(StrEnum):
     OPEN = "open"
 
 
+class CaveatKind(StrEnum):
+    AXIOM = "axiom"
+    CLOSED_SORT = "closed-sort"
+    VACUOUS = "vacuous"
+    CONFIGURATION = "configuration"
+    FILLED = "filled"
+
+
+@dataclass(frozen=True)
+class Caveat:
+    """Why a `proved` may say less than it seems to."""
+
+    kind: CaveatKind
+    message: str
+    file: str = ""
+    line: int = 0
+
+
 @dataclass(frozen=True)
 class OpenCase:
     """A case that did not close. `path` holds the labels of the cases that lead to it."""
@@ -67,6 +85,7 @@ class Result:
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)  # ready for JSON
     cached: bool = field(default=False, compare=False)  # it comes from an earlier run
     seconds: float = field(default=0.0, compare=False, repr=False)  # as `check` measured it
+    caveats: tuple[Caveat, ...] = ()
 
 
 @dataclass(frozen=True)

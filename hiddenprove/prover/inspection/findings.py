@@ -13,6 +13,7 @@ from hiddenprove.logic.theory import Theory
 from hiddenprove.prover.models.definitions import Definitions
 from hiddenprove.prover.models.instance import Instance
 from hiddenprove.prover.models.machines import machines
+from hiddenprove.prover.results import Caveat
 
 from .actions import Survey
 from .conflicts import conflicts, disagreement
@@ -29,10 +30,15 @@ _PROOF_ATTEMPTS = 4
 
 @dataclass(frozen=True)
 class Findings:
-    """Finding no inconsistency does not show that there is none."""
+    """With no inconsistency, conflict or caveat, the axioms are shown to have a model.
+
+    A `conflict` was seen by evaluation but has no certificate. It leaves every theorem `open`.
+    """
 
     inconsistency: Inconsistency | None = None
     warnings: list[Diagnostic] = field(default_factory=list)
+    conflict: str = ""
+    caveats: tuple[Caveat, ...] = ()
 
 
 _FOUND: WeakKeyDictionary[Theory, Findings] = WeakKeyDictionary()
