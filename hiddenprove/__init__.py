@@ -7,6 +7,8 @@ if TYPE_CHECKING:
     from hiddenprove.api import audit, check, explore, export, prove, run, translate, verify
     from hiddenprove.logic.diagnostics import Diagnostic, Position
     from hiddenprove.prover.results import (
+        Caveat,
+        CaveatKind,
         OpenCase,
         ProofNode,
         Reduction,
@@ -18,6 +20,8 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "Caveat",
+    "CaveatKind",
     "Diagnostic",
     "OpenCase",
     "Position",

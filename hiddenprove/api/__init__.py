@@ -1,6 +1,7 @@
 """One function for each command. Each returns a `Report`, in which bad input is a diagnostic.
 
 The work is done by a job in a module of this package, which the command line runs too.
+With `strict`, a theorem that is proved only with caveats is `open`.
 """
 
 import math
@@ -15,11 +16,11 @@ from hiddenprove.prover.results import Report
 AnyPath = str | PathLike[str]
 
 
-def audit(*files: AnyPath) -> Report:
+def audit(*files: AnyPath, strict: bool = False) -> Report:
     """Decide whether the passages of a CafeOBJ score, read in order, add up to a proof."""
     from .auditing import audit_score
 
-    return _run(lambda recorder: audit_score(recorder, _paths(files)))
+    return _run(lambda recorder: audit_score(recorder, _paths(files)), strict)
 
 
 def check(
@@ -30,6 +31,7 @@ def check(
     cache: bool = False,
     scheduler: str | None = None,
     certificates: AnyPath | None = None,
+    strict: bool = False,
 ) -> Report:
     """Replay the proofs in `.proof` files and folders.
 
@@ -39,7 +41,10 @@ def check(
 
     settings = Settings(_path(certificates), _names(only), jobs, timeout, cache, scheduler)
     return _run(
-        lambda recorder: check_proofs(recorder, _paths(paths), settings), jobs=jobs, timeout=timeout
+        lambda recorder: check_proofs(recorder, _paths(paths), settings),
+        strict,
+        jobs=jobs,
+        timeout=timeout,
     )
 
 
@@ -66,6 +71,7 @@ def export(
     invariants: Sequence[str] = (),
     using: Sequence[str] = (),
     timeout: float | None = None,
+    strict: bool = False,
 ) -> Report:
     """Give a classical CafeOBJ score as the report's `text`, if everything is proved."""
     from .exporting import export_score
@@ -81,7 +87,7 @@ def export(
             recorder, _paths(files), keep, module, _names(invariants), _names(using), timeout
         )
 
-    return _run(job, timeout=timeout)
+    return _run(job, strict, timeout=timeout)
 
 
 def prove(
@@ -96,6 +102,7 @@ def prove(
     timeout: float | None = None,
     output: AnyPath | None = None,
     force: bool = False,
+    strict: bool = False,
 ) -> Report:
     """Decide the theorems of `.proof` files, or the `invariants` of a `module` or a `.tla` file."""
     from .proving import prove_files, require_writable
@@ -119,14 +126,14 @@ def prove(
                 timeout, target,
             )  # fmt: skip
 
-    return _run(job, timeout=timeout)
+    return _run(job, strict, timeout=timeout)
 
 
-def run(*files: AnyPath) -> Report:
+def run(*files: AnyPath, strict: bool = False) -> Report:
     """Execute CafeOBJ files in order. What `show`, `parse` and `exec` would print is dropped."""
     from .running import run_scripts
 
-    return _run(lambda recorder: run_scripts(recorder, _paths(files), lambda line: None))
+    return _run(lambda recorder: run_scripts(recorder, _paths(files), lambda line: None), strict)
 
 
 def translate(
@@ -147,21 +154,21 @@ def translate(
     return _run(job)
 
 
-def verify(*paths: AnyPath) -> Report:
-    """Recheck `.cert` files and folders against their source files, with the kernel alone."""
+def verify(*paths: AnyPath, strict: bool = False) -> Report:
+    """Recheck `.cert` files and folders against their source files, with no search for proofs."""
     from .verifying import verify_certificates
 
-    return _run(lambda recorder: verify_certificates(recorder, _paths(paths)))
+    return _run(lambda recorder: verify_certificates(recorder, _paths(paths)), strict)
 
 
-def _run(job: Callable[[Recorder], None], **limits: float | None) -> Report:
+def _run(job: Callable[[Recorder], None], strict: bool = False, **limits: float | None) -> Report:
     def checked(recorder: Recorder) -> None:
         for name, limit in limits.items():
             if limit is not None and not 0 < limit < math.inf:
                 raise InputError(f"`{name}` needs a positive number")
         job(recorder)
 
-    return Recorder().run(checked)
+    return Recorder(strict=strict).run(checked)
 
 
 def _path(path: AnyPath | None) -> Path | None:

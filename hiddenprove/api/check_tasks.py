@@ -108,9 +108,9 @@ def _prove(recorder: Recorder, task: Task, loaded: _Loaded) -> Answer:
     leader = loaded.development.statements[names[0]]
     findings = replay.findings(leader)
     recorder.add(*findings.warnings)
-    consistent = findings.inconsistency is None
+    consistent = findings.inconsistency is None and not findings.conflict
     if task.job.kind is Kind.INSPECT:
-        return Answer(consistent=consistent, lasting=True)
+        return Answer(consistent=consistent, caveats=findings.caveats, lasting=True)
     results = tuple(replay.check(name) for name in names)
     derivations = results[0].certificate
     if derivations is None and consistent:
@@ -118,7 +118,9 @@ def _prove(recorder: Recorder, task: Task, loaded: _Loaded) -> Answer:
         derivations = encode(leader.notation.theory, outcome.derivations)
     closed = results[0].certificate is not None
     results = tuple(replace(result, certificate=None) for result in results)
-    return Answer(results, derivations=derivations, closed=closed, lasting=True)
+    return Answer(
+        results, derivations=derivations, closed=closed, consistent=consistent, lasting=True
+    )
 
 
 def _explore(recorder: Recorder, task: Task, development: Development) -> Answer:

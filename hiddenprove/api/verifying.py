@@ -1,4 +1,4 @@
-"""The job of `verify`. It imports no engine: the parsers and the kernel are all it trusts."""
+"""The job of `verify`. No proof is searched for, but the axioms are inspected as in `check`."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -11,8 +11,11 @@ from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.format import decode, replay
 from hiddenprove.logic.diagnostics import InputError, Position
 from hiddenprove.logic.theory import Claim
+from hiddenprove.prover.caveats import judged
+from hiddenprove.prover.inspection import inspect
 from hiddenprove.prover.results import Result, Verdict
 from hiddenprove.prover.statements import Development, Statement
+from hiddenprove.prover.workspace import Workspace
 
 from .outcomes import outcome
 
@@ -36,12 +39,13 @@ def verify_certificates(recorder: Recorder, paths: Sequence[Path]) -> None:
 def _judge(statement: Statement, proof: object, path: Path) -> Result:
     theory = statement.notation.theory
     try:
-        theorem = replay(theory, decode(theory, proof)).get(statement.name)
+        derivations = decode(theory, proof)
+        theorem = replay(theory, derivations).get(statement.name)
         if theorem is None or theorem.claim != Claim.closed(statement.formula):
             raise Rejected(f"it proves something other than {statement.name} as now stated")
     except Rejected as error:
         return outcome(statement, Verdict.OPEN, f"{path} is rejected: {error}")
-    assumes = tuple(sorted(theorem.assumes))
-    if theorem.proved:
-        return outcome(statement, Verdict.PROVED, assumes=assumes)
-    return outcome(statement, Verdict.OPEN, "it rests on an admitted lemma", assumes)
+    message = "" if theorem.proved else "it rests on an admitted lemma"
+    result = outcome(statement, Verdict.OPEN, message, tuple(sorted(theorem.assumes)))
+    space = Workspace(statement.notation)
+    return judged(result, space, inspect(space), theorem, derivations)

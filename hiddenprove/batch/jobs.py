@@ -8,7 +8,7 @@ from enum import StrEnum
 from typing import Any
 
 from hiddenprove.logic.diagnostics import Diagnostic, Position
-from hiddenprove.prover.results import Result
+from hiddenprove.prover.results import Caveat, Result
 
 from .inputs import Inputs
 
@@ -64,7 +64,8 @@ class Task:
     file: str
     inputs: Inputs = field(default_factory=dict)  # as they were when the job was planned
     lemmas: tuple[Lemma, ...] = ()
-    consistent: bool = False  # inspection is done, and found no contradiction
+    consistent: bool = False  # inspection is done, and found no contradiction or conflict
+    caveats: tuple[Caveat, ...] = ()  # those that it found
     with_models: bool = False  # a plan's inputs are to include those of its finite checks
     root: str = ""  # on a cluster, the folder that stands for `/`
 
@@ -78,6 +79,7 @@ class Answer:
     derivations: Mapping[str, Any] | None = None  # also of a proof with open cases
     closed: bool = False  # they are the certificate of each result, which has no copy of its own
     consistent: bool = False
+    caveats: tuple[Caveat, ...] = ()  # about the axioms of an inspected module
     entries: tuple[Entry, ...] = ()
     jobs: tuple[Job, ...] = ()  # each after those that it needs
     inputs: Inputs = field(default_factory=dict)  # beyond what the job's key stands for

@@ -19,7 +19,7 @@ class SharingReplay(Replay):
     def __init__(self, development: Development) -> None:
         super().__init__(development)
         self._stated = development.statements
-        self._consistent = False
+        self._inspected: Findings | None = None
         self._offered: dict[str, Lemma] = {}
         self._taken: dict[str, Outcome] = {}
         self._searched: set[str] = set()
@@ -27,11 +27,11 @@ class SharingReplay(Replay):
         self._certified: dict[tuple[Theory, str], Theorem] = {}
 
     def prepare(self, task: Task) -> None:
-        self._consistent = task.consistent
+        self._inspected = Findings(caveats=task.caveats) if task.consistent else None
         self._offered = {name: lemma for lemma in task.lemmas for name in lemma.names}
 
     def findings(self, statement: Statement) -> Findings:
-        return Findings() if self._consistent else super().findings(statement)
+        return self._inspected or super().findings(statement)
 
     def outcome(self, name: str, cited_at: Position) -> Outcome:
         if name in self._offered and name not in self._searched:

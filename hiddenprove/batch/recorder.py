@@ -18,9 +18,15 @@ Finding = Result | Reduction | Diagnostic
 
 
 class Recorder:
-    """`listener` hears each finding as it comes, so a long run shows its results early."""
+    """`listener` hears each finding as it comes, so a long run shows its results early.
 
-    def __init__(self, listener: Callable[[Finding], None] = lambda finding: None) -> None:
+    `strict` takes effect here alone, so that no job or cache entry depends on it.
+    """
+
+    def __init__(
+        self, listener: Callable[[Finding], None] = lambda finding: None, strict: bool = False
+    ) -> None:
+        self._strict = strict
         self.report = Report()
         self._listener = listener
         self._said: set[Diagnostic] = set()
@@ -33,6 +39,7 @@ class Recorder:
     def add(self, *findings: Finding) -> None:
         for finding in findings:
             if isinstance(finding, Result):
+                finding = finding.as_reported(self._strict)
                 self.report.results.append(finding)
             elif isinstance(finding, Reduction):
                 self.report.reductions.append(finding)

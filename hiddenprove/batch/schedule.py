@@ -177,12 +177,14 @@ class Schedule:
 
     def _task(self, file: _File, job: Job) -> Task:
         cited = ((file.jobs[lemma], self._answers[lemma]) for lemma in job.cites)
+        inspected = self._answers[job.inspection] if job.inspection else Answer()
         return Task(
             job,
             file.path,
             file.plan.inputs if file.plan else {},
             tuple(Lemma(j.names, a.derivations) for j, a in cited if a.derivations or a.stopped),
-            consistent=job.inspection is not None and self._answers[job.inspection].consistent,
+            inspected.consistent,
+            inspected.caveats,
         )
 
     def _recall(self, job: Job) -> Answer | None:
@@ -224,7 +226,7 @@ def _needs(job: Job) -> tuple[str, ...]:
 
 def _names_axioms(answer: Answer) -> bool:
     """Whether its text may give the places of axioms, and so is stale once they move."""
-    return bool(answer.diagnostics) or any(
-        result.verdict is Verdict.INCONSISTENT or any(case.busiest for case in result.open_cases)
+    return bool(answer.diagnostics or answer.caveats or not answer.consistent) or any(
+        result.caveats or any(case.busiest for case in result.open_cases)
         for result in answer.results
     )

@@ -39,6 +39,9 @@ using_option = click.option(
     "--using", metavar="NAME", multiple=True, help="A candidate lemma; never assumed."
 )
 force_option = click.option("--force", is_flag=True, help="Let -o replace a file.")
+strict_option = click.option(
+    "--strict", is_flag=True, help="Leave open what is proved only with caveats."
+)
 junit_option = click.option(
     "--junit", metavar="FILE", type=PATH, callback=report_file, help="Also write JUnit XML."
 )

@@ -26,11 +26,12 @@ def deliver(
     as_json: bool,
     verbose: bool = False,
     *,
+    strict: bool = False,
     junit: Path | None = None,
     html: Path | None = None,
 ) -> int:
     """Return the exit code. What was found before a failure or Ctrl-C is still reported."""
-    recorder = Recorder() if as_json else Recorder(lambda finding: _show(finding, verbose))
+    recorder = Recorder(lambda finding: None if as_json else _show(finding, verbose), strict)
     interrupted = False
     try:
         with redirect_stdout(sys.stderr if as_json else sys.stdout):

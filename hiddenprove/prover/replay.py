@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 from hiddenprove.kernel.certificate import Rejected
@@ -11,6 +11,7 @@ from hiddenprove.kernel.format import Derivation, encode
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.theory import Claim, Theory
 
+from .caveats import barred, judged
 from .goals import Goal
 from .inspection import Findings, inspect
 from .results import Result, Verdict
@@ -54,30 +55,27 @@ class Replay:
 
     def check(self, name: str) -> Result:
         statement = self._statements[name]
-        inconsistency = self.findings(statement).inconsistency
-        if inconsistency is not None:
-            place = statement.position
-            verdict, message = Verdict.INCONSISTENT, inconsistency.message
-            return Result(name, place.file, place.line, verdict, statement.text, message)
-        outcome = self.outcome(name, statement.position)
+        place, space = statement.position, self.workspace(statement)
+        result = Result(name, place.file, place.line, Verdict.OPEN, statement.text)
+        findings = self.findings(statement)
+        if (refused := barred(result, findings)) is not None:
+            return refused
+        outcome = self.outcome(name, place)
         theorem = outcome.theorems[name]
         complete = outcome.derivations[-1].proof is not None
         admitted = any(case.reason == "admitted" for case in outcome.root.open_cases())
-        return Result(
-            name,
-            statement.position.file,
-            statement.position.line,
-            Verdict.PROVED if theorem.proved else Verdict.OPEN,
-            statement.text,
-            outcome.message,
+        result = replace(
+            result,
+            message=outcome.message,
             assumes=tuple(sorted(theorem.assumes)) if complete or admitted else (),
             uses=tuple(
                 dict.fromkeys([*outcome.lemmas, *(n for n in outcome.theorems if n != name)])
             ),
             open_cases=tuple(outcome.root.open_cases()),
-            tree=outcome.root.tree(cache(self.workspace(statement).show_claim)),
+            tree=outcome.root.tree(cache(space.show_claim)),
             certificate=encode(theorem.theory, outcome.derivations) if complete else None,
         )
+        return judged(result, space, findings, theorem, outcome.derivations)
 
     def outcome(self, name: str, cited_at: Position) -> Outcome:
         statement = self._statements[name]

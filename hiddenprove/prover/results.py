@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
@@ -28,7 +28,7 @@ class CaveatKind(StrEnum):
 
 @dataclass(frozen=True)
 class Caveat:
-    """Why a `proved` may say less than it seems to."""
+    """Why a `proved` may say less than it seems to. With no `file`, it is about the theorem."""
 
     kind: CaveatKind
     message: str
@@ -86,6 +86,22 @@ class Result:
     cached: bool = field(default=False, compare=False)  # it comes from an earlier run
     seconds: float = field(default=0.0, compare=False, repr=False)  # as `check` measured it
     caveats: tuple[Caveat, ...] = ()
+
+    @property
+    def qualified(self) -> bool:
+        """Proved, but with caveats."""
+        return self.verdict is Verdict.PROVED and bool(self.caveats)
+
+    def as_reported(self, strict: bool) -> Result:
+        """Each caveat gets a place. If `strict`, a proof with caveats leaves the theorem open."""
+        caveats = (
+            c if c.file else replace(c, file=self.file, line=self.line) for c in self.caveats
+        )
+        placed = replace(self, caveats=tuple(caveats))
+        if strict and self.qualified:
+            message = "the proof has caveats, which --strict does not accept"
+            return replace(placed, verdict=Verdict.OPEN, message=message)
+        return placed
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,7 @@ def _result(result: Result) -> _Object:
     trace = result.trace and [{"action": s.action, "values": dict(s.values)} for s in result.trace]
     return {
         **_pick(result, "name", "file", "line", "verdict", "assumes"),
+        "caveats": [_pick(c, "kind", "message", "file", "line") for c in result.caveats],
         "trace": trace,
         **_pick(result, "loop", "statement", "message", "uses", "cached"),
         "open_cases": [_open_case(case) for case in result.open_cases],

@@ -9,7 +9,7 @@ from click import unstyle
 from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.prover.results import Report, Result, Verdict
 
-from .text import result_lines
+from .text import caveat_text, result_lines
 
 _NO_FILE = "hiddenprove"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -43,6 +43,11 @@ def render(report: Report) -> str:
 def _result_case(result: Result) -> Element:
     case = Element("testcase", name=result.name, classname=result.file, file=result.file)
     case.attrib.update(line=str(result.line), time=f"{result.seconds:.3f}")
+    if result.caveats:
+        properties = SubElement(case, "properties")
+        for caveat in result.caveats:
+            text = caveat_text(caveat, result)
+            SubElement(properties, "property", name=f"caveat:{caveat.kind}", value=text)
     if result.verdict in (Verdict.PROVED, Verdict.CHECKED):
         details = SubElement(case, "system-out")
     else:

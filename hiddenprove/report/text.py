@@ -5,12 +5,22 @@ from collections.abc import Iterable, Iterator
 
 from click import style
 
-from hiddenprove.prover.results import OpenCase, ProofNode, Reduction, Report, Result, Verdict
+from hiddenprove.prover.results import (
+    Caveat,
+    OpenCase,
+    ProofNode,
+    Reduction,
+    Report,
+    Result,
+    Verdict,
+)
 
 from .terminal import escape, hang
 from .traces import trace_lines
 
 CASES_SHOWN = 5
+QUALIFIED = "proved with caveats"
+STANDINGS = (Verdict.PROVED, QUALIFIED, *(v for v in Verdict if v is not Verdict.PROVED))
 _COLOURS = {
     Verdict.PROVED: "green",
     Verdict.CHECKED: "green",
@@ -20,8 +30,21 @@ _COLOURS = {
 }
 
 
+def standing(result: Result) -> str:
+    """The verdict, but a proof with caveats is counted apart."""
+    return QUALIFIED if result.qualified else result.verdict
+
+
+def caveat_text(caveat: Caveat, result: Result) -> str:
+    """With its place, unless that is the theorem's own."""
+    if not caveat.file or (caveat.file, caveat.line) == (result.file, result.line):
+        return caveat.message
+    return f"{caveat.file}{f':{caveat.line}' if caveat.line else ''}: {caveat.message}"
+
+
 def result_lines(result: Result, verbose: bool = False) -> list[str]:
-    verdict = style(f"{result.verdict:<7}", fg=_COLOURS[result.verdict], bold=True)
+    colour = "yellow" if result.qualified else _COLOURS[result.verdict]
+    verdict = style(f"{result.verdict:<7}", fg=colour, bold=True)
     place = escape(f"{result.file}:{result.line}" if result.line else result.file)
     place += " (cached)" if result.cached else ""
     heading = f"{verdict} {escape(result.name)}  {style(place, dim=True)}"
@@ -34,9 +57,9 @@ def reduction_lines(reduction: Reduction) -> list[str]:
 
 
 def summary_lines(report: Report) -> list[str]:
-    verdicts = Counter(result.verdict for result in report.results)
+    verdicts = Counter(map(standing, report.results))
     severities = Counter(diagnostic.severity for diagnostic in report.diagnostics)
-    parts = [f"{verdicts[verdict]} {verdict}" for verdict in Verdict if verdicts[verdict]]
+    parts = [f"{verdicts[verdict]} {verdict}" for verdict in STANDINGS if verdicts[verdict]]
     counts = {
         "reduction": len(report.reductions),
         "state": report.states,
@@ -60,6 +83,8 @@ def _details(result: Result, verbose: bool) -> Iterator[str]:
         yield from hang("theorem: ", result.statement)
     if result.message:
         yield from hang("", result.message)
+    for caveat in result.caveats:
+        yield from hang(f"caveat ({caveat.kind}): ", caveat_text(caveat, result))
     if result.assumes:
         yield from hang("assumes: ", ", ".join(result.assumes))
     if verbose and result.uses:

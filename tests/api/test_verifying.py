@@ -13,13 +13,13 @@ def saved(work):
     return work / TWICE
 
 
-def test_certificates_move_with_their_sources_and_need_no_engine(work, saved, cli_process):
+def test_certificates_move_with_their_sources_and_need_no_search(work, saved, cli_process):
     moved = work.rename(work.with_name("moved"))
     run = cli_process("verify", moved, "--json", env={"PYTHONPROFILEIMPORTTIME": "1"})
     assert (run.code, run.verdicts) == (0, {"twice": "proved", "unit": "proved"})
     assert "hiddenprove.kernel.checker" in run.err
     assert "egglog" not in run.err
-    assert "hiddenprove.engines" not in run.err
+    assert "hiddenprove.prover.discovery" not in run.err
 
 
 def test_comments_and_proof_steps_may_change(saved, edit):

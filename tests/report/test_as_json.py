@@ -41,6 +41,7 @@ def test_the_promised_fields():
                 "line": 3,
                 "verdict": "open",
                 "assumes": ["Z3"],
+                "caveats": [],
                 "trace": [{"action": None, "values": {"x": "0"}}],
                 "loop": None,
                 "statement": "∀",

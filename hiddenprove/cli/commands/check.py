@@ -10,6 +10,7 @@ from hiddenprove.cli.options import (
     html_option,
     json_option,
     junit_option,
+    strict_option,
     timeout_option,
     verbose_option,
 )
@@ -33,6 +34,7 @@ from hiddenprove.cli.options import (
 @junit_option
 @html_option
 @verbose_option
+@strict_option
 @json_option
 def command(
     paths: list[Path],
@@ -46,6 +48,7 @@ def command(
     junit: Path | None,
     html: Path | None,
     verbose: bool,
+    strict: bool,
     as_json: bool,
 ) -> int:
     """Replay the proofs in .proof files and folders."""
@@ -65,6 +68,7 @@ def command(
             as_json,
             verbose,
             junit=junit,
+            strict=strict,
             html=html,
         )
 

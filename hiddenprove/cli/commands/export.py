@@ -12,6 +12,7 @@ from hiddenprove.cli.options import (
     force_option,
     json_option,
     module_option,
+    strict_option,
     timeout_option,
     using_option,
 )
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 @timeout_option("Limit the search for a proof.")
 @click.option("-o", "--output", metavar="FILE", type=PATH, help="Write the score to a file.")
 @force_option
+@strict_option
 @json_option
 def command(
     paths: list[Path],
@@ -37,6 +39,7 @@ def command(
     timeout: float | None,
     output: Path | None,
     force: bool,
+    strict: bool,
     as_json: bool,
 ) -> int:
     """Write proofs of invariants as a classical score, for CafeOBJ to replay."""
@@ -56,6 +59,6 @@ def command(
         )
 
     with redirect_stdout(sys.stdout if output else sys.stderr):
-        code = deliver(job, as_json)
+        code = deliver(job, as_json, strict=strict)
     write_lines([line for score in scores for line in score.splitlines()], sys.stdout)
     return code

@@ -11,6 +11,7 @@ from hiddenprove.cli.options import (
     html_option,
     json_option,
     module_option,
+    strict_option,
     timeout_option,
     using_option,
     verbose_option,
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 @force_option
 @html_option
 @verbose_option
+@strict_option
 @json_option
 def command(
     paths: list[Path],
@@ -51,6 +53,7 @@ def command(
     force: bool,
     html: Path | None,
     verbose: bool,
+    strict: bool,
     as_json: bool,
 ) -> int:
     """Search for proofs, with their lemmas, or for counterexamples."""
@@ -75,4 +78,4 @@ def command(
         else:
             proving.prove_files(recorder, paths, module, invariants, using, timeout, output, force)
 
-    return deliver(job, as_json, verbose, html=html)
+    return deliver(job, as_json, verbose, strict=strict, html=html)

@@ -2,13 +2,14 @@ from pathlib import Path
 
 import click
 
-from hiddenprove.cli.options import PATH
+from hiddenprove.cli.options import PATH, strict_option
 
 
 @click.command("repl")
 @click.argument("files", metavar="[FILE]...", nargs=-1, type=PATH)
-def command(files: list[Path]) -> int:
+@strict_option
+def command(files: list[Path], strict: bool) -> int:
     """Reduce terms and write proofs step by step, after loading the files."""
     from hiddenprove.cli.repl import converse
 
-    return converse(files)
+    return converse(files, strict)

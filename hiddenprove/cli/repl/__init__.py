@@ -16,9 +16,9 @@ from .commands import execute
 from .shell import Shell
 
 
-def converse(files: Sequence[Path]) -> int:
+def converse(files: Sequence[Path], strict: bool = False) -> int:
     """Return the exit code."""
-    shell = Shell()
+    shell = Shell(strict)
     with deep_stack():
         return _on_terminal(shell, files) if sys.stdin.isatty() else _from_pipe(shell, files)
 
@@ -59,5 +59,5 @@ def _from_pipe(shell: Shell, files: Sequence[Path]) -> int:
         fine.append(_run(shell, line))
     report, work = Report(shell.explored), shell.work
     if all(fine):
-        fine.append(shell.guarded("", lambda: report.results.extend(work.results(work.own))))
+        fine.append(shell.guarded("", lambda: report.results.extend(shell.results(work, work.own))))
     return INTERRUPTED if shell.interrupted else report.exit_code if all(fine) else BAD_INPUT

@@ -260,7 +260,7 @@ def _prove(shell: Shell, rest: Fragment) -> None:
         display.results([result])
         return
     found = before.changes_in(work.document)
-    results = work.results(list(dict.fromkeys([*(passage.name for passage in found), name])))
+    results = shell.results(work, list(dict.fromkeys([*(passage.name for passage in found), name])))
     shell.change(replace(shell.state, work=work, attempt=None))
     for passage in found:
         display.say(*f"{passage.statement}\n{passage.proof}".strip().split("\n"))
@@ -286,7 +286,7 @@ def _explore(shell: Shell, rest: Fragment) -> None:
 def _list(shell: Shell, rest: Fragment) -> None:
     if not shell.work.statements:
         display.say("no theorem is stated")
-    display.results(shell.work.results(list(shell.work.statements)), brief=True)
+    display.results(shell.results(shell.work, list(shell.work.statements)), brief=True)
 
 
 @_command("show", "Print the work as `save` would write it.")

@@ -40,6 +40,8 @@ def results(found: Iterable[Result], brief: bool = False) -> None:
     for result in found:
         if _is_unsaved(result.file):
             result = replace(result, file="", line=0)
+        caveats = (replace(c, file="") if _is_unsaved(c.file) else c for c in result.caveats)
+        result = replace(result, caveats=tuple(caveats))
         message = "" if result.message == "no proof is given" else result.message
         result = replace(result, message=message, open_cases=())
         if brief:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -36,7 +36,8 @@ class State:
 class Shell:
     """A command works its new `State` out before it sets it, so a failure changes nothing."""
 
-    def __init__(self) -> None:
+    def __init__(self, strict: bool = False) -> None:
+        self._strict = strict
         self.state = State()
         self.leaving = self.interrupted = False
         self.saved_as: Path | None = None
@@ -111,7 +112,7 @@ class Shell:
         document = Document.parse(read_source(path), path)
         self.adopt(Work.read(document), afresh=True)
         self._saved, self.saved_as = document, path
-        display.results(self.work.results(self.work.own), brief=True)
+        display.results(self.results(self.work, self.work.own), brief=True)
 
     def adopt(self, work: Work, afresh: bool = False) -> None:
         """Go on with files that were just read."""
@@ -175,6 +176,9 @@ class Shell:
         self._saved, self.saved_as = self.work.document, path
         display.say(f"saved {path}")
 
+    def results(self, work: Work, names: Sequence[str]) -> list[Result]:
+        return [result.as_reported(self._strict) for result in work.results(names)]
+
     def _concluded(self, state: State) -> State:
         """Show the open cases; or, if there is none, have the kernel judge the proof's text."""
         work, attempt = state.work, state.attempt
@@ -184,13 +188,15 @@ class Shell:
         self._warn(*findings.warnings)
         for warning in attempt.warnings:
             display.diagnostic(warning)
-        if attempt.current is not None and findings.inconsistency is None:
+        if attempt.current is not None and findings.inconsistency is None and not findings.conflict:
             self.show_cases(attempt)
             return replace(state, attempt=replace(attempt, failures=(), warnings=()))
         written = work.document.passage(attempt.name).proof
         if attempt.current is None and (not written or attempt.warnings or "admit" in written):
             work = work.with_proof(attempt.name, proof_text(attempt.cases))
-        display.results(work.results([*companions(work.statements[attempt.name]), attempt.name]))
+        display.results(
+            self.results(work, [*companions(work.statements[attempt.name]), attempt.name])
+        )
         return State(work, state.module)
 
     def _warn(self, *warnings: Diagnostic) -> None:

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from hiddenprove.engines.tableau.choices import is_constructor
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.checker import Theorem, certify
 from hiddenprove.kernel.constructors import shapes
+from hiddenprove.kernel.format import Derivation
 from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.logic.terms import Op, Term, substitute
 from hiddenprove.logic.theory import Claim
+from hiddenprove.prover.caveats import judged
 from hiddenprove.prover.inspection import inspect
 from hiddenprove.prover.results import OpenCase, Result, Verdict
 from hiddenprove.prover.workspace import Workspace
@@ -46,6 +47,7 @@ class _Audit:
         self._closer = Closer(subject, self._space, self._planner.namer)
         self._writer = PassageWriter(self._theory, subject.module.home)
         self._theorems: dict[Op, Theorem] = {}
+        self._derivations: list[Derivation] = []
         self._circles: dict[Plan, list[Diagnostic]] = {}
         self._refusals: dict[Op, str] = {}
 
@@ -60,10 +62,8 @@ class _Audit:
             yield from (finding for finding, _ in holes)
             yield from self._remarks(plan, bool(holes))
             result = self._result(plan, tuple(case for _, case in holes))
-            if findings.inconsistency is not None:
-                message = findings.inconsistency.message
-                result = replace(result, verdict=Verdict.INCONSISTENT, message=message)
-            yield result
+            theorem = self._theorems.get(plan.invariant.formula.op)
+            yield judged(result, self._space, findings, theorem, self._derivations)
 
     def _prove(self, ops: list[Op]) -> None:
         self._share_induction(ops)
@@ -85,6 +85,8 @@ class _Audit:
             self._refusals.update(dict.fromkeys(ops, f"the kernel rejects the proof: {refusal}"))
         else:
             self._theorems.update(zip(ops, theorems, strict=True))
+            names = tuple(plan.invariant.name for plan in plans)
+            self._derivations.append(Derivation(names, tuple(group.formulas), proof))
 
     def _share_induction(self, ops: list[Op]) -> None:
         """A corollary that an induction cites in turn is proved in each case of that induction."""
@@ -107,7 +109,7 @@ class _Audit:
             invariant.name,
             invariant.position.file,
             invariant.position.line,
-            Verdict.PROVED if theorem and theorem.proved else Verdict.OPEN,
+            Verdict.OPEN,
             f"{self._subject.show(invariant.formula)} in {self._theory.name}",
             message,
             assumes=(*sorted(theorem.assumes), *self._subject.homes.assumed_by(op))

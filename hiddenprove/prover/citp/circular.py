@@ -20,7 +20,9 @@ def by_coinduction(context: Context, equation: Term) -> bool:
     if op.role not in (Role.EQUAL, Role.SAME) and op.declaration != SAME_BEHAVIOUR:
         return False
     left, right = map(context.moved, equation.args)
-    if not (left and right and left.sort.kind.hidden) or inspect(space).inconsistency:
+    if not (left and right and left.sort.kind.hidden):
+        return False
+    if (findings := inspect(space)).inconsistency or findings.conflict:
         return False
     space.budget = None
     formulas = [context.signature.agree(left, right)]

@@ -10,6 +10,7 @@ from hiddenprove.kernel.checker import ADMITTED, Theorem, admit, certify, joint_
 from hiddenprove.kernel.format import Derivation, encode
 from hiddenprove.logic.terms import Term, variables
 from hiddenprove.logic.theory import Sentence
+from hiddenprove.prover.caveats import barred, judged
 from hiddenprove.prover.goals import Goal
 from hiddenprove.prover.inspection import inspect
 from hiddenprove.prover.results import Result, Verdict
@@ -88,10 +89,10 @@ class Proof:
         if state == self._judged or not pending:
             return
         self._judged = state
-        if found := inspect(self.context.space).inconsistency:
+        findings = inspect(self.context.space)
+        if findings.inconsistency or findings.conflict:
             for target in pending:
-                verdict = Verdict.INCONSISTENT
-                target.result = replace(target.result, verdict=verdict, message=found.message)
+                target.result = barred(target.result, findings) or target.result
             return
         sound = {name: lemma for name, lemma in self.lemmas.items() if lemma.proved}
         self._settle(sound)
@@ -170,13 +171,14 @@ class Proof:
         derivations = [*earlier.values(), Derivation(tuple(t.key for t in group), formulas, step)]
         for target, theorem in zip(group, theorems, strict=True):
             target.proof = Citation([theorem], derivations)
-            results[target] = replace(
+            result = replace(
                 results[target],
-                verdict=Verdict.PROVED if theorem.proved and not self.doubts else Verdict.OPEN,
                 assumes=tuple(sorted(theorem.assumes.union(self.doubts))),
                 uses=tuple(lemmas),
                 certificate=encode(theory, derivations),
             )
+            certain = None if self.doubts else theorem
+            results[target] = judged(result, space, inspect(space), certain, derivations)
         return results
 
 

@@ -101,6 +101,8 @@ class Session:
         self._results[name] = replay.check(name)
         self.warnings += replay.warnings
         self._settled.update(replay.proved())
+        if replay.findings(statement).conflict:
+            return
         if self._results[name].verdict is Verdict.OPEN and not translated:
             self._search(statement, may_prove=not led)
         elif self._results[name].verdict is Verdict.OPEN and statement.proof is None and not led:

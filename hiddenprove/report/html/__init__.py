@@ -9,7 +9,7 @@ from click import unstyle
 
 from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.prover.results import Report, Result, Verdict
-from hiddenprove.report.text import summary_lines
+from hiddenprove.report.text import QUALIFIED, STANDINGS, caveat_text, standing, summary_lines
 
 from . import proofs, traces
 from .lemmas import Links
@@ -17,8 +17,9 @@ from .markup import Content, fields, fold, formulas, message, separated, tag
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _RESULTS_UNFOLDED = 4
-_MEANINGS = {
+_MEANINGS: dict[str, str] = {
     Verdict.PROVED: "The kernel accepted a proof for all models and parameters.",
+    QUALIFIED: "The kernel accepted a proof, but it may say less than it seems to.",
     Verdict.CHECKED: "A complete search of one finite model gave the answer expected.",
     Verdict.REFUTED: "There is a counterexample, confirmed against the input.",
     Verdict.INCONSISTENT: "The axioms give true = false.",
@@ -55,19 +56,23 @@ def render(report: Report) -> str:
 
 
 def _badge(word: str) -> Element:
-    return tag(f"span.verdict.{word}", word)
+    return tag(f"span.verdict.{'qualified' if word == QUALIFIED else word}", word)
 
 
 def _holds(result: Result) -> bool:
-    return result.verdict in (Verdict.PROVED, Verdict.CHECKED)
+    return standing(result) in (Verdict.PROVED, Verdict.CHECKED)
 
 
 def _attention(results: Sequence[Result], links: Links) -> Element | None:
-    """On a long page, the way to the results that do not hold."""
+    """On a long page, the way to the results that do not plainly hold."""
     failing = [
         tag("p", _badge(verdict), " ", *links.to(indices))
-        for verdict in Verdict
-        if (indices := [n for n, r in enumerate(results) if r.verdict is verdict and not _holds(r)])
+        for verdict in STANDINGS
+        if (
+            indices := [
+                n for n, r in enumerate(results) if standing(r) == verdict and not _holds(r)
+            ]
+        )
     ]
     return tag("nav", *failing) if failing and len(results) > _RESULTS_UNFOLDED else None
 
@@ -98,7 +103,7 @@ def _files(results: Sequence[Result], links: Links) -> Iterator[Element]:
 def _card(result: Result, index: int, links: Links, unfolded: bool) -> Element:
     remarks = [f"line {result.line}" if result.line else "", "cached" if result.cached else ""]
     summary: list[Content] = [
-        _badge(result.verdict),
+        _badge(standing(result)),
         " ",
         tag("h3", result.name),
         " ",
@@ -108,6 +113,7 @@ def _card(result: Result, index: int, links: Links, unfolded: bool) -> Element:
     leader = links.leader(index)
     details = [
         message(result.message),
+        *_caveats(result),
         fields(
             ("assumes", separated(result.assumes)),
             ("uses", links.uses(index)),
@@ -124,6 +130,12 @@ def _card(result: Result, index: int, links: Links, unfolded: bool) -> Element:
         card = tag("div.result", tag("div.summary", *summary))
     card.set("id", links.anchor(index))
     return card
+
+
+def _caveats(result: Result) -> Iterator[Element]:
+    for caveat in result.caveats:
+        title = tag("h4", f"Caveat: {caveat.kind}")
+        yield tag("div.caveat", title, message(caveat_text(caveat, result)))
 
 
 def _assumed(results: Sequence[Result], links: Links) -> Element | None:
@@ -147,5 +159,5 @@ def _reductions(report: Report) -> Element | None:
 
 
 def _legend(results: Sequence[Result]) -> Element | None:
-    seen = {result.verdict for result in results}
-    return fields(*((verdict, [_MEANINGS[verdict]]) for verdict in Verdict if verdict in seen))
+    seen = set(map(standing, results))
+    return fields(*((verdict, [_MEANINGS[verdict]]) for verdict in STANDINGS if verdict in seen))

@@ -1,0 +1,34 @@
+"""Joins what the kernel accepted with what is known of the axioms."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hiddenprove.kernel.checker import Theorem
+from hiddenprove.kernel.format import Derivation
+from hiddenprove.prover.inspection import Findings
+from hiddenprove.prover.results import Result, Verdict
+from hiddenprove.prover.workspace import Workspace
+
+
+def barred(result: Result, findings: Findings) -> Result | None:
+    """The result for any theorem of a module whose axioms make a proof worthless."""
+    if findings.inconsistency is not None:
+        return replace(result, verdict=Verdict.INCONSISTENT, message=findings.inconsistency.message)
+    if findings.conflict:
+        return replace(result, verdict=Verdict.OPEN, message=findings.conflict)
+    return None
+
+
+def judged(
+    result: Result,
+    space: Workspace,
+    findings: Findings,
+    theorem: Theorem | None,
+    derivations: Sequence[Derivation],
+) -> Result:
+    """`result` with its verdict and caveats. `derivations` prove the theorem and its lemmas."""
+    if (refused := barred(result, findings)) is not None:
+        return refused
+    if theorem is None or not theorem.proved:
+        return replace(result, verdict=Verdict.OPEN)
+    return replace(result, verdict=Verdict.PROVED, caveats=findings.caveats)
