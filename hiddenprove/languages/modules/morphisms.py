@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from hiddenprove.logic.declarations import OpDecl, SortDecl
@@ -62,19 +62,38 @@ class Morphism:
         return Variable(variable.name, self.sort(variable.sort))
 
     def axiom(self, axiom: Axiom) -> Axiom:
-        return Axiom(self._recipe(axiom.recipe), axiom.original)
+        return Axiom(self._recipe(axiom.recipe, self._apart(axiom.recipe)), axiom.original)
 
-    def _recipe(self, recipe: Recipe) -> Recipe:
-        return Recipe(tuple((self._head(head), args) for head, args in recipe.steps), recipe.roots)
+    def _apart(self, recipe: Recipe, parameters: Sequence[Variable] = ()) -> dict[Head, Variable]:
+        """Variables of one name stay distinct though their sorts become one."""
+        written = (head for head, _ in recipe.steps if isinstance(head, Variable))
+        variables = dict.fromkeys([*parameters, *written])
+        names = {variable.name for variable in variables}
+        images: dict[Head, Variable] = {}
+        for variable in variables:
+            image = self.variable(variable)
+            if image in images.values():
+                while image.name in names:
+                    image = replace(image, name=f"{image.name}'")
+                names.add(image.name)
+            images[variable] = image
+        return images
+
+    def _recipe(self, recipe: Recipe, variables: Mapping[Head, Variable]) -> Recipe:
+        steps = (
+            (variables[head] if isinstance(head, Variable) else self._head(head), args)
+            for head, args in recipe.steps
+        )
+        return Recipe(tuple(steps), recipe.roots)
 
     def _derived(self, derived: Derived) -> Derived:
-        return Derived(tuple(map(self.variable, derived.parameters)), self._recipe(derived.body))
+        images = self._apart(derived.body, derived.parameters)
+        parameters = tuple(images[parameter] for parameter in derived.parameters)
+        return Derived(parameters, self._recipe(derived.body, images))
 
     def _head(self, head: Head) -> Head:
         if isinstance(head, OpDecl):
             return self.operator(head)
-        if isinstance(head, Variable):
-            return self.variable(head)
         if isinstance(head, Generic):
             return Generic(head.role, self.sort(head.sort))
         return self._derived(head) if isinstance(head, Derived) else head

@@ -46,6 +46,7 @@ class SentenceReader:
         self._dimensions = dimensions
         self._fixed = {term.op for term in fixed}
         self._implicit: dict[Sort, Term] | None = None
+        self._kept_a_sort = False
         self.binder: list[Term] = []
         self.indices: list[Reading] = []
 
@@ -62,10 +63,27 @@ class SentenceReader:
 
     def sentence(self, tokens: Sequence[Token], before: Token, equation: bool = False) -> Sentence:
         """With `equation`, an outermost `=` binds loosest even beside `∧`, `∨` and `→`."""
+        variables, fixed = dict(self._parser.variables), set(self._fixed)
+        try:
+            return self._sentence(tokens, before, equation, as_list=False)
+        except InputError as error:
+            if not self._kept_a_sort:
+                raise
+            self._parser.variables.clear()
+            self._parser.variables.update(variables)
+            self._fixed, self.binder = fixed, []
+            try:
+                return self._sentence(tokens, before, equation, as_list=True)
+            except InputError:
+                raise error from None
+
+    def _sentence(
+        self, tokens: Sequence[Token], before: Token, equation: bool, as_list: bool
+    ) -> Sentence:
         self._implicit = {}
         cursor = Cursor(tokens, before)
         while cursor.accept("forall"):
-            self._bind(cursor)
+            self._bind(cursor, as_list)
         tokens = term_tokens([cursor.take("a sentence"), *cursor.until()], self._parser)
         sides, conditions = self._clauses(tokens, equation)
         self._check_indices([*sides, *conditions])
@@ -78,23 +96,31 @@ class SentenceReader:
         built = tuple(map(self._builder.term, conditions))
         return Sentence(left, right, built, behavioural=behavioural, position=before.position)
 
-    def _bind(self, cursor: Cursor) -> None:
-        """`S, A .` or `S:Sys, A:Agent .` or `S T : Stream .`"""
+    def _bind(self, cursor: Cursor, as_list: bool) -> None:
+        """`S, A .` or `S:Sys, A:Agent .` or `S T : Stream .`
+
+        A declared name before a comma keeps its sort, unless the names are read `as_list`.
+        """
         keyword = cursor.last
         words = cut(cursor.until(".", "·"), ":")
         if not cursor.accept(".", "·"):
             keyword.fail("the variables after `forall` must be followed by a period and a space")
         binder = Cursor(words, keyword)
+        declared = self._parser.variables
         pending = [binder.name("a variable")]
+        last_comma = 0  # how many of the pending names stand before it
         while binder.peek():
             if binder.accept(":"):
                 sort = self._grammar.sorts.resolve(binder.take("a sort"))
-                for name in pending:
-                    self._quantify(name, variable(name.text, sort))
-                pending = []
-            elif not binder.accept(","):
+                for place, name in enumerate(pending):
+                    own = declared.get(name.text) if place < last_comma and not as_list else None
+                    self._kept_a_sort |= own is not None and own.sort is not sort
+                    self._quantify(name, own or variable(name.text, sort))
+                pending, last_comma = [], 0
+            elif binder.accept(","):
+                last_comma = len(pending)
+            else:
                 pending.append(binder.name("a variable"))
-        declared = self._parser.variables
         for name in pending:
             if name.text not in declared:
                 message = unknown("variable", name.text, declared)

@@ -7,8 +7,8 @@ from hiddenprove.logic.diagnostics import InputError
 
 from .config import Config
 from .levels import Level, Levels
-from .syntax import Apply, Builtin, Definition, Expr, Let, Module, Unsupported
-from .traversal import call
+from .syntax import Apply, Builtin, Definition, Expr, Fairness, Let, Module, Unsupported
+from .traversal import call, reachable
 
 
 @dataclass
@@ -72,6 +72,13 @@ def configured_behaviour(module: Module, config: Config) -> Behaviour | None:
     if word := init or step:
         raise InputError("give either SPECIFICATION, or both INIT and NEXT", word.at)
     return None
+
+
+def is_fairness(conjunct: Expr) -> bool:
+    """Whether `WF` and `SF` are its only temporal operators."""
+    parts = list(reachable(conjunct))
+    temporal = any(isinstance(e, Builtin) and e.name in ("[]", "<>", "~>", "-+->") for e in parts)
+    return not temporal and any(isinstance(part, Fairness) for part in parts)
 
 
 def unfolded(expr: Expr) -> Expr:

@@ -1,5 +1,6 @@
 """TLC's configuration files."""
 
+import json
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,6 +11,7 @@ from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.diagnostics import InputError, Position
 
 from .syntax import Builtin, Expr, Literal, ModelValue
+from .traversal import children
 from .trees import comment_end, unescape
 
 _TOKEN = re.compile(r'\s+|\\\*[^\n]*|\(\*|"(?:[^"\\\n]|\\.)*"|<-|-?\d+\b|\w+(?:!\w+)*|.')
@@ -39,6 +41,24 @@ class Override:
     name: Word
     value: Expr | Word
     module: str | None = None
+
+    @property
+    def text(self) -> str:
+        scope = f"[{self.module}] " if self.module else ""
+        if isinstance(self.value, Word):
+            return f"{self.name.text} <- {scope}{self.value.text}"
+        return f"{self.name.text} = {scope}{_written(self.value)}"
+
+
+def _written(value: Expr) -> str:
+    match value:
+        case Literal(bool(truth)):
+            return str(truth).upper()
+        case Literal(plain):
+            return json.dumps(plain, ensure_ascii=False)
+        case ModelValue(name):
+            return name
+    return f"{{{', '.join(map(_written, children(value)))}}}"
 
 
 @dataclass

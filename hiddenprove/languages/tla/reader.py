@@ -11,8 +11,6 @@ from pathlib import Path
 from hiddenprove.languages.modules.catalogue import Catalogue
 from hiddenprove.languages.modules.module import Module
 from hiddenprove.languages.notation import Fragment, Translated
-from hiddenprove.languages.proof import parse_proof_file
-from hiddenprove.languages.source import read_source
 from hiddenprove.languages.spec.reader import read_spec
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
@@ -44,7 +42,7 @@ def read_cfg(text: str, file: str, catalogue: Catalogue) -> None:
     if not modules:
         raise InputError("load a .tla file before its configuration", Position(file))
     last = modules[-1]
-    if last.config and not last.theorem_files:  # its theorems would all get the later one
+    if last.config and not last.has_theorems:  # its theorems would all get the later one
         earlier = Path(last.config.at.file).name
         message = f"{last.module.name} has {earlier} already; use one .proof file for each"
         raise InputError(f"{message} configuration", Position(file))
@@ -61,7 +59,7 @@ class TlaModule(TranslationNotation):
         self.module = load_module(path, config)
         warnings += [warning for warning in self.module.warnings if warning not in warnings]
         self._systems: dict[str, System] = {}
-        self.theorem_files: set[str] = set()
+        self.has_theorems = False
 
     def specification(self, name: str | None) -> str:
         """The formula with this name; or else the configuration's, or `Spec`."""
@@ -75,7 +73,9 @@ class TlaModule(TranslationNotation):
 
     def system(self, specification: Fragment) -> System:
         """A new translation, about which nothing is stated yet."""
-        system = System(self.module, decompose(read_expression(self.module, specification)))
+        system = System(
+            self.module, decompose(read_expression(self.module, specification)), self.config
+        )
         self._warnings += [warning for warning in system.warnings if warning not in self._warnings]
         return system
 
@@ -87,7 +87,7 @@ class TlaModule(TranslationNotation):
         stated = []
         for name, sentence in theorems:
             if not alone:
-                self._mention_configuration(sentence.position)
+                self.has_theorems = True
             specification, formula, variant = _parts(sentence)
             key = specification.text.strip()
             system = systems[key] = systems.get(key) or self.system(specification)
@@ -104,27 +104,6 @@ class TlaModule(TranslationNotation):
             notation.theorems[sentence.text, sentence.position.column] = term
             found.append(Translated(notation, term))
         return found
-
-    def _mention_configuration(self, at: Position) -> None:
-        """It narrows what a theorem says, yet may be loaded further down or by another file."""
-        if self.config and self.config.overrides and at.file not in self.theorem_files:
-            path = Path(self.config.at.file)
-            if _is_out_of_sight(path, at):
-                subject = f"this file's theorems about {self.module.name}"
-                message = f"{subject} are only about the values in {path.name}; load it above them"
-                self._warnings.append(Diagnostic("warning", message, at))
-        self.theorem_files.add(at.file)
-
-
-def _is_out_of_sight(config: Path, theorem: Position) -> bool:
-    """Whether the theorem stands in a file, and no `load` line above it names the configuration."""
-    path = Path(theorem.file)
-    try:
-        loads = parse_proof_file(read_source(path), theorem.file).loads
-    except InputError:
-        return False
-    above = (path.parent / load.text for load in loads if load.position.line < theorem.line)
-    return config.resolve() not in map(Path.resolve, above)
 
 
 def notation_of(system: System) -> TranslationNotation:

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain, zip_longest
 from random import Random
 
 from hiddenprove.logic.diagnostics import Diagnostic, Position
-from hiddenprove.logic.terms import Op, Term
+from hiddenprove.logic.terms import Op, Term, subterms
+from hiddenprove.prover.models.evaluation import Cell
 from hiddenprove.prover.models.instance import Instance
 from hiddenprove.prover.models.machines import Machine
 from hiddenprove.prover.models.runs import Runs
 from hiddenprove.prover.models.wording import Show
 
 _FIRST_LOOK_WORK, _SECOND_LOOK_WORK = 2000, 3000  # cells, for the search and again for the walks
-_SECOND_LOOKS = ((2, 1), (3, 0), (3, 2))  # (size, seed)
+_SIZES, _MOST_LOOKS = (1, 2, 3), 16
 _WALKS, _WALK_LENGTH = 12, 30
 
 
@@ -72,24 +74,46 @@ class Survey:
                 yield Diagnostic("warning", message, self._position(action))
 
     def idle_actions(self) -> Iterator[Diagnostic]:
+        """A warning if an action is idle whatever the axioms leave open; a note if it seems so."""
         instance, machine = self.runs.instance, self.runs.machine
         idle = self._idle([action.op for action in machine.actions])
-        surveys = [self]
-        for size, seed in _SECOND_LOOKS:
-            if idle:
-                other = Instance(instance.definitions, size, seed)
-                surveys.append(Survey(other, machine, _SECOND_LOOK_WORK))
-                idle = surveys[-1]._idle(idle)
-        if any(survey.runs.instance.broken for survey in surveys):
-            return
-        if all(survey.complete for survey in surveys):
+        surveys: list[Survey] = []
+        waiting: list[tuple[int, dict[Cell, Term]]] = [(size, {}) for size in _SIZES]
+        while idle and waiting:
+            size, fixed = waiting.pop()
+            other = Instance(instance.definitions, size, preferred=fixed)
+            survey = Survey(other, machine, _SECOND_LOOK_WORK)
+            if any(other.choices.get(cell, value) is not value for cell, value in fixed.items()):
+                continue  # a constraint forbids these choices
+            surveys.append(survey)
+            idle = survey._idle(idle)
+            alternatives = _other_choices(other, fixed)
+            if alternatives is None or other.broken or len(surveys) > _MOST_LOOKS:
+                return
+            if survey._is_exhaustive():
+                waiting += [(size, choices) for choices in alternatives]
+        if all(survey._is_exhaustive() for survey in surveys):
             evidence = "never fires: it changes no observer in any reachable state"
-            evidence += " of the small instances tried" if instance.carriers.elements else ""
+            if instance.carriers.elements:
+                evidence += f", with up to {max(_SIZES)} elements in each open sort"
+            said = partial(Diagnostic, "warning")
         else:
             count = sum(len(survey.spread()) for survey in surveys)
-            evidence = f"may never fire: it changes no observer in {count} sampled reachable states"
+            evidence = f"changes no observer in a sample of {count} reachable states"
+            said = partial(Diagnostic, "note")
         for action in idle:
-            yield Diagnostic("warning", f"action {action.name} {evidence}", self._position(action))
+            yield said(f"action {action.name} {evidence}", self._position(action))
+
+    def _is_exhaustive(self) -> bool:
+        """Whether every state, argument and observation was tried, and no count can need more."""
+        instance = self.runs.instance
+        numbers = (
+            part.op.value
+            for axiom in instance.definitions.axioms
+            for part in subterms(axiom.formula)
+        )
+        counts = any(isinstance(number, int) and number > 1 for number in numbers)
+        return self.complete and self.runs.tries_all and not (counts and instance.carriers.elements)
 
     def _idle(self, actions: list[Op]) -> list[Op]:
         runs, states = self.runs, self.spread()
@@ -113,3 +137,18 @@ class Survey:
             if any(part.op is action for part in axiom.applications):
                 return axiom.sentence.position
         return None
+
+
+def _other_choices(instance: Instance, fixed: dict[Cell, Term]) -> list[dict[Cell, Term]] | None:
+    """Each way to depart from the instance's choices; None if there is no end to them."""
+    found, earlier = [], dict(fixed)
+    for cell, value in instance.choices.items():
+        if cell not in fixed:
+            op, arguments = cell
+            sort = op.result_sort(tuple(argument.sort for argument in arguments))
+            if not instance.carriers.is_atomic(sort):
+                return None
+            others = (other for other in instance.carriers.pool(sort) if other is not value)
+            found += [earlier | {cell: other} for other in others]
+            earlier[cell] = value
+    return found

@@ -26,6 +26,7 @@ from hiddenprove.prover.results import Report, Result, TraceState, Verdict
 
 from .behaviours import Behaviours
 from .claims import Claim, Claims
+from .restrictions import Restrictions
 
 ASSERT = "Assert"
 _MAX_PRINTS = 100
@@ -60,6 +61,8 @@ class _Search:
         self.config, self.behaviour, self.meter, self.report = config, behaviour, meter, report
         self.model = model
         self.system = System(model, behaviour)
+        self.restrictions = Restrictions(behaviour)
+        self.restrictions.impose(model, self.system)
         self.claims = Claims(model, config)
         self.behaviours = None
         self.violations = {}
@@ -103,7 +106,8 @@ class _Search:
         traces = [space.violations[name] for name in claim.checks if name in space.violations]
         if traces:
             trace = self._printed(min(traces, key=len))
-            return replace(_result(claim.name, claim.at, Verdict.REFUTED), trace=trace)
+            refuted = replace(_result(claim.name, claim.at, Verdict.REFUTED), trace=trace)
+            return self.restrictions.qualified(refuted)
         if not space.complete:
             return _result(claim.name, claim.at, Verdict.OPEN, _why_unfinished(space))
         reductions = {"SYMMETRY": self.config.symmetry, "VIEW": self.config.view}
@@ -152,7 +156,7 @@ class _Search:
         said, report = failure.error.diagnostic, self.report
         at, trace = said.position or self.config.at, self._printed(failure.trace) or None
         if isinstance(failure.error, AssertionFailed):
-            result = _result(ASSERT, at, Verdict.REFUTED, said.message)
+            result = self.restrictions.qualified(_result(ASSERT, at, Verdict.REFUTED, said.message))
         else:
             message = f"{said.message}, at the end of this trace" if trace else said.message
             result = _result("evaluation", at, Verdict.OPEN, message)
@@ -220,10 +224,10 @@ def _cautions(module: s.Module, config: Config, behaviour: Behaviour) -> Iterato
         missing = ", ".join(f"`{name}`" for name in omitted)
         message = f"this subscript omits {missing}; the search takes it to list every variable"
         yield Diagnostic("warning", message, behaviour.subscript.at)
-    for part in behaviour.fairness:
-        if not any(isinstance(expr, s.Fairness) for expr in reachable(part)):
-            message = "this conjunct restricts only the behaviours for liveness properties"
-            yield Diagnostic("warning", message, part.at)
+    restrictions = Restrictions(behaviour)
+    for part in (*restrictions.eventual, *restrictions.others):
+        message = "this conjunct restricts only the behaviours for liveness properties"
+        yield Diagnostic("warning", message, part.at)
 
 
 def _omitted(module: s.Module, behaviour: Behaviour) -> list[str]:

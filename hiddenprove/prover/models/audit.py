@@ -13,6 +13,7 @@ from .carriers import combinations
 from .definitions import Equation
 from .evaluation import Assignment, Cell, TooLong, Undetermined
 from .instance import Instance
+from .untested import may_bite_far_away
 
 _PER_CELL = 30
 _PER_RULE = 60
@@ -73,6 +74,8 @@ def is_model(instance: Instance, values: Sequence[Term], states: Sequence[Term] 
         if instance.work > limit or not _holds(instance, axiom, small):
             return False
         if not _holds(instance, axiom, _around(instance, axiom, seen, states)):
+            return False
+        if may_bite_far_away(instance, axiom, _tried(instance, axiom, seen, states)):
             return False
     checked = 0
     for _ in range(_ROUNDS):
@@ -165,6 +168,13 @@ def _around(
         for state in states:
             if state.sort <= unknown.sort:
                 yield from instance.instances(axiom, {unknown: state}, seen, _PER_CELL)
+
+
+def _tried(
+    instance: Instance, axiom: Equation, seen: Sequence[Term], states: Sequence[Term]
+) -> Iterator[Assignment]:
+    yield from instance.instances(axiom, {}, (), _PER_CONSTRAINT)
+    yield from _around(instance, axiom, seen, states)
 
 
 def _holds(instance: Instance, axiom: Equation, assignments: Iterator[Assignment]) -> bool:

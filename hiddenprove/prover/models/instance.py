@@ -38,7 +38,8 @@ class Instance:
 
     Choices heed the constraints but are never revised, so only `audit` tells whether the result
     is a model. Seed 0 spreads the choices over the values, seed 1 repeats the first value, and
-    other seeds draw them. `preferred` choices are tried before all others.
+    other seeds draw them, except that they give a first constant each value in turn. No choice
+    depends on a name. `preferred` choices are tried before all others.
     """
 
     def __init__(
@@ -323,8 +324,10 @@ class Instance:
             start = 0
         elif self.seed == 0:
             start = self._chosen.get(op, 0) % width
+        elif not arguments and not self.choices:
+            start = (self.seed - 1) % len(pool)
         else:
-            start = Random(hash((self.seed, op.key, *(a.key for a in arguments)))).randrange(width)
+            start = Random(hash((self.seed, len(self.choices)))).randrange(width)
         preferred = [self._preferred[cell]] if cell in self._preferred else []
         nearby = self.carriers.near(arguments, sort)
         return list(dict.fromkeys([*preferred, *pool[start:], *pool[:start], *nearby]))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from math import prod
 from random import Random
 
 from hiddenprove.engines.exploration import Checks, Exploration, LimitReached, explore
@@ -49,6 +50,21 @@ class Runs:
         self._chained = False
         self._successors: dict[Term, list[tuple[Call, Term]]] = {}
         self._may_expand: Callable[[Term], bool] = lambda _: True
+
+    @property
+    def tries_all(self) -> bool:
+        """Whether actions, observers and initial states get every value of their parameters."""
+
+        def fit(sorts: Sequence[Sort], most: int) -> bool:
+            sizes = (len(self._carriers.pool(sort)) for sort in sorts)
+            return all(map(self._carriers.is_atomic, sorts)) and prod(sizes) <= most
+
+        machine = self.machine
+        return (
+            all(fit(action.parameters, _CALLS_PER_ACTION) for action in machine.actions)
+            and all(fit(each.parameters, _CALLS_PER_OBSERVER) for each in machine.observers)
+            and all(fit(rank.arguments, _CALLS_PER_OBSERVER) for _, rank in machine.initial)
+        )
 
     def call(self, call: Call, state: Term) -> Term | None:
         observer, values = call

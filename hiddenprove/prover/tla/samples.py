@@ -9,19 +9,19 @@ from random import Random
 from typing import NamedTuple
 
 from hiddenprove.languages.tla import syntax as s
-from hiddenprove.languages.tla.behaviours import Behaviour
-from hiddenprove.languages.tla.evaluation import Model, State, System, Value, show
-from hiddenprove.languages.tla.traversal import reachable
+from hiddenprove.languages.tla.behaviours import Behaviour, is_fairness
+from hiddenprove.languages.tla.evaluation import State, System
 from hiddenprove.logic.diagnostics import Diagnostic, InputError
 from hiddenprove.prover.results import TraceState
 
 from .bounding import bounded
-from .constants import instances
+from .constants import Constants, instances
 
 _INITIAL_STATES = 5_000
 _SUCCESSORS = 500
 _LONGEST_RUN = 150
 _INSTANCES = 12
+_LARGEST = 12  # of a constant, which often says how many processes there are
 _MOST_STATES = 200_000
 
 
@@ -34,23 +34,27 @@ class _Way(NamedTuple):
 class Sample:
     """It is `complete` if it holds every reachable state of the instance."""
 
-    def __init__(self, model: Model, constants: dict[str, Value], behaviour: Behaviour) -> None:
-        self.model, self.constants, self._behaviour = model, constants, behaviour
+    def __init__(self, constants: Constants, behaviour: Behaviour) -> None:
+        self.model, self.constants = constants.model, constants.values
+        self._meanings, self._behaviour = str(constants), behaviour
         small = Behaviour(bounded(behaviour.init), bounded(behaviour.next))
-        self._system = System(model, small)
+        self._system = System(self.model, small)
         self._random = Random(0)
-        self._initial = list(dict.fromkeys(islice(self._system.initial_states(), _INITIAL_STATES)))
+        initial = list(islice(self._system.initial_states(), _INITIAL_STATES))
+        self._initial = list(dict.fromkeys(initial))
         self.ways = dict.fromkeys(self._initial, _Way(0))
         self._exact = small.next is behaviour.next and small.init is behaviour.init
-        self._exact &= len(self._initial) < _INITIAL_STATES
+        self._exact &= len(initial) < _INITIAL_STATES
         self._queue, self._expanded = list(self._initial), 0
 
     @staticmethod
     def of(module: s.Module, behaviour: Behaviour, size: int = 3) -> Sample | None:
         """None if no small instance can be evaluated."""
-        for model, constants in islice(instances(module, size), _INSTANCES):
+        for constants in islice(instances(module, size), _INSTANCES):
+            if any(isinstance(v, int) and abs(v) > _LARGEST for v in constants.values.values()):
+                continue
             with suppress(InputError):
-                sample = Sample(model, constants, behaviour)
+                sample = Sample(constants, behaviour)
                 if sample.ways:
                     next(sample._system.successors(sample._initial[0]), None)
                     return sample
@@ -63,9 +67,7 @@ class Sample:
     @property
     def instance(self) -> str:
         """Words to follow a statement about it."""
-        shown = {name: show(value) for name, value in self.constants.items()}
-        values = ", ".join(f"{name} = {text}" for name, text in shown.items() if text != name)
-        return f" when {values}" if values else ""
+        return f" when {self._meanings}" if self._meanings else ""
 
     def successors(self, state: State) -> list[tuple[str, State]]:
         """Those that come before anything undefined."""
@@ -114,7 +116,7 @@ class Sample:
 
     def violation(self, predicate: s.Expr) -> tuple[TraceState, ...] | None:
         """A run to a state where a predicate is false, and not merely undefined."""
-        if any(not _is_fairness(part) for part in self._behaviour.fairness):
+        if any(not is_fairness(part) for part in self._behaviour.fairness):
             return None  # a further conjunct of the specification may rule the run out
         try:
             holds = self.model.predicate(predicate)
@@ -143,9 +145,3 @@ def evaluated(predicate: Callable[..., bool], *states: State) -> bool | None:
         return predicate(*states)
     except InputError:
         return None
-
-
-def _is_fairness(expr: s.Expr) -> bool:
-    parts = list(reachable(expr))
-    temporal = any(isinstance(e, s.Builtin) and e.name in ("[]", "<>", "~>", "-+->") for e in parts)
-    return not temporal and any(isinstance(part, s.Fairness) for part in parts)

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
-from hiddenprove.engines.quantified import is_contradictory
 from hiddenprove.kernel.quantified import ATTEMPTS
 from hiddenprove.languages.notation import Fragment, Translated
 from hiddenprove.languages.tla import syntax as s
@@ -21,6 +20,7 @@ from hiddenprove.prover.replay import Replay
 from hiddenprove.prover.results import Result, Verdict
 from hiddenprove.prover.statements import Development
 
+from .caveats import contradictory_assumptions
 from .documents import document
 from .guesses import guesses
 from .samples import Sample
@@ -65,8 +65,7 @@ class Search:
             self._questions[question.name] = question
         self._goals = [goal.name for goal in goals]
         self._notation = self._translate(list(self._questions))[goals[0].name].notation
-        if is_contradictory(self._notation.theory):
-            message = "the assumptions about the constants contradict each other"
+        if message := contradictory_assumptions(self._notation):
             for goal in goals:
                 self._answer(goal.name, Verdict.INCONSISTENT, message=message)
             return

@@ -105,7 +105,7 @@ def test_an_endless_system_is_only_sampled():
     text = shipped("ticket.spec", old, "may-leave(S, P) = (next(S) < served(S))")
     text = text.replace("may-draw(S, P) = (phase(S, P) = idle)", "may-draw(S, P) = true")
     (warning,) = inspect(workspace(text, "TICKET")).warnings
-    assert warning.message.startswith("action leave may never fire")
+    assert warning.message.startswith("action leave changes no observer in a sample")
 
 
 def test_check_proves_nothing_from_contradictory_axioms(cli, tmp_path):

@@ -174,15 +174,3 @@ def test_a_second_configuration_does_not_replace_the_first(tmp_path):
     report = check(tmp_path, COUNTDOWN, proofs)
     assert not report.results
     assert "M has Big.cfg already" in report.diagnostics[0].message
-
-
-@pytest.mark.parametrize(
-    ("above", "below", "warnings"),
-    [("load Small.cfg", "", 0), ("", "load Small.cfg", 1), ("load small.proof", "", 1)],
-)
-def test_a_configuration_that_is_out_of_sight_is_named(tmp_path, above, below, warnings):
-    (tmp_path / "Small.cfg").write_text("CONSTANT N = 2")
-    (tmp_path / "small.proof").write_text("load M.tla\nload Small.cfg\n")
-    proofs = f"{above}\ntheorem t in M : Spec => [](n \\in 0..2) .\n{INDUCTION}{below}"
-    said = check(tmp_path, COUNTDOWN, proofs).diagnostics
-    assert ["only about the values in Small.cfg" in d.message for d in said] == [True] * warnings

@@ -36,12 +36,16 @@ Compile = Callable[[s.Expr, Env, View], str]
 
 class Compiler:
     def __init__(
-        self, program: Program, variables: Sequence[s.Variable], constants: Mapping[str, Value]
+        self,
+        program: Program,
+        variables: Sequence[s.Variable],
+        constants: Mapping[str, Value],
+        operators: Mapping[str, s.Lambda],
     ) -> None:
         self.program = program
         self.variables = variables
         self.constants = constants
-        self.scopes = Environments()
+        self.scopes = Environments(operators)
         self.member = Membership(self)
         self.loops = Loops(self)
         self._code: dict[Hashable, str] = {}

@@ -61,7 +61,8 @@ Env = Mapping[s.Symbol, Held | Closure]
 
 
 class Environments:
-    def __init__(self) -> None:
+    def __init__(self, operators: Mapping[str, s.Lambda]) -> None:
+        self._operators = operators
         self.level = Levels()
         self._free: dict[s.Expr, tuple[s.Symbol, ...]] = {}
 
@@ -121,6 +122,8 @@ class Environments:
     def operator(self, symbol: s.Symbol, env: Env) -> Closure | None:
         if isinstance(symbol, s.Definition) and not symbol.local:
             return Closure(symbol.parameters, symbol.body, {})
+        if isinstance(symbol, s.Constant) and (given := self._operators.get(symbol.name)):
+            return Closure(given.parameters, given.body, {})
         binding = env.get(symbol)
         return binding if isinstance(binding, Closure) else None
 

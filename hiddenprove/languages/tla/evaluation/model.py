@@ -18,18 +18,22 @@ State = tuple[Value, ...]  # in the order of the module's variables
 
 
 class Model:
-    """Whatever is undefined raises `InputError` when it is evaluated. `output` hears `Print`."""
+    """Whatever is undefined raises `InputError` when it is evaluated. `output` hears `Print`.
+
+    `operators` defines the constants that have no value: those with parameters, and infinite sets.
+    """
 
     def __init__(
         self,
         module: s.Module,
         constants: Mapping[str, Value] | None = None,
         output: Callable[[Value], None] = lambda value: None,
+        operators: Mapping[str, s.Lambda] | None = None,
     ) -> None:
         self.module = module
         self.order = Order(module.words)
         self._program = Program(ORDER=self.order, output=output)
-        self._compiler = Compiler(self._program, module.variables, constants or {})
+        self._compiler = Compiler(self._program, module.variables, constants or {}, operators or {})
         self._now, self._next = (
             tuple(f"{letter}{place}" for place in range(len(module.variables))) for letter in "sp"
         )

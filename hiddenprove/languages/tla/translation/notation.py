@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from hiddenprove.languages.notation import Fragment, Notation, Scope
 from hiddenprove.logic.sorts import Sort
@@ -26,6 +26,11 @@ class TranslationNotation:
     @cached_property
     def _translation(self) -> Notation:
         return self._translate()
+
+    @property
+    def translated(self) -> System:
+        """The `source`, or that of the translation which this notation stands for."""
+        return self.source or cast("TranslationNotation", self._translation).translated
 
     @property
     def theory(self) -> Theory:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.behaviours import Behaviour
+from hiddenprove.languages.tla.config import Config
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
 from . import nodes as n
@@ -27,8 +28,11 @@ class Constructor:
 
 
 class System:
-    def __init__(self, module: s.Module, behaviour: Behaviour) -> None:
-        self.module, self.behaviour = module, behaviour
+    def __init__(
+        self, module: s.Module, behaviour: Behaviour, config: Config | None = None
+    ) -> None:
+        self.module, self.behaviour, self.config = module, behaviour, config
+        self.assumed: list[s.Assumption] = []  # those that became axioms
         self.name = "TLA-BOOL" if module.name == "BOOL" else module.name
         self.translator = translator = Translator(module)
         self.draft = draft = translator.draft
@@ -68,6 +72,7 @@ class System:
         try:
             with self.translator.within(assumption.name or "assumption"):
                 self.draft.fact(self.translator.formula(assumption.body, Context()))
+            self.assumed.append(assumption)
         except InputError as error:
             message = f"this assumption is left out: {error.diagnostic.message}"
             self._left_out.append(Diagnostic("warning", message, assumption.at))
