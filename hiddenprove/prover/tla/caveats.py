@@ -22,7 +22,7 @@ from hiddenprove.prover.results import Caveat, CaveatKind
 from .constants import instances
 from .vacuity import has_no_initial_state, impossible_premise
 
-_SIZE = 3
+_SIZE, _EFFORT = 3, 5
 
 
 def is_translation(notation: Notation) -> bool:
@@ -43,7 +43,7 @@ def contradictory_assumptions(notation: Notation) -> str:
     if not isinstance(notation, TranslationNotation):
         return ""
     review = _review(notation)
-    if review.unsatisfied is None or not review.is_contradictory:
+    if not review.system.assumed or not review.is_contradictory:
         return ""
     places = ", ".join(f"{Path(a.at.file).name}:{a.at.line}" for a in review.system.assumed)
     if (config := review.system.config) and config.overrides:
@@ -61,11 +61,12 @@ class _Review:
         assumed = self.system.assumed
 
         def satisfiable(count: int) -> bool:
-            return any(instances(self.system.module, _SIZE, assumed[:count]))
+            return any(instances(self.system.module, _SIZE, assumed[:count], _EFFORT))
 
         if not assumed or satisfiable(len(assumed)):
             return None
-        return next(each for n, each in enumerate(assumed) if not satisfiable(n + 1))
+        earlier = (each for n, each in enumerate(assumed[:-1]) if not satisfiable(n + 1))
+        return next(earlier, assumed[-1])
 
     @cached_property
     def is_contradictory(self) -> bool:

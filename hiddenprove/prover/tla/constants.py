@@ -17,7 +17,7 @@ from hiddenprove.logic.diagnostics import InputError
 from .candidates import Candidates, Formula, constants_in
 
 _STEPS = 3_000  # partial instances to extend
-_EVALUATIONS = 3_000
+_EVALUATIONS = 500  # of conjuncts, for each unit of effort
 
 
 class Constants:
@@ -38,14 +38,14 @@ class Constants:
 
 
 def instances(
-    module: s.Module, size: int, assumptions: Sequence[s.Assumption] | None = None
+    module: s.Module, size: int, assumptions: Sequence[s.Assumption] | None = None, effort: int = 1
 ) -> Iterator[Constants]:
     """Those that satisfy the assumptions, by default all the module's; the likeliest first."""
     if assumptions is None:
         assumptions = [each for each in module.assumptions if not each.instantiated]
     with suppress(InputError):
         conjuncts = [part for each in assumptions for part in _conjuncts(each.body)]
-        yield from _Search(module, conjuncts, size).run()
+        yield from _Search(module, conjuncts, size).run(effort * _EVALUATIONS)
 
 
 class _Search:
@@ -61,7 +61,7 @@ class _Search:
         }
         self._truths: dict[Hashable, bool] = {}
 
-    def run(self) -> Iterator[Constants]:
+    def run(self, evaluations: int) -> Iterator[Constants]:
         """Best first: an instance costs as much as the candidates that it passes over."""
         nothing = Constants(self._module, {})
         closed = (conjunct for conjunct, needs in self._needs.items() if not needs)
@@ -69,7 +69,7 @@ class _Search:
             return
         queue: list[tuple[int, tuple[int, ...], Iterator[Constants]]] = [(0, (0,), iter([nothing]))]
         for _ in range(_STEPS):
-            if not queue or len(self._truths) > _EVALUATIONS:
+            if not queue or len(self._truths) > evaluations:
                 return
             cost, ranks, options = heappop(queue)
             if (found := next(options, None)) is None:
