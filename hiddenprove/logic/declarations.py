@@ -60,7 +60,8 @@ class SortDecl:
     """`module` tells apart sorts of one name: it names the declaring module or parameter.
 
     `builtin` is the standard name of a built-in sort, and survives renaming: Bool, Zero, NzNat,
-    Nat, NzInt, Int, NzRat, Rat, String or Id.
+    Nat, NzInt, Int, NzRat, Rat, String or Id. An `exhaustive` sort is declared with a list of
+    all its constructors, so a proof may rely on that list without a caveat.
     """
 
     name: str
@@ -68,6 +69,7 @@ class SortDecl:
     hidden: bool = False
     tight: bool = False
     builtin: str = ""
+    exhaustive: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -69,6 +69,9 @@ class Goal:
         self.children, self.assemble = children, assemble
         return list(children)
 
+    def closed_by(self, proof: Step) -> None:
+        self.grow((), lambda _: proof)
+
     def proof(self) -> Step | None:
         proofs = [proof for child in self.children if (proof := child.proof()) is not None]
         if self.assemble is None or len(proofs) < len(self.children):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -15,9 +16,11 @@ from hiddenprove.engines.quantified import (
 )
 from hiddenprove.engines.rewriting import BudgetExceeded, Options, Rewriter
 from hiddenprove.engines.tableau import Budget, Choice, Search, Stuck, Tableau
+from hiddenprove.engines.tableau.choices import DataSorts
 from hiddenprove.kernel.behaviour import behaviour_laws
 from hiddenprove.kernel.certificate import Cases, Rejected, Split, Step
 from hiddenprove.kernel.constructors import shapes
+from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.tla.translation.notation import TranslationNotation
 from hiddenprove.logic.declarations import Role
@@ -35,6 +38,7 @@ class Workspace:
         self.notation, self.theory, self.budget = notation, notation.theory, budget
         self.signature = self.theory.signature
         self.show = notation.show
+        self.closing = True  # a case that stays open is tried again by splitting named agents
         self.quantified = names_triggers(self.theory)
         if self.quantified and not isinstance(notation, TranslationNotation):
             # A printed translation has no more small instances than the one that it came from.
@@ -43,6 +47,27 @@ class Workspace:
     @cached_property
     def tableau(self) -> Tableau:
         return Tableau(self.theory)
+
+    @cached_property
+    def closing_tableau(self) -> Tableau:
+        """It also takes the named agents of a tight sort to be all there are."""
+        if not self.tableau.data.withheld:
+            return self.tableau
+        tableau = copy.copy(self.tableau)
+        tableau.data = DataSorts(self.signature, closing=True)
+        return tableau
+
+    def search(
+        self, sequent: Sequent, lemmas: Sequence[Claim], budget: Budget | None, splitting: bool
+    ) -> Step:
+        """A proof, or `Stuck`. Splitting named agents is the last resort."""
+        try:
+            return Search(self.tableau, sequent, lemmas, budget).run(splitting)
+        except Stuck as stuck:
+            withheld = self.tableau.data.withheld if self.closing else ()
+            if not any(term.sort in withheld for term in stuck.branch.graph.root):
+                raise
+        return Search(self.closing_tableau, sequent, lemmas, budget).run(splitting)
 
     @cached_property
     def rewriter(self) -> Rewriter:
@@ -67,15 +92,14 @@ class Workspace:
         rules = [*self._laws, *sequent.claims, *goal.lemmas]
         proof: Step | None = None if splitting else saturate(sequent, rules).leaf
         try:
-            proof = proof or Search(self.tableau, sequent, goal.lemmas, self.budget).run(splitting)
+            proof = proof or self.search(sequent, goal.lemmas, self.budget, splitting)
         except Stuck as stuck:
             proof = saturate(sequent, rules).leaf if splitting else None
             if proof is None:
                 goal.failure = self._open_case(goal, stuck, line)
                 return
-        found = proof
-        goal.grow((), lambda _: found)
-        goal.found = self._cases_in(found)
+        goal.closed_by(proof)
+        goal.found = self._cases_in(proof)
 
     @cached_property
     def _contradictory(self) -> bool:
@@ -95,7 +119,7 @@ class Workspace:
 
             goal.failure = replace(open_case(self.notation, goal, found), line=line)
         else:
-            goal.grow((), lambda _: found)
+            goal.closed_by(found)
 
     def describe(self, goal: Goal, stuck: Stuck | None = None) -> OpenCase:
         """The case as the user would write it, with the goal simplified."""

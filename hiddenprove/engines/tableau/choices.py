@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.closure import CONNECTIVES, VALUES, as_disjunction
 from hiddenprove.kernel.constructors import Shape, shapes
+from hiddenprove.logic.agents import agent_sorts
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
@@ -32,16 +33,22 @@ def is_constructor(op: Op) -> bool:
 
 
 class DataSorts:
-    """The sorts that may be split by constructors unasked: tight ones that are no state."""
+    """The sorts that may be split by constructors unasked: tight ones that are no state.
 
-    def __init__(self, signature: Signature) -> None:
+    Named agents are `withheld` unless `closing`, since a proof that splits them has a caveat.
+    """
+
+    def __init__(self, signature: Signature, closing: bool = False) -> None:
         self._signature = signature
+        agents = () if closing else agent_sorts(signature)
+        self.withheld = {sort for sort in agents if sort.declaration.tight}
         self._shapes: dict[tuple[Sort, bool], list[Shape]] = {}
 
     def shapes(self, sort: Sort, from_right: bool = False) -> list[Shape]:
         if (sort, from_right) not in self._shapes:
             found: list[Shape] = []
-            if sort.declaration.tight and not is_state_sort(self._signature, sort):
+            allowed = sort.declaration.tight and sort not in self.withheld
+            if allowed and not is_state_sort(self._signature, sort):
                 try:
                     found = shapes(self._signature, sort, from_right)
                 except Rejected:

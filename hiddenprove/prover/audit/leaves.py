@@ -131,8 +131,7 @@ class Closer:
     def _confirm(self, attempt: Attempt, sequent: Sequent) -> Step | None:
         residue = self._logical_residue(attempt)
         try:
-            search = Search(self._space.tableau, sequent, budget=_ONE_PASSAGE)
-            return search.run(splitting=residue is None)
+            return self._space.search(sequent, (), _ONE_PASSAGE, splitting=residue is None)
         except Stuck as stuck:
             rules = [*self._space.theory.axioms, *sequent.claims]
             if residue is None and (leaf := saturate(sequent, rules).leaf):

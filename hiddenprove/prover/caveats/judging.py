@@ -9,6 +9,10 @@ from hiddenprove.prover.inspection import Findings
 from hiddenprove.prover.results import Result, Verdict
 from hiddenprove.prover.workspace import Workspace
 
+from .closed_sorts import closed_sorts
+from .support import needed
+from .vacuity import vacuity
+
 
 def barred(result: Result, findings: Findings) -> Result | None:
     """The result for any theorem of a module whose axioms make a proof worthless."""
@@ -31,4 +35,9 @@ def judged(
         return refused
     if theorem is None or not theorem.proved:
         return replace(result, verdict=Verdict.OPEN)
-    return replace(result, verdict=Verdict.PROVED, caveats=findings.caveats)
+    caveats = list(findings.caveats)
+    if not space.quantified:
+        support = needed(theorem.claim, derivations)
+        caveats += closed_sorts(space.theory, support)
+        caveats += vacuity(space, theorem.claim.formula, support)
+    return replace(result, verdict=Verdict.PROVED, caveats=tuple(dict.fromkeys(caveats)))

@@ -119,9 +119,8 @@ class Driver:
             keyword.fail("no module is selected; `select` or `open` one before `:goal`")
         context = self._context(scope, keyword.position)
         read = [(s, context.sentence(s, generated=False), scope.axiom(s)) for s in statements]
-        self._proof = proof = Proof(
-            context, [], self._embeddings.doubts(context.module, keyword.position)
-        )
+        doubts = self._embeddings.doubts(context.module, keyword.position)
+        self._proof = proof = Proof(context, [], doubts, self._embeddings.caveats(context.module))
         for statement, sentence, written in read:
             at = statement.position
             name = sentence.label or f"goal at line {at.line}"

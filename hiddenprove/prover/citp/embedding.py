@@ -15,6 +15,7 @@ from hiddenprove.logic.declarations import OpDecl, Role
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.terms import Op, variables
 from hiddenprove.logic.theory import Sentence
+from hiddenprove.prover.results import Caveat, CaveatKind
 
 from .context import Context, symbols
 from .verdicts import Target
@@ -36,6 +37,11 @@ class Embeddings:
 
     def within(self, module: Module) -> list[Embedded]:
         return [self._by_key[part.origin] for part in module.parts if part.origin in self._by_key]
+
+    def caveats(self, module: Module) -> tuple[Caveat, ...]:
+        """A goal that was proved for a few named agents says no more once it is an axiom."""
+        added = (target for embedded in self.within(module) for target in embedded.added)
+        return tuple(c for t in added for c in t.result.caveats if c.kind is CaveatKind.CLOSED_SORT)
 
     def doubts(self, module: Module, at: Position) -> list[str]:
         """The embedded goals that need not hold in `module`, which has changed their origin."""

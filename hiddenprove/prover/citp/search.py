@@ -67,9 +67,11 @@ class Guided:
         """The first induction is made at once; the others only where a case stays open."""
         first = bool(inductions and goal.parts)
         if not first:
-            self._splits_left = _MAX_SPLITS
-            if self._close(goal, fresh, self._thorough and not inductions):
-                return
+            # The script's hints go before a split of named agents, which it did not ask for.
+            for closing in (False, True) if self._space.tableau.data.withheld else (True,):
+                self._splits_left, self._space.closing = _MAX_SPLITS, closing
+                if self._close(goal, fresh, self._thorough and not inductions):
+                    return
         for place, on in enumerate(inductions):
             if on not in variables(goal.sequent.goal) and not first:
                 continue

@@ -13,7 +13,7 @@ from hiddenprove.logic.theory import Sentence
 from hiddenprove.prover.caveats import barred, judged
 from hiddenprove.prover.goals import Goal
 from hiddenprove.prover.inspection import inspect
-from hiddenprove.prover.results import Result, Verdict
+from hiddenprove.prover.results import Caveat, Result, Verdict
 from hiddenprove.prover.transfer import transfer
 
 from .context import Context
@@ -74,11 +74,13 @@ class Proof:
     """One `:goal`, and what the script has said about it so far.
 
     `doubts` are the embedded goals among the axioms that are not proved for this module.
+    `inherited` are the caveats of the embedded goals that are.
     """
 
     context: Context
     targets: list[Target]
     doubts: list[str]
+    inherited: tuple[Caveat, ...] = ()
     plan: Plan = field(default_factory=Plan)
     lemmas: dict[str, Citation] = field(default_factory=dict)
     _judged: object = None
@@ -178,7 +180,9 @@ class Proof:
                 certificate=encode(theory, derivations),
             )
             certain = None if self.doubts else theorem
-            results[target] = judged(result, space, inspect(space), certain, derivations)
+            findings = inspect(space)
+            findings = replace(findings, caveats=(*findings.caveats, *self.inherited))
+            results[target] = judged(result, space, findings, certain, derivations)
         return results
 
 

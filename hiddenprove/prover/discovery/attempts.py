@@ -33,12 +33,17 @@ class Attempts:
     space: Workspace
     allowance: Allowance
     progress: Callable[[str], None]
+    closing: bool = True  # whether named agents may be taken to be all there are
+
+    @property
+    def _tableau(self) -> Tableau:
+        return self.space.closing_tableau if self.closing else self.space.tableau
 
     def close(
         self, sequent: Sequent, lemmas: Sequence[Claim], budget: Budget
     ) -> set[Claim] | Stuck:
         """The claims that a proof of the case cites, or where the search got stuck."""
-        return self._search(self.space.tableau, sequent, lemmas, budget)
+        return self._search(self._tableau, sequent, lemmas, budget)
 
     def _search(
         self, tableau: Tableau, sequent: Sequent, lemmas: Sequence[Claim], budget: Budget
@@ -57,7 +62,7 @@ class Attempts:
 
     def views(self, stuck: Stuck, lemmas: Sequence[Claim]) -> Iterator[Stuck]:
         """A stuck case as it was before values were taken apart in vain, and as it is."""
-        data, facts = self.space.tableau.data, stuck.sequent.facts
+        data, facts = self._tableau.data, stuck.sequent.facts
         opened = [t for t, _ in stuck.branch.constructed if _has_parts(data.shapes(t.sort))]
         if opened or stuck.exhausted:
             kept = takewhile(lambda fact: not (opened and opened[0] in fact.args), facts)
@@ -86,7 +91,7 @@ class Attempts:
     @cached_property
     def _unopened(self) -> Tableau:
         tableau = copy.copy(self.space.tableau)
-        tableau.data = _FiniteSorts(self.space.signature)
+        tableau.data = _FiniteSorts(self.space.signature, self.closing)
         return tableau
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import count
 
 from hiddenprove.kernel.certificate import Rejected
@@ -18,7 +18,7 @@ from hiddenprove.logic.diagnostics import Diagnostic, InputError
 from hiddenprove.logic.terms import Term, variables
 from hiddenprove.logic.theory import Theory
 from hiddenprove.prover.replay import Outcome, companions
-from hiddenprove.prover.results import Result, Verdict
+from hiddenprove.prover.results import CaveatKind, Result, Verdict
 from hiddenprove.prover.statements import Statement
 from hiddenprove.prover.transfer import transfer
 
@@ -31,6 +31,16 @@ from .strategy import Strategy
 
 _ALL = sys.maxsize
 _CASES_REPORTED = 5
+
+
+@dataclass(frozen=True)
+class _Stage:
+    """All that adopting a proof of one theorem changes."""
+
+    document: Document
+    statements: dict[str, Statement]
+    settled: Mapping[str, Outcome]
+    result: Result
 
 
 class Session:
@@ -127,9 +137,12 @@ class Session:
         )
         names = {**hints, **known, statement.formula: name}
         message = "no proof or counterexample was found"
+        before = self._stage(name)
         try:
             for arguments in strategy.proofs() if may_prove else ():
                 if self._adopt(statement, arguments, names):
+                    if space.tableau.data.withheld and self._closes(name):
+                        self._search_without_closing(statement, before)
                     return
         except OutOfSteps:
             message += " within the budget"
@@ -142,6 +155,39 @@ class Session:
             self._adopt(statement, [strategy.plainest()], names, _CASES_REPORTED)
             if self._results[name].verdict is Verdict.OPEN:
                 self._results[name] = replace(self._results[name], message=message)
+
+    def _closes(self, name: str) -> bool:
+        caveats = self._results[name].caveats if name in self._results else ()
+        return any(caveat.kind is CaveatKind.CLOSED_SORT for caveat in caveats)
+
+    def _search_without_closing(self, statement: Statement, before: _Stage) -> None:
+        """Replace the proof just found, if there is one that holds for further agents too."""
+        name, space = statement.name, self.space(statement.name)
+        kept = self._stage(name)
+        try:
+            self._return_to(before)
+            known = {f: n for f, n in self._lemmas(statement).items() if not self._closes(n)}
+            hints = self._hints(statement)
+            names = {**hints, **known, statement.formula: name}
+            strategy = Strategy(
+                space, statement.formula, list(known), list(hints), self._clock, self._progress,
+                closing=False,
+            )  # fmt: skip
+            with suppress(OutOfSteps):
+                for arguments in strategy.proofs():
+                    if self._adopt(statement, arguments, names) and not self._closes(name):
+                        kept = self._stage(name)
+                        return
+                    self._return_to(before)
+        finally:
+            self._return_to(kept)
+
+    def _stage(self, name: str) -> _Stage:
+        return _Stage(self.document, self._statements, dict(self._settled), self._results[name])
+
+    def _return_to(self, stage: _Stage) -> None:
+        self.document, self._statements = stage.document, stage.statements
+        self._settled, self._results[stage.result.name] = dict(stage.settled), stage.result
 
     def _may_follow(self, statement: Statement, arguments: Sequence[Argument]) -> bool:
         """Induction on the data of a loose module would leave out the values that it omits."""

@@ -25,6 +25,7 @@ from .limits import Allowance, Clock
 
 _INVARIANT_STEPS = 20_000_000
 _EQUATION_STEPS = 9_000_000
+_STEPS_WITHOUT_CLOSING = 1_000_000
 _LEMMA_STEPS = 500_000
 _STEPS_BEFORE_REFUTING = 3_000_000
 
@@ -45,7 +46,10 @@ def _is_computed(state: Term, formula: Term) -> bool:
 
 
 class Strategy:
-    """`lemmas` are proved. `hints` are stated, and may be proved together with the formula."""
+    """`lemmas` are proved. `hints` are stated, and may be proved together with the formula.
+
+    Without `closing` no named agents are split, and the search is a short one.
+    """
 
     def __init__(
         self,
@@ -55,6 +59,7 @@ class Strategy:
         hints: Sequence[Term],
         clock: Clock,
         progress: Callable[[str], None],
+        closing: bool = True,
     ) -> None:
         self.doubts: dict[Term, str] = {}  # why a hint was of no use
         self._space, self._formula, self._hints, self._progress = space, formula, hints, progress
@@ -62,8 +67,9 @@ class Strategy:
         self._behavioural = agreement(implication_parts(formula)[1]) is not None
         state = None if self._behavioural else self._lexicon.state_of(formula)
         self._state = None if state is None or _is_computed(state, formula) else state
-        allowance = Allowance(_INVARIANT_STEPS if self._state else _EQUATION_STEPS, clock)
-        self._attempts = Attempts(space, allowance, progress)
+        steps = _INVARIANT_STEPS if self._state else _EQUATION_STEPS
+        allowance = Allowance(steps if closing else _STEPS_WITHOUT_CLOSING, clock)
+        self._attempts = Attempts(space, allowance, progress, closing)
         self._evidence = Evidence(space, allowance)
         self._equations = EquationSearch(
             self._attempts, self._lexicon, self._evidence, lemmas, loose=self._state is None
