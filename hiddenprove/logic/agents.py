@@ -11,6 +11,7 @@ from .signature import Signature
 from .sorts import Sort
 from .states import is_state_sort
 from .terms import Op, Rank
+from .theory import Theory
 
 
 def agent_sorts(signature: Signature) -> dict[Sort, tuple[Op, ...]]:
@@ -26,6 +27,16 @@ def agent_sorts(signature: Signature) -> dict[Sort, tuple[Op, ...]]:
         if names and (lone or indexing or not sort.declaration.tight):
             found[sort] = names
     return found
+
+
+def is_enumerated(theory: Theory, sort: Sort) -> bool:
+    """Whether equations define an operator for each of several named agents in turn."""
+    names = set(_names(theory.signature, sort))
+    cases: dict[tuple[Op, int], set[Op]] = {}
+    for left in (s.left for s in theory.sentences if s.left.op.role is Role.FREE):
+        for place, argument in enumerate(left.args):
+            cases.setdefault((left.op, place), set()).add(argument.op)
+    return len(names) > 1 and names in cases.values()
 
 
 def _constructors(signature: Signature, sort: Sort) -> list[tuple[Op, Rank]]:

@@ -14,6 +14,7 @@ from itertools import count
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.format import Derivation
 from hiddenprove.languages.proof import Command
+from hiddenprove.logic.agents import is_enumerated
 from hiddenprove.logic.diagnostics import Diagnostic, InputError
 from hiddenprove.logic.terms import Term, variables
 from hiddenprove.logic.theory import Theory
@@ -141,7 +142,10 @@ class Session:
         try:
             for arguments in strategy.proofs() if may_prove else ():
                 if self._adopt(statement, arguments, names):
-                    if space.tableau.data.withheld and self._closes(name):
+                    agents = space.tableau.data.withheld
+                    # Axioms that go through the agents one by one say nothing of a further one.
+                    hopeful = any(not is_enumerated(space.theory, sort) for sort in agents)
+                    if hopeful and self._closes(name):
                         self._search_without_closing(statement, before)
                     return
         except OutOfSteps:
