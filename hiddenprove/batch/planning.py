@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from hiddenprove.languages.proof import Command
+from hiddenprove.languages.tla.translation.notation import TranslationNotation
 from hiddenprove.logic.theory import Theory
 from hiddenprove.prover.replay import companions
 from hiddenprove.prover.statements import Development, FiniteCheck, Statement
 
 from .codec import digest
 from .fingerprints import layout_digest, module_digest, statement_digest
+from .inputs import state_of
 from .jobs import Entry, Job, Kind
 
 
@@ -29,7 +31,7 @@ class _Planner:
 
     def __init__(self, development: Development) -> None:
         self.jobs: list[Job] = []
-        self._statements = development.statements
+        self._statements, self._files = development.statements, development.library.files
         self._takers = {
             name: statement
             for statement in self._statements.values()
@@ -59,6 +61,11 @@ class _Planner:
         notation = statement.notation
         if notation.theory not in self._inspections:
             module, layout = module_digest(notation), layout_digest(notation)
+            if isinstance(notation, TranslationNotation):
+                # Its caveats speak of the TLA+ text and the configuration, not only of the theory.
+                config = notation.translated.config
+                sources = [(str(file), state_of(str(file))) for file in self._files]
+                module = digest(module, sources, config and config.at)
             key = digest(Kind.INSPECT, module)
             names = (statement.name,)
             job = Job(Kind.INSPECT, digest(key, layout), key, statement.position, names, layout)

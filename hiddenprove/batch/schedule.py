@@ -193,6 +193,9 @@ class Schedule:
             return None
         if stored.layout != job.layout and _names_axioms(stored.answer):
             return None
+        placed = any(caveat.file for result in stored.answer.results for caveat in result.caveats)
+        if placed and stored.lines != job.lines:  # a caveat may point into the statement
+            return None
         moved = dict(zip(stored.lines, job.lines, strict=True))
         results = []
         for result in stored.answer.results:

@@ -58,7 +58,7 @@ class Replay:
         place, space = statement.position, self.workspace(statement)
         result = Result(name, place.file, place.line, Verdict.OPEN, statement.text)
         findings = self.findings(statement)
-        if (refused := barred(result, findings)) is not None:
+        if (refused := barred(result, space, findings)) is not None:
             return refused
         outcome = self.outcome(name, place)
         theorem = outcome.theorems[name]

@@ -36,6 +36,7 @@ _DISPLAY_BUDGET = 20_000
 class Workspace:
     def __init__(self, notation: Notation, budget: Budget | None = None) -> None:
         self.notation, self.theory, self.budget = notation, notation.theory, budget
+        self.as_read = notation
         self.signature = self.theory.signature
         self.show = notation.show
         self.closing = True  # a case that stays open is tried again by splitting named agents

@@ -94,7 +94,7 @@ class Proof:
         findings = inspect(self.context.space)
         if findings.inconsistency or findings.conflict:
             for target in pending:
-                target.result = barred(target.result, findings) or target.result
+                target.result = barred(target.result, self.context.space, findings) or target.result
             return
         sound = {name: lemma for name, lemma in self.lemmas.items() if lemma.proved}
         self._settle(sound)

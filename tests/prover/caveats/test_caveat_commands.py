@@ -131,3 +131,17 @@ def test_an_embedded_goal_hands_its_caveat_on():
     Path("goal.cafe").write_text(f"{GOAL}:embed (secret) as KNOWN\n{later}")
     _, again = hiddenprove.run("radio.cafe", "goal.cafe").results
     assert again.qualified and "closed-sort" in [caveat.kind for caveat in again.caveats]
+
+
+def test_a_configuration_shows_and_is_not_taken_from_a_stale_cache():
+    Path("Still.tla").write_text(
+        "---- MODULE Still ----\nEXTENDS Naturals\nCONSTANT N\nVARIABLE x\n"
+        "Init == x = 0\nNext == x' = x\nSpec == Init /\\ [][Next]_x\nZero == x = 0\n====\n"
+    )
+    Path("Still.cfg").write_text("SPECIFICATION Spec\nCONSTANT N = 2\nINVARIANT Zero\n")
+    (found,) = hiddenprove.prove("Still.tla", config="Still.cfg", output="still.proof").results
+    assert found.qualified and [caveat.kind for caveat in found.caveats] == ["configuration"]
+    for value in 2, 3:
+        Path("Still.cfg").write_text(f"SPECIFICATION Spec\nCONSTANT N = {value}\nINVARIANT Zero\n")
+        (result,) = hiddenprove.check("still.proof", cache=True).results
+        assert f"N = {value}" in result.caveats[0].message
