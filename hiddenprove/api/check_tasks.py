@@ -60,8 +60,9 @@ class Workbench:
         )
 
     def _plan(self, recorder: Recorder, task: Task, inputs: dict[str, str]) -> Answer:
-        development = self._load(Path(task.file)).development
-        entries, jobs = plan(development)
+        loaded = self._load(Path(task.file))
+        development = loaded.development
+        entries, jobs = plan(development, loaded.inputs)
         recorder.add(*development.warnings)
         for entry in development.entries:
             if task.with_models and isinstance(entry, FiniteCheck):

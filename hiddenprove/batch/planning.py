@@ -12,13 +12,13 @@ from hiddenprove.prover.statements import Development, FiniteCheck, Statement
 
 from .codec import digest
 from .fingerprints import layout_digest, module_digest, statement_digest
-from .inputs import state_of
+from .inputs import Inputs
 from .jobs import Entry, Job, Kind
 
 
-def plan(development: Development) -> tuple[tuple[Entry, ...], tuple[Job, ...]]:
+def plan(development: Development, inputs: Inputs) -> tuple[tuple[Entry, ...], tuple[Job, ...]]:
     """The file's own entries, and the jobs that they need, lemmas first."""
-    planner = _Planner(development)
+    planner = _Planner(development, inputs)
     entries = tuple(
         Entry(entry.name, entry.position, entry.text, planner.job_for(entry).id)
         for entry in development.entries
@@ -29,9 +29,10 @@ def plan(development: Development) -> tuple[tuple[Entry, ...], tuple[Job, ...]]:
 class _Planner:
     """A proof group goes by its leader: the theorem under which the proof is written."""
 
-    def __init__(self, development: Development) -> None:
+    def __init__(self, development: Development, inputs: Inputs) -> None:
         self.jobs: list[Job] = []
-        self._statements, self._files = development.statements, development.library.files
+        self._statements = development.statements
+        self._sources = [item for item in inputs.items() if not item[0].lower().endswith(".proof")]
         self._takers = {
             name: statement
             for statement in self._statements.values()
@@ -64,8 +65,7 @@ class _Planner:
             if isinstance(notation, TranslationNotation):
                 # Its caveats speak of the TLA+ text and the configuration, not only of the theory.
                 config = notation.translated.config
-                sources = [(str(file), state_of(str(file))) for file in self._files]
-                module = digest(module, sources, config and config.at)
+                module = digest(module, self._sources, config and config.at)
             key = digest(Kind.INSPECT, module)
             names = (statement.name,)
             job = Job(Kind.INSPECT, digest(key, layout), key, statement.position, names, layout)

@@ -300,12 +300,12 @@ def test_an_identity_without_associativity_does_not_stop_the_search(prove):
 
 
 @pytest.mark.parametrize(
-    ("kind", "honest", "warned"),
+    ("kind", "honest", "closed"),
     [("spec!", "P != intruder", True), ("spec*", "P != intruder", False), ("spec!", "true", False)],
 )
-def test_a_tight_sort_of_one_element_draws_a_warning_if_it_matters(prove, kind, honest, warned):
+def test_a_tight_sort_of_one_element_gives_a_caveat_if_it_matters(prove, kind, honest, closed):
     run = prove(INTRUDER.format(kind=kind, honest=f"({honest})"), "not honest(P)")
-    assert ("every Prin equals `intruder`" in run.out) == warned
+    assert ("every Prin to be `intruder`" in run.out) == closed
 
 
 @pytest.mark.parametrize(("attributes", "warned"), [("", 1), ("[ctor]", 0), ("[rigid]", 0)])
