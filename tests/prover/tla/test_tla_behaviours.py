@@ -163,8 +163,8 @@ def test_a_configuration_that_breaks_an_assumption_proves_nothing(tmp_path):
     (tmp_path / "M.cfg").write_text("CONSTANT N = -1")
     theorem = f"load M.cfg\ntheorem t in M : Spec => [](n = 7) .\n{INDUCTION}"
     (result,) = check(tmp_path, COUNTDOWN, theorem).results
-    assert result.verdict == "open"
-    assert "contradict" in result.open_cases[0].reason
+    assert result.verdict == "inconsistent"
+    assert "contradict each other: M.tla:" in result.message
 
 
 def test_a_second_configuration_does_not_replace_the_first(tmp_path):
