@@ -138,3 +138,24 @@ def test_an_induction_that_leaves_an_operator_out(kinds, more, left_out):
 def test_a_premise_that_never_holds(kinds, sentence, vacuous):
     found = kinds(DOOR, f"theorem t in DOOR : ∀ S, A, B . {sentence} .\n{INDUCTION}")
     assert ("vacuous" in found) == vacuous
+
+
+def test_prove_finds_the_lemma_that_a_single_agent_would_spare_it(kinds):
+    module = """
+    mod! WHO { [Who] op eve : -> Who {constr} }
+    mod* KEY { pr(WHO) *[St]*
+      op go : -> St {constr}
+      bops take drop : St Who -> St {constr}
+      bop has : St Who -> Bool
+      bop free : St -> Bool
+      var S : St  vars A B : Who
+      eq has(go, A) = false .
+      eq free(go) = true .
+      eq has(take(S, A), B) = (has(S, B) or (A = B and free(S))) .
+      eq free(take(S, A)) = false .
+      eq has(drop(S, A), B) = (has(S, B) and not (A = B)) .
+      eq free(drop(S, A)) = (free(S) or has(S, A)) .
+    }"""
+    theorem = "theorem t in KEY : ∀ S, A, B . A = B if has(S, A) ∧ has(S, B) .\n"
+    assert kinds(module, theorem + INDUCTION) == ["closed-sort"]
+    assert kinds(module, theorem, hiddenprove.prove) == []
