@@ -1,7 +1,7 @@
 """Components, paths and lassos in any graph that a successor function gives."""
 
 from collections import deque
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -15,6 +15,11 @@ class Lasso(Generic[Node]):
 
     nodes: tuple[Node, ...]
     loop: int
+
+
+def groups(graph: Mapping[Node, Iterable[Node]]) -> Iterator[list[Node]]:
+    """All the strongly connected components, each before those that reach it."""
+    return components(graph, lambda node: (node, *graph[node]))
 
 
 def components(roots: Iterable[Node], successors: Successors[Node]) -> Iterator[list[Node]]:

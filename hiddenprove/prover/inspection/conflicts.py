@@ -5,24 +5,28 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
-from pathlib import PurePath
+from itertools import chain, islice
+from random import Random
 
-from hiddenprove.logic.diagnostics import Diagnostic
-from hiddenprove.logic.terms import Term, substitute, subterms, variables
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.terms import Substitution, Term, substitute, variables
 from hiddenprove.logic.theory import Sentence
-from hiddenprove.prover.models.assignments import in_state
+from hiddenprove.prover.admission.axioms import Doubt, cite
+from hiddenprove.prover.models.assignments import Target
 from hiddenprove.prover.models.definitions import Definitions, Equation
-from hiddenprove.prover.models.evaluation import Assignment, Cell, TooLong, Undetermined
+from hiddenprove.prover.models.evaluation import Assignment, Cell, Undetermined
 from hiddenprove.prover.models.instance import AxiomInstance, Instance
+from hiddenprove.prover.models.machines import machines
+from hiddenprove.prover.models.runs import Runs
 from hiddenprove.prover.models.wording import Show
 
-from .actions import Survey
-
-_DATA_INSTANCES = 40
-_PER_STATE = 8
+# (size, seed). A constraint may be meant to allow only two elements; a definition is not.
+_INSTANCES = ((1, 0), (2, 0), (2, 1))
+_OVERLAP_INSTANCES = (*_INSTANCES, (3, 0), (4, 0))
+_WORK = 3000  # cells evaluated, breadth first and again along random runs
+_ASSIGNMENTS, _PER_STATE = 400, 32
+_WALKS, _WALK_LENGTH = 12, 60
 _PROBED_PAIRS = 4
-_DATA_WORK, _STATE_WORK = 8000, 8000  # cells evaluated
 
 
 @dataclass(frozen=True)
@@ -46,117 +50,80 @@ class Conflict:
     overlap: Overlap | None
 
 
-def cite(sentence: Sentence) -> str:
-    place = sentence.position
-    if sentence.label or place is None:
-        return sentence.name
-    return f"{PurePath(place.file).name}:{place.line}"
+def describe(show: Show, conflict: Conflict) -> str:
+    if (overlap := conflict.overlap) is not None:
+        return (
+            f"{show(overlap.term)} is {show(overlap.first_value)} by {cite(overlap.first)} "
+            f"but {show(overlap.second_value)} by {cite(overlap.second)}"
+        )
+    axiom, values = conflict.failing[0]
+    return f"{cite(axiom.sentence)} gives {show(substitute(axiom.formula, values))}"
 
 
-def two_values(show: Show, overlap: Overlap) -> str:
-    return (
-        f"{show(overlap.term)} is {show(overlap.first_value)} by {cite(overlap.first)} "
-        f"but {show(overlap.second_value)} by {cite(overlap.second)}"
-    )
-
-
-def disagreement(show: Show, overlap: Overlap) -> Diagnostic:
-    message = f"equations overlap and disagree: {two_values(show, overlap)}"
-    return Diagnostic("warning", message, overlap.second.position)
-
-
-def conflicts(instance: Instance, surveys: Sequence[Survey]) -> Iterator[Conflict]:
-    """At most one for each axiom."""
-    suspects = dict.fromkeys(a for a in instance.definitions.axioms if _may_fail(instance, a))
-    for axiom, assignment in _trials(instance, surveys, suspects):
-        try:
-            breach = instance.breach(axiom, assignment)
-        except TooLong:
-            del suspects[axiom]
+def conflicts(definitions: Definitions, doubt: Doubt) -> Iterator[Conflict]:
+    """Aims at the very instances whose obligation failed."""
+    equations = {equation.sentence: equation for equation in definitions.axioms}
+    for suspicion in doubt.suspicions:
+        if any(sentence not in equations for sentence, _ in suspicion.instances):
             continue
-        except Undetermined:
-            continue
-        if breach is not None:
-            del suspects[axiom]
-            yield _conflict(instance, [(axiom, breach)])
-    if instance.dead_end:
-        yield _conflict(instance, instance.dead_end)
-
-
-def _trials(
-    instance: Instance, surveys: Sequence[Survey], suspects: dict[Equation, None]
-) -> Iterator[AxiomInstance]:
-    """Instances of the axioms that are still suspects."""
-    sorts = [survey.runs.machine.sort for survey in surveys]
-    on_data = [a for a in suspects if not any(unknown.sort in sorts for unknown in a.given)]
-    for axiom in on_data:
-        limit = instance.work + _DATA_WORK // len(on_data)
-        for assignment in instance.instances(axiom, {}, (), _DATA_INSTANCES):
-            if axiom not in suspects or instance.work > limit:
-                break
-            yield axiom, assignment
-    for survey in surveys:
-        limit = instance.work + _STATE_WORK // len(surveys)
-        for state in survey.spread():
-            for axiom in list(suspects):
-                for assignment in _at_state(survey, axiom, state):
-                    if axiom in suspects:
-                        yield axiom, assignment
-            if instance.work > limit:
+        suspects = [(equations[sentence], values) for sentence, values in suspicion.instances]
+        holding = (substitute(equation.formula, values) for equation, values in suspects)
+        formula = suspicion.requires or definitions.signature.roles[Role.AND](*holding)
+        target = Target(definitions, formula)
+        for size, seed in _OVERLAP_INSTANCES if doubt.overlap else _INSTANCES:
+            instance = Instance(definitions, size, seed)
+            with suppress(Undetermined):
+                if (found := _falsifying(instance, target)) is not None:
+                    failing = _failing(instance, suspects, found, suspicion.requires is None)
+                    yield from [_conflict(instance, failing)] if failing else ()
+                elif instance.dead_end:
+                    yield _conflict(instance, instance.dead_end)
+            if not instance.carriers.elements and not instance.choices:
                 break
 
 
-def _at_state(survey: Survey, axiom: Equation, state: Term) -> Iterator[Assignment]:
-    own = next((v for v in axiom.given if v.sort is survey.runs.machine.sort), None)
-    if own is not None:
-        others = [unknown for unknown in axiom.given if unknown is not own]
-        for values in in_state(survey.runs, state, others, _PER_STATE, survey.random):
-            yield {own: state, **dict(zip(others, values, strict=True))}
+def _falsifying(instance: Instance, target: Target) -> Assignment | None:
+    limit = instance.work + _WORK
+
+    def spent() -> bool:
+        return instance.work > limit or bool(instance.dead_end)
+
+    pairs = ((m, v) for v in target.variables for m in machines(instance.definitions))
+    machine, unknown = next(((m, v) for m, v in pairs if v.sort is m.sort), (None, None))
+    if machine is None or unknown is None:
+        return next(target.in_data(instance, _ASSIGNMENTS, spent), None)
+    runs, found = Runs(instance, machine), list[Assignment]()
+
+    def holds(state: Term) -> bool:
+        failure = target.in_state(runs, {unknown: state}, state, _PER_STATE)
+        found.extend([] if failure is None else [failure])
+        return failure is None
+
+    if not runs.search(spent, holds).complete:
+        limit += _WORK
+        walks = (runs.walk(Random(number), _WALK_LENGTH) for number in range(_WALKS))
+        for state in chain.from_iterable(walks):
+            if found or spent() or not holds(state):
+                break
+    return next(iter(found), None)
 
 
-def _may_fail(instance: Instance, axiom: Equation) -> bool:
-    """A rule holds by construction unless another can rewrite its left side first."""
-    definitions, left = instance.definitions, axiom.sentence.left
-    if not axiom.is_rule or axiom in definitions.constraints or left.op.assoc or left.op.comm:
-        return True
-    if any(_rewritable(definitions, argument) for argument in left.args):
-        return True
-    if _is_circular(definitions, axiom.sentence):
-        return True
-    rivals = definitions.equations[left.op]
-    return any(
-        not _apart(definitions, left, rival.sentence.left)
-        for rival in islice(rivals, rivals.index(axiom))
-    )
-
-
-def _is_circular(definitions: Definitions, sentence: Sentence) -> bool:
-    """Whether the rule may ask for the very value that it is to give, and so never fire."""
-    left = sentence.left
-    return any(
-        part.op is left.op
-        for call in subterms(sentence.right)
-        if call.args == left.args
-        for rule in definitions.equations.get(call.op, ())
-        for part in subterms(rule.sentence.right)
-    )
-
-
-def _rewritable(definitions: Definitions, pattern: Term) -> bool:
-    """Also if it matches in several ways, which may give several values."""
-    op = pattern.op
-    if op in definitions.equations or op.assoc or op.comm:
-        return True
-    return any(_rewritable(definitions, argument) for argument in pattern.args)
-
-
-def _apart(definitions: Definitions, one: Term, other: Term) -> bool:
-    builders = definitions.vocabulary.builders
-    return any(
-        a.op in builders and b.op in builders and (a.op is not b.op or _apart(definitions, a, b))
-        for a, b in zip(one.args, other.args, strict=False)
-        if not (_rewritable(definitions, a) or _rewritable(definitions, b))
-    )
+def _failing(
+    instance: Instance,
+    suspects: Sequence[tuple[Equation, Substitution]],
+    found: Assignment,
+    false_only: bool,
+) -> list[AxiomInstance]:
+    failing = []
+    for equation, values in suspects:
+        own = {
+            unknown: instance.definitions.compile(values.get(unknown, unknown))(instance, found)
+            for unknown in variables(equation.formula)
+            if found.keys() >= set(variables(values.get(unknown, unknown)))
+        }
+        if not false_only or instance.value(equation.formula, own) is instance.signature.false:
+            failing.append((equation, own))
+    return failing
 
 
 def _conflict(instance: Instance, failing: Sequence[AxiomInstance]) -> Conflict:

@@ -1,0 +1,6 @@
+"""Shows that a theory has a model, by the form of its axioms. docs/trust.md gives the argument."""
+
+from .admitting import doubts
+from .axioms import Doubt
+
+__all__ = ["Doubt", "doubts"]
