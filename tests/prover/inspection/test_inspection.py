@@ -57,9 +57,7 @@ def test_an_effect_that_ignores_its_guard_contradicts_doing_nothing():
 def test_constructors_differ_only_if_an_axiom_says_so():
     found = inspect(workspace(COLOURS, "COLOUR"))
     assert found.inconsistency is None
-    assert [warning.message for warning in found.warnings] == [
-        "equations overlap and disagree: mix(red, blue) is red by left but blue by right"
-    ]
+    assert found.conflict.endswith("mix(red, blue) is red by left but blue by right")
     distinct = inspect(workspace(COLOURS + "eq [apart]: (red = blue) = false .", "COLOUR"))
     assert set(distinct.inconsistency.axioms) == {"left", "right", "apart"}
 
@@ -67,7 +65,6 @@ def test_constructors_differ_only_if_an_axiom_says_so():
 @pytest.mark.parametrize(
     "axioms",
     [
-        "eq pick(X, Y) = X . eq pick(X, Y) = Y .",
         "ceq X = Y if true [nonexec] .",
         "eq (pick(X, Y) = X) = false . eq (pick(X, Y) = Y) = false .",
     ],
@@ -83,6 +80,50 @@ def test_nothing_is_inconsistent_without_the_kernel(monkeypatch):
 
     monkeypatch.setattr(contradictions, "certify", reject)
     assert findings("qlock.spec", "QLOCK", STAYS, FORGETS_THE_STATE).inconsistency is None
+
+
+def test_definitions_that_force_a_sort_to_be_small_are_inconsistent():
+    text = """spec* SEATS
+      pr NAT . sort E . op seats : E E E -> Nat . vars X Y Z : E .
+      eq seats(X, Y, Z) = 2 . ceq seats(X, Y, Z) = 3 if X ≠ Y ∧ Y ≠ Z ∧ X ≠ Z ."""
+    assert (
+        "as soon as E has three elements" in inspect(workspace(text, "SEATS")).inconsistency.message
+    )
+
+
+def test_a_conflict_at_the_end_of_a_long_run_is_certified():
+    old = "ceq served(leave(S, P)) = served(S) + 1 if may-leave(S, P) ."
+    wraps = "ceq served(leave(S, P)) = 0 if may-leave(S, P) and served(S) = 15 ."
+    found = findings("ticket.spec", "TICKET", old, f"{old}\n  {wraps}")
+    assert "is 16 by" in found.inconsistency.message
+
+
+def test_a_result_outside_its_sort_is_inconsistent():
+    text = "spec! M\n pr NAT . op half : Nat -> NzNat . var N : Nat . eq half(N) = N quo sd(N, 3) ."
+    found = inspect(workspace(text, "M"))
+    assert found.inconsistency.axioms == ("model.spec:2",)
+
+
+def test_an_axiom_in_doubt_is_a_caveat_at_its_line():
+    text = "spec* M\n pr NAT . op f : Nat -> Nat . var N : Nat .\n eq f(N) = f(N + 1) + 1 ."
+    found = inspect(workspace(text, "M"))
+    assert (found.inconsistency, found.conflict) == (None, "")
+    assert [(caveat.kind, caveat.line) for caveat in found.caveats] == [("axiom", 3)]
+    assert "its recursion through `f` was not shown to end" in found.caveats[-1].message
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "named"),
+    [
+        ("sq = (@_S sq, @_A pid)", "sq = (sq, @_A pid)", "the Sys of `sq` in the right side"),
+        ("@_{try(S, A)} @_A pc = cs", "@_{try(S, A)} pc = cs", "the Agent of `pc` in the left"),
+    ],
+)
+def test_a_forgotten_nominal_is_named_at_its_axiom(old, new, named):
+    found = findings("qlock.spec", "QLOCK", old, new)
+    (warning,) = found.warnings
+    assert found.inconsistency and named in warning.message
+    assert new in shipped("qlock.spec", old, new).splitlines()[warning.position.line - 1]
 
 
 def test_an_undefined_observer():
