@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from hiddenprove.api import audit, check, explore, export, prove, run, translate, verify
     from hiddenprove.logic.diagnostics import Diagnostic, Position
-    from hiddenprove.prover.results import (
+    from hiddenprove.logic.results import (
         Caveat,
         CaveatKind,
         OpenCase,
@@ -40,7 +40,7 @@ __all__ = [
     "translate",
     "verify",
 ]
-_HOMES = ("logic.diagnostics", "prover.results", "api")
+_HOMES = ("logic.diagnostics", "logic.results", "api")
 
 
 def __getattr__(name: str) -> object:

@@ -15,10 +15,10 @@ from hiddenprove.kernel.checker import certify, joint_goal
 from hiddenprove.languages.modules.builtin import builtin_modules
 from hiddenprove.logic.declarations import OpDecl, SortDecl
 from hiddenprove.logic.diagnostics import Diagnostic, Position
+from hiddenprove.logic.results import OpenCase, ProofNode, Report, Result, TraceState, Verdict
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import variable
 from hiddenprove.logic.theory import Sentence, Theory
-from hiddenprove.prover.results import OpenCase, ProofNode, Report, Result, TraceState, Verdict
 from hiddenprove.report import html, junit
 
 HOSTILE = ["_<b>_", "[red]", '"', ")", "</style><script>", "&amp;", "]]>", "|x|", ");(exit)"]

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from hiddenprove.batch.recorder import Recorder
 from hiddenprove.logic.diagnostics import InputError
-from hiddenprove.prover.results import Report
+from hiddenprove.logic.results import Report
 
 AnyPath = str | PathLike[str]
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hiddenprove.batch.recorder import Recorder
-from hiddenprove.prover.audit.score import Score
-from hiddenprove.prover.audit.verdicts import audit
+from hiddenprove.scores.audit.score import Score
+from hiddenprove.scores.audit.verdicts import audit
 
 
 def audit_score(recorder: Recorder, paths: Sequence[Path]) -> None:

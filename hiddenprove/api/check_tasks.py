@@ -15,8 +15,8 @@ from hiddenprove.batch.recorder import Recorder
 from hiddenprove.batch.workers import serve
 from hiddenprove.kernel.format import encode
 from hiddenprove.logic.diagnostics import InputError
-from hiddenprove.prover.results import Verdict
-from hiddenprove.prover.statements import Development, FiniteCheck
+from hiddenprove.logic.results import Verdict
+from hiddenprove.scripts.statements import Development, FiniteCheck
 
 _FILES_KEPT = 4
 

@@ -16,7 +16,7 @@ from hiddenprove.batch.runners import Inline, Pool, Runner
 from hiddenprove.batch.schedule import Schedule
 from hiddenprove.batch.workers import holding_interrupts
 from hiddenprove.logic.diagnostics import Diagnostic, Position
-from hiddenprove.prover.results import Result
+from hiddenprove.logic.results import Result
 from hiddenprove.report.progress import progress_line
 
 _WORKER_MODULE = f"{__package__}.check_tasks"

@@ -45,7 +45,7 @@ def explore_tla(
     sought: str | None = None,
 ) -> None:
     """Without `config`, the module's own `.cfg` file is used."""
-    from hiddenprove.prover.model_checking import check_instance
+    from hiddenprove.models.tla.checking import check_instance
 
     if not file_exists(module):
         raise InputError("no such file", Position(str(module)))

@@ -22,7 +22,7 @@ from hiddenprove.engines.hyper import Model, decide
 from hiddenprove.languages.smv import FormulaFile, SmvModel, State, View
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.hyperltl import HyperFormula
-from hiddenprove.prover.results import Result, TraceState, Verdict
+from hiddenprove.logic.results import Result, TraceState, Verdict
 
 from .hyper_evidence import present, replay
 

@@ -10,13 +10,13 @@ from hiddenprove.kernel.format import Derivation
 from hiddenprove.languages.cafeobj.notation import CafeNotation
 from hiddenprove.languages.notation import Notation
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
-from hiddenprove.prover.audit.score import Score
-from hiddenprove.prover.audit.verdicts import audit
-from hiddenprove.prover.export.obligations import NoForm
-from hiddenprove.prover.export.scores import score_text
-from hiddenprove.prover.replay import Replay
-from hiddenprove.prover.results import Result, Verdict
-from hiddenprove.prover.statements import Development
+from hiddenprove.logic.results import Result, Verdict
+from hiddenprove.scores.audit.score import Score
+from hiddenprove.scores.audit.verdicts import audit
+from hiddenprove.scores.export.obligations import NoForm
+from hiddenprove.scores.export.scores import score_text
+from hiddenprove.scripts.replay import Replay
+from hiddenprove.scripts.statements import Development
 
 from .proving import prove_invariants
 

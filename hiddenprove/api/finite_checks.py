@@ -7,8 +7,8 @@ from hiddenprove.batch.recorder import Recorder
 from hiddenprove.engines.exploration import Limits
 from hiddenprove.languages.source import file_exists
 from hiddenprove.logic.diagnostics import InputError
-from hiddenprove.prover.results import Result, Verdict
-from hiddenprove.prover.statements import FiniteCheck, unknown_name
+from hiddenprove.logic.results import Result, Verdict
+from hiddenprove.scripts.statements import FiniteCheck, unknown_name
 
 from .exploring import explore_files
 

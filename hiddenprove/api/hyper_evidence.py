@@ -6,7 +6,7 @@ from hiddenprove.engines.hyper import Evidence
 from hiddenprove.languages.smv import SmvModel, State, View
 from hiddenprove.languages.smv.histories import history, history_lines
 from hiddenprove.logic.hyperltl import HyperFormula
-from hiddenprove.prover.results import TraceState
+from hiddenprove.logic.results import TraceState
 
 
 def replay(model: SmvModel, states: Sequence[State]) -> list[str]:

@@ -1,7 +1,7 @@
 """Results that a job makes itself, without the prover."""
 
-from hiddenprove.prover.results import Result, Verdict
-from hiddenprove.prover.statements import Statement
+from hiddenprove.logic.results import Result, Verdict
+from hiddenprove.scripts.statements import Statement
 
 
 def outcome(

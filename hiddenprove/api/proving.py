@@ -12,13 +12,13 @@ from hiddenprove.languages.library import Library
 from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.source import read_source
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
-from hiddenprove.prover.discovery.document import Document
-from hiddenprove.prover.discovery.limits import Clock
-from hiddenprove.prover.discovery.named import invariant_session
-from hiddenprove.prover.discovery.session import Session
-from hiddenprove.prover.results import Verdict
-from hiddenprove.prover.statements import Development
+from hiddenprove.logic.results import Verdict
 from hiddenprove.report.progress import progress_line
+from hiddenprove.scripts.statements import Development
+from hiddenprove.search.document import Document
+from hiddenprove.search.limits import Clock
+from hiddenprove.search.named import invariant_session
+from hiddenprove.search.session import Session
 
 from .outcomes import outcome
 

@@ -10,9 +10,9 @@ from hiddenprove.languages.tla.config import read_config
 from hiddenprove.languages.tla.levels import Level, Levels
 from hiddenprove.languages.tla.reader import TlaModule
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
-from hiddenprove.prover.discovery.limits import Clock, OutOfTime
-from hiddenprove.prover.results import Result, Verdict
-from hiddenprove.prover.tla.search import Question, Search
+from hiddenprove.logic.results import Result, Verdict
+from hiddenprove.search.limits import Clock, OutOfTime
+from hiddenprove.search.tla.search import Question, Search
 
 
 def prove_tla(

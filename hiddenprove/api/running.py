@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from hiddenprove.batch.recorder import Recorder
-from hiddenprove.prover.running.interpreter import Interpreter
+from hiddenprove.scores.running.interpreter import Interpreter
 
 
 def run_scripts(recorder: Recorder, paths: Sequence[Path], say: Callable[[str], None]) -> None:

@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 
+from hiddenprove.admission import inspect
 from hiddenprove.batch.certificates import SUFFIX, load_certificate
 from hiddenprove.batch.files import find_files
 from hiddenprove.batch.recorder import Recorder
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.format import decode, replay
 from hiddenprove.logic.diagnostics import InputError, Position
+from hiddenprove.logic.results import Result, Verdict
 from hiddenprove.logic.theory import Claim
-from hiddenprove.prover.caveats import judged
-from hiddenprove.prover.inspection import inspect
-from hiddenprove.prover.results import Result, Verdict
-from hiddenprove.prover.statements import Development, Statement
-from hiddenprove.prover.workspace import Workspace
+from hiddenprove.scripts.caveats import judged
+from hiddenprove.scripts.statements import Development, Statement
+from hiddenprove.scripts.workspace import Workspace
 
 from .outcomes import outcome
 
@@ -48,4 +48,4 @@ def _judge(statement: Statement, proof: object, path: Path) -> Result:
     message = "" if theorem.proved else "it rests on an admitted lemma"
     result = outcome(statement, Verdict.OPEN, message, tuple(sorted(theorem.assumes)))
     space = Workspace(statement.notation)
-    return judged(result, space, inspect(space), theorem, derivations)
+    return judged(result, space, inspect(space.notation), theorem, derivations)

@@ -9,7 +9,7 @@ from hiddenprove.languages.proof import Command
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, subterms
 from hiddenprove.logic.theory import Sentence
-from hiddenprove.prover.statements import Statement
+from hiddenprove.scripts.statements import Statement
 
 from .codec import digest
 

@@ -8,7 +8,7 @@ from enum import StrEnum
 from typing import Any
 
 from hiddenprove.logic.diagnostics import Diagnostic, Position
-from hiddenprove.prover.results import Caveat, Result
+from hiddenprove.logic.results import Caveat, Result
 
 from .inputs import Inputs
 

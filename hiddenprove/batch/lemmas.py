@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
+from hiddenprove.admission import Findings
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.checker import Theorem, admit, certify, joint_goal
 from hiddenprove.kernel.format import Derivation, decode
 from hiddenprove.logic.diagnostics import Position
 from hiddenprove.logic.theory import Claim, Theory
-from hiddenprove.prover.goals import Goal
-from hiddenprove.prover.inspection import Findings
-from hiddenprove.prover.replay import Outcome, Replay
-from hiddenprove.prover.statements import Development, Statement
+from hiddenprove.scripts.goals import Goal
+from hiddenprove.scripts.replay import Outcome, Replay
+from hiddenprove.scripts.statements import Development, Statement
 
 from .jobs import Lemma, Task
 

@@ -7,8 +7,8 @@ from functools import cache
 from hiddenprove.languages.proof import Command
 from hiddenprove.languages.tla.translation.notation import TranslationNotation
 from hiddenprove.logic.theory import Theory
-from hiddenprove.prover.replay import companions
-from hiddenprove.prover.statements import Development, FiniteCheck, Statement
+from hiddenprove.scripts.replay import companions
+from hiddenprove.scripts.statements import Development, FiniteCheck, Statement
 
 from .codec import digest
 from .fingerprints import layout_digest, module_digest, statement_digest

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
-from hiddenprove.prover.results import Reduction, Report, Result
+from hiddenprove.logic.results import Reduction, Report, Result
 
 from .stack import deep_stack
 

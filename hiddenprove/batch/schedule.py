@@ -10,7 +10,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from hiddenprove.logic.diagnostics import Diagnostic, Position
-from hiddenprove.prover.results import Result, Verdict
+from hiddenprove.logic.results import Result, Verdict
 
 from .cache import Cache
 from .codec import digest

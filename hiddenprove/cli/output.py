@@ -14,7 +14,7 @@ from hiddenprove.batch.files import write_atomically
 from hiddenprove.batch.recorder import Finding, Recorder
 from hiddenprove.batch.stack import deep_stack
 from hiddenprove.logic.diagnostics import Position
-from hiddenprove.prover.results import Reduction, Result
+from hiddenprove.logic.results import Reduction, Result
 from hiddenprove.report.as_json import report_json
 from hiddenprove.report.text import reduction_lines, result_lines, summary_lines
 

@@ -3,7 +3,7 @@
 import json
 
 from hiddenprove.logic.diagnostics import Diagnostic
-from hiddenprove.prover.results import OpenCase, ProofNode, Report, Result
+from hiddenprove.logic.results import OpenCase, ProofNode, Report, Result
 
 FORMAT = 1
 _Object = dict[str, object]

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from click import unstyle
 
 from hiddenprove.logic.diagnostics import Diagnostic
-from hiddenprove.prover.results import Report, Result, Verdict
+from hiddenprove.logic.results import Report, Result, Verdict
 
 from .text import caveat_text, result_lines
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from click import style
 
-from hiddenprove.prover.results import (
+from hiddenprove.logic.results import (
     Caveat,
     OpenCase,
     ProofNode,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from click import style
 
-from hiddenprove.prover.results import TraceState
+from hiddenprove.logic.results import TraceState
 
 from .terminal import escape, pad, width
 

@@ -78,7 +78,7 @@ def test_an_unchanged_rerun_loads_no_parser_and_says_so(warm):
     words = [sys.executable, "-X", "importtime", "-m", "hiddenprove", "check", "."]
     done = subprocess.run(words, capture_output=True, text=True, timeout=60)
     assert done.stdout.count("(cached)") == len(ALL)
-    assert not any(name in done.stderr for name in ("prover.statements", "kernel", "engines"))
+    assert not any(name in done.stderr for name in ("scripts.statements", "kernel", "engines"))
 
 
 def test_no_cache_neither_reads_nor_writes(warm, cli, cache_folder, edit):

@@ -12,8 +12,8 @@ from hiddenprove.batch.cache import Cache
 from hiddenprove.batch.codec import dump, load
 from hiddenprove.batch.jobs import Answer, Kind, Task, timed_out
 from hiddenprove.batch.schedule import Schedule
-from hiddenprove.prover.replay import Replay
-from hiddenprove.prover.statements import Development
+from hiddenprove.scripts.replay import Replay
+from hiddenprove.scripts.statements import Development
 
 
 def perform(task):

@@ -19,7 +19,7 @@ def test_certificates_move_with_their_sources_and_need_no_search(work, saved, cl
     assert (run.code, run.verdicts) == (0, {"twice": "proved", "unit": "proved"})
     assert "hiddenprove.kernel.checker" in run.err
     assert "egglog" not in run.err
-    assert "hiddenprove.prover.discovery" not in run.err
+    assert "hiddenprove.search" not in run.err
 
 
 def test_comments_and_proof_steps_may_change(saved, edit):

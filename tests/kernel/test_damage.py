@@ -9,8 +9,8 @@ import pytest
 from hiddenprove.kernel import checker, leaves, smt
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.format import decode, replay
-from hiddenprove.prover.replay import Replay
-from hiddenprove.prover.statements import Development
+from hiddenprove.scripts.replay import Replay
+from hiddenprove.scripts.statements import Development
 
 PROOFS = Path(__file__).parents[2] / "proofs"
 TRIALS = 25

@@ -2,7 +2,7 @@ import pytest
 from html_page import read_page, text_of
 
 from hiddenprove.logic.diagnostics import Diagnostic, Position
-from hiddenprove.prover.results import OpenCase, ProofNode, Report, Result, TraceState, Verdict
+from hiddenprove.logic.results import OpenCase, ProofNode, Report, Result, TraceState, Verdict
 from hiddenprove.report.html import render
 
 

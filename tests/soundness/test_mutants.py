@@ -14,8 +14,8 @@ from ground_judge import conviction
 from spec_mutations import MODULE, load, mutants
 
 import hiddenprove
-from hiddenprove.prover.inspection import inspect
-from hiddenprove.prover.workspace import Workspace
+from hiddenprove.admission import inspect
+from hiddenprove.scripts.workspace import Workspace
 
 SPECS = Path(__file__).resolve().parents[2] / "specs"
 FILES = sorted(
@@ -100,7 +100,7 @@ def test_the_judge_convicts_no_harmless_mutant(convicted):
 def test_no_convicted_mutant_is_admitted(convicted):
     admitted = []
     for mutant, module, why in convicted:
-        findings = inspect(Workspace(module))
+        findings = inspect(Workspace(module).notation)
         if not (findings.inconsistency or findings.conflict or findings.caveats):
             admitted.append(f"{mutant} gives {why} in {module.theory.name}")
     assert not admitted, "\n".join([f"{len(admitted)} of {len(convicted)}:", *admitted])

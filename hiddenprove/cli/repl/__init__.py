@@ -9,7 +9,7 @@ from hiddenprove import __version__
 from hiddenprove.batch.stack import deep_stack
 from hiddenprove.cli.exits import BAD_INPUT, INTERRUPTED
 from hiddenprove.languages.source import plain_text
-from hiddenprove.prover.results import Report
+from hiddenprove.logic.results import Report
 
 from . import display
 from .commands import execute

@@ -10,17 +10,17 @@ from pathlib import Path
 from hiddenprove.api.exploring import explore_files
 from hiddenprove.batch.recorder import Recorder
 from hiddenprove.engines.exploration import Limits
+from hiddenprove.interactive.cases import Address
+from hiddenprove.interactive.reducing import reduce
 from hiddenprove.languages.lexer import strip_comments
 from hiddenprove.languages.notation import Fragment
 from hiddenprove.languages.proof import Command, parse_steps
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.diagnostics import InputError, Position
-from hiddenprove.prover.interactive.cases import Address
-from hiddenprove.prover.interactive.reducing import reduce
-from hiddenprove.prover.results import Verdict
-from hiddenprove.prover.statements import unknown_name
-from hiddenprove.prover.workspace import Workspace
+from hiddenprove.logic.results import Verdict
 from hiddenprove.report.progress import progress_line
+from hiddenprove.scripts.statements import unknown_name
+from hiddenprove.scripts.workspace import Workspace
 
 from . import display
 from .shell import Shell

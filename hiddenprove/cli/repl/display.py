@@ -7,9 +7,9 @@ from dataclasses import replace
 from click import style
 
 from hiddenprove.cli.output import write_lines
+from hiddenprove.interactive.attempts import Attempt, openings
 from hiddenprove.logic.diagnostics import Diagnostic
-from hiddenprove.prover.interactive.attempts import Attempt, openings
-from hiddenprove.prover.results import OpenCase, Result, Verdict
+from hiddenprove.logic.results import OpenCase, Result, Verdict
 from hiddenprove.report.diagnostics import diagnostic_lines
 from hiddenprove.report.terminal import escape, width
 from hiddenprove.report.text import result_lines

@@ -9,17 +9,17 @@ from pathlib import Path
 
 from hiddenprove.batch.files import write_atomically
 from hiddenprove.batch.recorder import Finding, Recorder
+from hiddenprove.interactive.attempts import Attempt, advance, take_up
+from hiddenprove.interactive.cases import Address
+from hiddenprove.interactive.scripts import proof_text
+from hiddenprove.interactive.work import Work
 from hiddenprove.languages.proof import Command
 from hiddenprove.languages.source import read_source
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
-from hiddenprove.prover.discovery.document import Document
-from hiddenprove.prover.goals import Goal
-from hiddenprove.prover.interactive.attempts import Attempt, advance, take_up
-from hiddenprove.prover.interactive.cases import Address
-from hiddenprove.prover.interactive.scripts import proof_text
-from hiddenprove.prover.interactive.work import Work
-from hiddenprove.prover.replay import companions
-from hiddenprove.prover.results import Result
+from hiddenprove.logic.results import Result
+from hiddenprove.scripts.goals import Goal
+from hiddenprove.scripts.replay import companions
+from hiddenprove.search.document import Document
 
 from . import display
 

@@ -16,7 +16,7 @@ from hiddenprove.logic.terms import Rank, variable
 from hiddenprove.logic.theory import Sentence, Theory
 
 from .actions import unmarked_actions
-from .countdown import counted_up
+from .decrements import counted_up
 from .module import Module
 from .morphisms import Morphism
 from .observing import when_observed

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, tostring
 from click import unstyle
 
 from hiddenprove.logic.diagnostics import Diagnostic
-from hiddenprove.prover.results import Report, Result, Verdict
+from hiddenprove.logic.results import Report, Result, Verdict
 from hiddenprove.report.text import QUALIFIED, STANDINGS, caveat_text, standing, summary_lines
 
 from . import proofs, traces

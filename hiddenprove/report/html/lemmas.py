@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from hiddenprove.prover.results import Result
+from hiddenprove.logic.results import Result
 
 from .markup import Content, separated, tag
 

@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element
 
-from hiddenprove.prover.results import OpenCase, ProofNode
+from hiddenprove.logic.results import OpenCase, ProofNode
 
 from .markup import Content, fields, fold, formulas, tag
 

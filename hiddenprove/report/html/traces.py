@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
-from hiddenprove.prover.results import TraceState
+from hiddenprove.logic.results import TraceState
 
 from .markup import tag
 

@@ -62,7 +62,7 @@ def test_nothing_false_is_proved(repl):
 
 def test_a_proof_that_the_kernel_rejects_is_open(repl, monkeypatch):
     from hiddenprove.kernel.certificate import Leaf
-    from hiddenprove.prover.workspace import Workspace
+    from hiddenprove.scripts.workspace import Workspace
 
     monkeypatch.setattr(Workspace, "close", lambda _, goal, *a: goal.grow((), lambda _: Leaf(())))
     run = repl(FALSE)

@@ -4,9 +4,9 @@ import pytest
 from tla_workbench import STANDARD, explored, run_tlc, verdicts, write_module
 
 from hiddenprove.batch.stack import deep_stack
-from hiddenprove.languages.tla.evaluation import Model, model_value, show
 from hiddenprove.languages.tla.modules import load_module
 from hiddenprove.logic.diagnostics import InputError
+from hiddenprove.models.tla.evaluation import Model, model_value, show
 
 HELPERS = r"""
 CONSTANT Nil

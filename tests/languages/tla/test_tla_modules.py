@@ -5,9 +5,9 @@ from tla_workbench import STANDARD, write_module
 
 from hiddenprove.languages.tla.behaviours import decompose
 from hiddenprove.languages.tla.config import read_config
-from hiddenprove.languages.tla.evaluation import Model, show
 from hiddenprove.languages.tla.modules import load_module
 from hiddenprove.logic.diagnostics import InputError
+from hiddenprove.models.tla.evaluation import Model, show
 
 SCALE = r"""
 EXTENDS Naturals

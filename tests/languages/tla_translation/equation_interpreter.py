@@ -3,10 +3,10 @@
 import operator
 from itertools import chain, combinations
 
-from hiddenprove.languages.tla.evaluation import FALSE, TRUE, function, model_value, sequence, text
-from hiddenprove.languages.tla.evaluation.values import ALPHABETICAL, Fn, Undefined
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import subterms, variables
+from hiddenprove.models.tla.evaluation import FALSE, TRUE, function, model_value, sequence, text
+from hiddenprove.models.tla.evaluation.values import ALPHABETICAL, Fn, Undefined
 
 UNDEFINED = (Undefined, TypeError, AttributeError)
 CHOICES = range(1, 7)

@@ -8,7 +8,7 @@ from equation_interpreter import Interpreter
 from hiddenprove.languages.notation import Fragment
 from hiddenprove.languages.tla.reader import TlaModule, notation_of
 from hiddenprove.logic.diagnostics import Position
-from hiddenprove.prover.tla.samples import Sample
+from hiddenprove.models.tla.samples import Sample
 
 BRANCHES = r"""---- MODULE Branches ----
 EXTENDS Integers, Sequences

@@ -1,0 +1,112 @@
+"""Decides, once for each theory, what its axioms allow a proof to claim."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from weakref import WeakKeyDictionary
+
+from hiddenprove.engines.tableau import Tableau
+from hiddenprove.languages.notation import Notation
+from hiddenprove.languages.tla.translation.notation import TranslationNotation
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.diagnostics import Diagnostic, Position
+from hiddenprove.logic.results import Caveat, CaveatKind
+from hiddenprove.logic.terms import subterms
+from hiddenprove.logic.theory import Theory
+from hiddenprove.models.equational.definitions import Definitions
+from hiddenprove.models.equational.instance import Instance
+from hiddenprove.models.equational.machines import machines
+
+from .actions import Survey
+from .conflicts import Conflict, conflicts, describe
+from .construction import Doubt, doubts
+from .contradictions import Inconsistency, contradiction
+from .nominals import forgotten_nominals
+
+_SIZE = 2
+_DOUBTS_PURSUED = 12
+_CONFLICTS_PER_DOUBT = 4
+
+
+@dataclass(frozen=True)
+class Findings:
+    """With no inconsistency, conflict or caveat, the axioms are shown to have a model.
+
+    A `conflict` was seen by evaluation but has no certificate. It leaves every theorem `open`.
+    """
+
+    inconsistency: Inconsistency | None = None
+    warnings: list[Diagnostic] = field(default_factory=list)
+    conflict: str = ""
+    caveats: tuple[Caveat, ...] = ()
+
+
+_FOUND: WeakKeyDictionary[Theory, Findings] = WeakKeyDictionary()
+
+
+def inspect(notation: Notation) -> Findings:
+    if notation.theory not in _FOUND:
+        # A translation is consistent by construction, and its sets have no small instances.
+        translated = isinstance(notation, TranslationNotation)
+        _FOUND[notation.theory] = Findings() if translated else _inspect(notation)
+    return _FOUND[notation.theory]
+
+
+def _inspect(notation: Notation) -> Findings:
+    theory, show = notation.theory, notation.show
+    definitions, doubted = Definitions(theory), doubts(theory)
+    warnings = list(forgotten_nominals(doubted))
+    tableau = Tableau(theory) if doubted else None
+    unavoidable = ""
+    for doubt in sorted(doubted, key=lambda doubt: not doubt.overlap)[:_DOUBTS_PURSUED]:
+        for conflict in islice(conflicts(definitions, doubt), _CONFLICTS_PER_DOUBT):
+            if tableau and (inconsistency := contradiction(tableau, show, conflict)):
+                if not _only_counts_elements(doubt):
+                    return Findings(inconsistency, warnings)
+            elif not unavoidable and _is_unavoidable(conflict, doubted, definitions):
+                unavoidable = describe(show, conflict)
+    if unavoidable:
+        message = f"the axioms hold only if different values are equal: {unavoidable}"
+        return Findings(None, warnings, message)
+    warnings += _about_actions(notation, definitions)
+    return Findings(None, warnings, caveats=tuple(dict.fromkeys(map(_caveat, doubted))))
+
+
+def _only_counts_elements(doubt: Doubt) -> bool:
+    """An axiom such as `X = unit` says outright that its sort is small, so that is meant."""
+    sentence = doubt.sentence
+    parts = list(subterms(sentence.left, sentence.right, *sentence.conditions))
+    applies = any(part.args and part.op.role is Role.FREE for part in parts)
+    return not applies and sentence.left.is_variable and not sentence.left.sort.declaration.builtin
+
+
+def _is_unavoidable(conflict: Conflict, doubted: Sequence[Doubt], definitions: Definitions) -> bool:
+    """Whether no choice led to it, and no axiom is there to identify the two values."""
+    builders, overlap = definitions.vocabulary.builders, conflict.overlap
+    if overlap is None or conflict.choices or overlap.term.sort.kind.hidden:
+        return False
+    kinds = {part.sort.kind for part in subterms(overlap.first_value, overlap.second_value)}
+    for left in (doubt.sentence.left for doubt in doubted):
+        equates = left.op in builders or left.is_variable
+        compared = left.args[0] if left.op.role is Role.EQUAL else left if equates else None
+        if compared is not None and compared.sort.kind in kinds:
+            return False
+    return True
+
+
+def _about_actions(notation: Notation, definitions: Definitions) -> Iterator[Diagnostic]:
+    instance = Instance(definitions, _SIZE)
+    for survey in [Survey(instance, machine) for machine in machines(definitions)]:
+        # Runs through undefined values say little about what can fire.
+        yield from list(survey.undefined_observers(notation.show)) or survey.idle_actions()
+
+
+def _caveat(doubt: Doubt) -> Caveat:
+    sentence = doubt.sentence
+    place = sentence.position or Position("")
+    subject = f"axiom {sentence.label}" if sentence.label else "this axiom"
+    subject = subject if sentence.position else sentence.name
+    message = f"{subject} may contradict the others: {doubt.reason}"
+    return Caveat(CaveatKind.AXIOM, message, place.file, place.line)

@@ -1,0 +1,1 @@
+"""Finite instances of equational, TLA+ and SMV inputs: samples, counterexamples, `explore`."""

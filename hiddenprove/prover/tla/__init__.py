@@ -1,1 +1,0 @@
-"""Proof search for TLA+: small instances, lemma discovery, and failures in TLA+ syntax."""

@@ -1,0 +1,1 @@
+"""Classical CafeOBJ: `run`, CITP, `audit` and `export`."""

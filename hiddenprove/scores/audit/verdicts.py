@@ -1,0 +1,201 @@
+"""Gives each invariant of a score its verdict, and says what stands in the way of the others."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from hiddenprove.admission import inspect
+from hiddenprove.engines.tableau.choices import is_constructor
+from hiddenprove.kernel.certificate import Rejected
+from hiddenprove.kernel.checker import Theorem, certify
+from hiddenprove.kernel.constructors import shapes
+from hiddenprove.kernel.format import Derivation
+from hiddenprove.logic.diagnostics import Diagnostic
+from hiddenprove.logic.results import OpenCase, Result, Verdict
+from hiddenprove.logic.terms import Op, Term, substitute
+from hiddenprove.logic.theory import Claim
+from hiddenprove.scripts.caveats import judged
+from hiddenprove.scripts.workspace import Workspace
+
+from .formulas import LOCAL
+from .groups import Group, groups
+from .leaves import Closer
+from .passages import Passages
+from .plans import Plan, Planner
+from .score import Score
+from .subject import Subject, is_predicate
+from .trees import Gap, Tip
+from .writing import PassageWriter
+
+_Hole = tuple[Diagnostic, OpenCase]
+
+
+def audit(score: Score) -> Iterator[Result | Diagnostic]:
+    subject = Subject(score)
+    if any(is_predicate(claim.conclusion) for claim in subject.claims):
+        yield from _Audit(subject).run()
+
+
+class _Audit:
+    def __init__(self, subject: Subject) -> None:
+        self._subject, self._theory = subject, subject.theory
+        self._space = Workspace(subject.notation)
+        self._passages = Passages(subject)
+        invariants = self._passages.invariants
+        self._planner = Planner(self._theory, self._space.rewriter, list(invariants.values()))
+        self._plans = {op: self._planner.plan(invariant) for op, invariant in invariants.items()}
+        self._closer = Closer(subject, self._space, self._planner.namer)
+        self._writer = PassageWriter(self._theory, subject.module.home)
+        self._theorems: dict[Op, Theorem] = {}
+        self._derivations: list[Derivation] = []
+        self._circles: dict[Plan, list[Diagnostic]] = {}
+        self._refusals: dict[Op, str] = {}
+
+    def run(self) -> Iterator[Result | Diagnostic]:
+        findings = inspect(self._space.notation)
+        yield from (*self._subject.warnings, *self._subject.homes.warnings())
+        yield from (*findings.warnings, *self._passages.notes)
+        for group in groups({op: plan.cited() for op, plan in self._plans.items()}):
+            self._prove(group)
+        for plan in self._plans.values():
+            holes = list(dict.fromkeys(self._holes(plan)))
+            yield from (finding for finding, _ in holes)
+            yield from self._remarks(plan, bool(holes))
+            result = self._result(plan, tuple(case for _, case in holes))
+            theorem = self._theorems.get(plan.invariant.formula.op)
+            yield judged(result, self._space, findings, theorem, self._derivations)
+
+    def _prove(self, ops: list[Op]) -> None:
+        self._share_induction(ops)
+        plans = [self._plans[op] for op in ops]
+        outside = {op: Claim.closed(p.invariant.formula) for op, p in self._plans.items()}
+        group = Group(self._theory, plans, outside, self._closer)
+        proof = group.proof()
+        self._circles.update(group.circles)
+        cited = [op for plan in plans for op in plan.cited() if op not in ops]
+        meddled = {op: why for op in ops if (why := self._subject.homes.meddling(op))}
+        self._refusals.update(meddled)
+        if proof is None or meddled or any(op not in self._theorems for op in cited):
+            return
+        try:
+            theorems = certify(
+                self._theory, group.formulas, proof, map(self._theorems.__getitem__, cited)
+            )
+        except Rejected as refusal:
+            self._refusals.update(dict.fromkeys(ops, f"the kernel rejects the proof: {refusal}"))
+        else:
+            self._theorems.update(zip(ops, theorems, strict=True))
+            names = tuple(plan.invariant.name for plan in plans)
+            self._derivations.append(Derivation(names, tuple(group.formulas), proof))
+
+    def _share_induction(self, ops: list[Op]) -> None:
+        """A corollary that an induction cites in turn is proved in each case of that induction."""
+        scheme = next(filter(None, (self._plans[op].scheme for op in ops)), None)
+        for op in ops:
+            invariant = self._plans[op].invariant
+            sorts = [argument.sort for argument in invariant.formula.args]
+            if scheme and self._plans[op].scheme is None and scheme.sort in sorts:
+                place = sorts.index(scheme.sort)
+                self._plans[op] = self._planner.induction(invariant, scheme, place)
+
+    def _result(self, plan: Plan, cases: tuple[OpenCase, ...]) -> Result:
+        invariant, op = plan.invariant, plan.invariant.formula.op
+        others = [other for other in plan.cited() if other is not op]
+        theorem = self._theorems.get(op)
+        message = self._refusals.get(op, "")
+        if unproved := [other.name for other in others if other not in self._theorems]:
+            message = message or f"it rests on what is not proved: {', '.join(unproved)}"
+        return Result(
+            invariant.name,
+            invariant.position.file,
+            invariant.position.line,
+            Verdict.OPEN,
+            f"{self._subject.show(invariant.formula)} in {self._theory.name}",
+            message,
+            assumes=(*sorted(theorem.assumes), *self._subject.homes.assumed_by(op))
+            if theorem
+            else (),
+            uses=tuple(other.name for other in others),
+            open_cases=cases,
+        )
+
+    def _holes(self, plan: Plan) -> Iterator[_Hole]:
+        if (finding := self._unconstructed(plan)) is not None:
+            goal = self._subject.show(plan.invariant.formula)
+            yield finding, OpenCase((), (), goal, finding.message)
+            return
+        for case, end in plan.ends():
+            path = (plan.goals[case].args[plan.place].op.name,) if plan.scheme else ()
+            if isinstance(end, Gap):
+                yield self._missing(plan, case, end, path)
+            elif end.passage:
+                attempt, show = end.passage.attempt, self._subject.show
+                assumed = tuple(
+                    show(stated.formula) for stated in attempt.assumptions if attempt.faults
+                )
+                for fault in attempt.faults:
+                    goal, line = show(attempt.conclusion), attempt.position.line
+                    yield fault, OpenCase(path, assumed, goal, fault.message, line=line)
+        for finding in self._circles[plan]:
+            line = finding.position.line if finding.position else 0
+            goal = self._subject.show(plan.invariant.formula)
+            yield finding, OpenCase((), (), goal, finding.message, line=line)
+
+    def _unconstructed(self, plan: Plan) -> Diagnostic | None:
+        """An induction over operators that are not declared to generate their sort."""
+        invariant = plan.invariant
+        for attempt in (
+            () if plan.scheme or invariant.formula.op in self._theorems else invariant.attempts
+        ):
+            for own, value in zip(invariant.formula.args, attempt.conclusion.args, strict=True):
+                if not is_constructor(value.op) and any(a.sort is own.sort for a in value.args):
+                    try:
+                        shapes(self._theory.signature, own.sort)
+                    except Rejected as refusal:
+                        message = f"{refusal}: mark the initial state and the actions `constr`"
+                        return Diagnostic("warning", message, attempt.position)
+        return None
+
+    def _missing(self, plan: Plan, case: int, gap: Gap, path: tuple[str, ...]) -> _Hole:
+        invariant, goal = plan.invariant, plan.goals[case]
+        near = gap.near.attempt if gap.near else invariant.attempts[-1]
+        premises: list[Term] = []
+        what = "a branch"
+        if plan.scheme:
+            shape, fresh = plan.scheme.cases[case]
+            on = invariant.formula.args[plan.place]
+            premises = [substitute(invariant.formula, {on: fresh[n]}) for n in shape.smaller]
+            if not gap.facts:
+                what = f"the {'step for' if premises else 'base case'} {path[0]}"
+        reason = f"{invariant.name} lacks {what}"
+        if gap.cause and gap.cause.reused:
+            reason += f": the constant {gap.cause.reused} is not fresh"
+        elif gap.cause:
+            reason += ": this assumption is no part of a complete split"
+        values = gap.near.values.items() if gap.near else ()
+        wanted = {value: own.op.name.removeprefix(LOCAL) for own, value in values}
+        writer = self._writer
+        equations = list(map(writer.equation, gap.facts))
+        text = writer.passage(near.module, equations, premises, goal, wanted)
+        names = writer.constants([goal, *premises, *(t for e in equations for t in e)], wanted)
+        *facts, shown = (self._subject.show(substitute(t, names)) for t in (*gap.facts, goal))
+        place = gap.cause.position if gap.cause else near.position
+        finding = Diagnostic("warning", f"{reason}; add\n{text}", place)
+        return finding, OpenCase(path, tuple(facts), shown, reason, text, line=place.line)
+
+    def _remarks(self, plan: Plan, holed: bool) -> Iterator[Diagnostic]:
+        covering = [e.passage for _, e in plan.ends() if isinstance(e, Tip) and e.passage]
+        used = {passage.attempt for passage in covering}
+        for place in dict.fromkeys(s.position for passage in covering for s in passage.idle):
+            message = "this assumption has no opposite case, but those before it reduce it to true"
+            yield Diagnostic("warning", message, place)
+        for attempt in plan.invariant.attempts:
+            if self._closer.contradictory.get(attempt):
+                message = "the assumptions of this passage contradict each other"
+                yield Diagnostic("warning", message, attempt.position)
+            elif attempt not in used:
+                yield from attempt.faults
+                message = "this passage is redundant: the others cover its case"
+                if holed:
+                    message = "this passage fits no case that the others leave"
+                yield Diagnostic("warning", message, attempt.position)

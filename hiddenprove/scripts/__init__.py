@@ -1,0 +1,1 @@
+"""Statements, proof steps and their replay: from stated theorems to verdicts."""

@@ -1,0 +1,1 @@
+"""What replaying a proof about TLA+ needs: its open cases and caveats."""

@@ -1,0 +1,116 @@
+"""Tries single cases with `auto`, and charges them to the search's allowance."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import takewhile
+
+from hiddenprove.engines.tableau import Budget, Search, Stuck, Tableau
+from hiddenprove.engines.tableau.choices import DataSorts
+from hiddenprove.engines.tableau.rules import LEMMA
+from hiddenprove.kernel.certificate import Cases, Leaf, Split, Step
+from hiddenprove.kernel.closure import CONNECTIVES
+from hiddenprove.kernel.constructors import Shape
+from hiddenprove.kernel.sequents import Sequent
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.terms import variables
+from hiddenprove.logic.theory import Claim
+from hiddenprove.scripts.workspace import Workspace
+
+from .limits import Allowance
+
+_VIEW = Budget(cases=100, steps=30_000, rounds=2)
+_STEPS_PER_CASE, _STEPS_PER_NUMERIC_CASE = 150, 1200
+_STEPS_PER_ATTEMPT = 500
+
+
+@dataclass
+class Attempts:
+    space: Workspace
+    allowance: Allowance
+    progress: Callable[[str], None]
+    closing: bool = True  # whether named agents may be taken to be all there are
+
+    @property
+    def _tableau(self) -> Tableau:
+        return self.space.closing_tableau if self.closing else self.space.tableau
+
+    def close(
+        self, sequent: Sequent, lemmas: Sequence[Claim], budget: Budget
+    ) -> set[Claim] | Stuck:
+        """The claims that a proof of the case cites, or where the search got stuck."""
+        return self._search(self._tableau, sequent, lemmas, budget)
+
+    def _search(
+        self, tableau: Tableau, sequent: Sequent, lemmas: Sequence[Claim], budget: Budget
+    ) -> set[Claim] | Stuck:
+        search = Search(tableau, sequent, lemmas, budget)
+        outcome: set[Claim] | Stuck
+        try:
+            outcome = set(_cited(search.run()))
+        except Stuck as stuck:
+            outcome = stuck.with_traceback(None)
+        matching = budget.steps - search.effort.steps
+        numeric = Role.ADD in self.space.signature.roles  # then a case may ask Z3
+        per_case = _STEPS_PER_NUMERIC_CASE if numeric else _STEPS_PER_CASE
+        self.allowance.spend(_STEPS_PER_ATTEMPT + matching + per_case * search.cases)
+        return outcome
+
+    def views(self, stuck: Stuck, lemmas: Sequence[Claim]) -> Iterator[Stuck]:
+        """A stuck case as it was before values were taken apart in vain, and as it is."""
+        data, facts = self._tableau.data, stuck.sequent.facts
+        opened = [t for t, _ in stuck.branch.constructed if _has_parts(data.shapes(t.sort))]
+        if opened or stuck.exhausted:
+            kept = takewhile(lambda fact: not (opened and opened[0] in fact.args), facts)
+            sequent = replace(stuck.sequent, facts=tuple(kept))
+            outcome = self._search(self._unopened, sequent, lemmas, _VIEW)
+            if isinstance(outcome, Stuck):
+                yield outcome
+        if not stuck.exhausted:
+            yield stuck
+
+    def cause(self, stuck: Stuck) -> Stuck | None:
+        """The stuck case with only what makes its goal false, and nothing that hypotheses add."""
+        graph, signature = stuck.branch.graph, self.space.signature
+        constants = set(variables(stuck.sequent.goal))
+        facts = [
+            atom if truth else signature.negation(atom)
+            for atom, age in graph.age.items()
+            if age < LEMMA - 1 and (truth := graph.truth(atom)) is not None
+            if atom.op.role not in CONNECTIVES and constants.issuperset(variables(atom))
+            if not atom.ground and signature.is_formula(atom)
+        ]
+        sequent = replace(stuck.sequent, claims=(), facts=tuple(facts))
+        outcome = self._search(self._unopened, sequent, (), _VIEW)
+        return outcome if isinstance(outcome, Stuck) and not outcome.exhausted else None
+
+    @cached_property
+    def _unopened(self) -> Tableau:
+        tableau = copy.copy(self.space.tableau)
+        tableau.data = _FiniteSorts(self.space.signature, self.closing)
+        return tableau
+
+
+class _FiniteSorts(DataSorts):
+    def shapes(self, sort: Sort, from_right: bool = False) -> list[Shape]:
+        found = super().shapes(sort, from_right)
+        return [] if _has_parts(found) else found
+
+
+def _has_parts(shapes: Sequence[Shape]) -> bool:
+    return any(shape.holes for shape in shapes)
+
+
+def _cited(step: Step) -> Iterator[Claim]:
+    if isinstance(step, Leaf):
+        yield from (instance.claim for instance in step.instances)
+    elif isinstance(step, Split):
+        yield from _cited(step.if_true)
+        yield from _cited(step.if_false)
+    elif isinstance(step, Cases):
+        for branch in step.branches:
+            yield from _cited(branch.proof)

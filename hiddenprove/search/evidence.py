@@ -1,0 +1,98 @@
+"""Asks the samples about conjectures, and charges that to the search's allowance."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.terms import Term, variables
+from hiddenprove.models.equational import Samples, Table
+from hiddenprove.models.equational.instance import Instance
+from hiddenprove.models.equational.machines import Machine
+from hiddenprove.models.equational.phantoms import Phantoms, process_sort
+from hiddenprove.models.equational.tables import Row
+from hiddenprove.models.equational.validation import respects_constraints
+from hiddenprove.scripts.workspace import Workspace
+
+from .limits import Allowance
+
+_CROWD = 5
+_STEPS_PER_ATOM, _ROWS_PER_STEP = 300, 8
+_STEPS_PER_NEW_ROW, _STEPS_PER_PHANTOM = 4, 60
+_STEPS_PER_FORMULA = 1500
+
+
+class _CrowdedSamples(Samples):
+    """With a larger instance too: many a false claim about a queue holds for three processes."""
+
+    @cached_property
+    def instances(self) -> list[Instance]:
+        small = super().instances
+        larger = [Instance(small[0].definitions, _CROWD, 0)] if small and self.machines else []
+        return [*small, *filter(respects_constraints, larger)]
+
+
+class _PhantomSamples(Samples):
+    def __init__(self, space: Workspace, phantoms: Phantoms, state: Term) -> None:
+        super().__init__(space.notation)
+        self._phantoms, self._sort = phantoms, state.sort
+
+    def _rows(self, unknowns: tuple[Term, ...]) -> Iterator[Row]:
+        for state in unknowns:
+            if state.sort is self._sort:
+                return self._phantoms.rows(state, [v for v in unknowns if v is not state])
+        return super()._rows(unknowns)
+
+
+class Evidence:
+    def __init__(self, space: Workspace, allowance: Allowance) -> None:
+        self._space, self.allowance = space, allowance
+        self._truths: dict[tuple[tuple[Term, ...], Term], tuple[int, int]] = {}
+        self._tabled: set[tuple[Term, ...]] = set()
+        self._supported: dict[Term, bool] = {}
+
+    @cached_property
+    def samples(self) -> Samples:
+        return _CrowdedSamples(self._space.notation)
+
+    def linked(self, state: Term) -> tuple[Machine, Sort] | None:
+        """The state's machine and the sort of its processes, if these point at each other."""
+        found, instances = self.samples.machine([state]), self.samples.instances
+        sort = process_sort(instances[0], found[0]) if found and instances else None
+        return (found[0], sort) if found and sort else None
+
+    def with_phantoms(self, state: Term, sharing: bool) -> Evidence | None:
+        """For a linked structure: evidence that also speaks against what is true but unprovable."""
+        if (linked := self.linked(state)) is None:
+            return None
+        phantoms = Phantoms(self.samples.instances[0].definitions, *linked, sharing)
+        phantoms.explore(lambda: self.allowance.spend(_STEPS_PER_PHANTOM))
+        wider = Evidence(self._space, self.allowance)
+        wider.samples = _PhantomSamples(self._space, phantoms, state)
+        return wider
+
+    def truth(self, columns: Sequence[Term], atom: Term) -> tuple[int, int]:
+        """The samples in which the atom is true, and those in which it is false, as bits."""
+        key = tuple(columns), atom
+        if key not in self._truths:
+            table = self._table(columns)
+            self.allowance.spend(_STEPS_PER_ATOM + len(table) // _ROWS_PER_STEP)
+            self._truths[key] = table.truth(atom)
+        return self._truths[key]
+
+    def supports(self, formula: Term) -> bool:
+        if formula not in self._supported:
+            table = self._table(variables(formula))
+            self.allowance.spend(_STEPS_PER_FORMULA + len(table) // _ROWS_PER_STEP)
+            self._supported[formula] = not self.samples.falsifies(formula)
+        return self._supported[formula]
+
+    def _table(self, columns: Sequence[Term]) -> Table:
+        """In the order that `falsifies` takes, so that a table is made once."""
+        key = tuple(sorted(columns, key=lambda unknown: unknown.key))
+        table = self.samples.table(key)
+        if key not in self._tabled:
+            self._tabled.add(key)
+            self.allowance.spend(_STEPS_PER_NEW_ROW * len(table))
+        return table

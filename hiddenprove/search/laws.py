@@ -1,0 +1,67 @@
+"""Conjectures of the usual forms, for a defined operator that is stuck on another's result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from hiddenprove.engines.rewriting import BudgetExceeded
+from hiddenprove.engines.tableau.choices import is_constructor
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.naming import Namer
+from hiddenprove.logic.terms import Op, Term, subterms
+from hiddenprove.scripts.workspace import Workspace
+
+from .lexicon import Lexicon
+from .residues import equation
+
+_COMBINING = (Role.ADD, Role.MULTIPLY, Role.AND, Role.OR)
+
+
+def usual_laws(space: Workspace, lexicon: Lexicon, goal: Term) -> Iterator[Term]:
+    """That the outer operator distributes over the inner one, or that one is associative."""
+    with suppress(BudgetExceeded):
+        goal = space.rewriter.simplify(goal)
+    nestings = dict.fromkeys(
+        (outer.op, place, inner.op)
+        for outer in subterms(goal)
+        if _is_defined(lexicon, outer.op)
+        for place, inner in enumerate(outer.args)
+        if _is_binary(inner.op) and _is_defined(lexicon, inner.op)
+    )
+    reached = lexicon.reached_from(goal)
+    joins = [op for op in reached if op.role is Role.FREE or op.role in _COMBINING]
+    for outer, place, inner in nestings:
+        for left, right in _laws(space, outer, place, inner, list(filter(_is_binary, joins))):
+            if left is not right and not (left.sort.members or right.sort.members):
+                yield equation(space, left, right)
+
+
+def _laws(
+    space: Workspace, outer: Op, place: int, inner: Op, joins: Sequence[Op]
+) -> Iterator[tuple[Term, Term]]:
+    namer = Namer(space.theory)
+    sorts = max(outer.ranks, key=lambda rank: -len(rank.arguments[place].above)).arguments
+    others = [namer.fresh(sort) for sort in sorts]
+    first, second = others[place], namer.fresh(sorts[place])
+
+    def at(value: Term) -> Term:
+        return outer(*others[:place], value, *others[place + 1 :])
+
+    whole = at(inner(first, second))
+    if outer is inner:
+        third = others[1 - place]
+        yield outer(outer(first, second), third), outer(first, outer(second, third))
+    for join in (op for op in joins if op.kind is outer.kind):
+        yield whole, join(at(first), at(second))
+        if not join.comm:
+            yield whole, join(at(second), at(first))
+
+
+def _is_defined(lexicon: Lexicon, op: Op) -> bool:
+    """Not by `assoc`: a law over such an operator would flood every case with instances."""
+    return op.role is Role.FREE and op in lexicon.equations and not (op.assoc or is_constructor(op))
+
+
+def _is_binary(op: Op) -> bool:
+    return [sort.kind for sort in op.ranks[0].arguments] == [op.kind, op.kind]

@@ -1,0 +1,160 @@
+"""The order in which one theorem is attacked: cheap proofs, a counterexample, longer searches."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import cache
+from itertools import chain
+
+from hiddenprove.engines.tableau.choices import is_constructor
+from hiddenprove.kernel.behaviour import agreement
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.terms import Term, subterms
+from hiddenprove.logic.theory import implication_parts
+from hiddenprove.models.equational import Counterexample, refute
+from hiddenprove.scripts.workspace import Workspace
+
+from .arguments import Argument, in_order
+from .attempts import Attempts
+from .equations import DEPTH, EquationSearch
+from .evidence import Evidence
+from .invariants import InvariantSearch
+from .lexicon import Lexicon
+from .limits import Allowance, Clock
+
+_INVARIANT_STEPS = 20_000_000
+_EQUATION_STEPS = 9_000_000
+_STEPS_WITHOUT_CLOSING = 1_000_000
+_LEMMA_STEPS = 500_000
+_STEPS_BEFORE_REFUTING = 3_000_000
+
+
+class _RefutedError(Exception):
+    """Ends the search for a proof."""
+
+
+def _is_computed(state: Term, formula: Term) -> bool:
+    """Binary numerals are built like states, but the formula computes with them."""
+    sort = state.sort
+    return (sort.declaration.tight and not sort.hidden) and any(
+        part.op.role is Role.FREE
+        and part.op.kind is sort.kind
+        and not (is_constructor(part.op) or part.op.declaration.dimensions or part.ground)
+        for part in subterms(formula)
+    )
+
+
+class Strategy:
+    """`lemmas` are proved. `hints` are stated, and may be proved together with the formula.
+
+    Without `closing` no named agents are split, and the search is a short one.
+    """
+
+    def __init__(
+        self,
+        space: Workspace,
+        formula: Term,
+        lemmas: Sequence[Term],
+        hints: Sequence[Term],
+        clock: Clock,
+        progress: Callable[[str], None],
+        closing: bool = True,
+    ) -> None:
+        self.doubts: dict[Term, str] = {}  # why a hint was of no use
+        self._space, self._formula, self._hints, self._progress = space, formula, hints, progress
+        self._lexicon = Lexicon(space)
+        self._behavioural = agreement(implication_parts(formula)[1]) is not None
+        state = None if self._behavioural else self._lexicon.state_of(formula)
+        self._state = None if state is None or _is_computed(state, formula) else state
+        steps = _INVARIANT_STEPS if self._state else _EQUATION_STEPS
+        allowance = Allowance(steps if closing else _STEPS_WITHOUT_CLOSING, clock)
+        self._attempts = Attempts(space, allowance, progress, closing)
+        self._evidence = Evidence(space, allowance)
+        self._equations = EquationSearch(
+            self._attempts, self._lexicon, self._evidence, lemmas, loose=self._state is None
+        )
+        self.counterexample = cache(self._refute)
+
+    def proofs(self) -> Iterator[list[Argument]]:
+        """Proofs that are worth replaying, each with the theorem's own argument last."""
+        found = self._of_invariant(self._state) if self._state else self._of_equation()
+        self._attempts.allowance.interrupt(_STEPS_BEFORE_REFUTING, self._stop_if_false)
+        with suppress(_RefutedError):
+            for argument in found:
+                yield in_order(argument, self._equations.found)
+
+    def _stop_if_false(self) -> None:
+        """The samples miss a fault that only a long or rare run shows."""
+        if self.counterexample() is not None:
+            raise _RefutedError
+
+    def plainest(self) -> Argument:
+        """The attempt whose open cases tell a user most."""
+        if self._state:
+            return self._together(self._state, [h for h in self._hints if h not in self.doubts])
+        steps = (step for step, _ in self._equations.methods(self._formula))
+        return Argument(self._formula, "coinduction" if self._behavioural else next(steps, ""))
+
+    def _refute(self) -> Counterexample | None:
+        self._progress("looking for a counterexample")
+        return refute(self._space.notation, self._formula, samples=self._evidence.samples)
+
+    def _is_refuted(self) -> bool:
+        self._progress("sampling")
+        return not self._evidence.supports(self._formula) and self.counterexample() is not None
+
+    def _of_equation(self) -> Iterator[Argument]:
+        search, formula = self._equations, self._formula
+        if (argument := search.argument(formula, 0)) is not None:
+            yield argument
+        if self._is_refuted():
+            return
+        for depth in (1, DEPTH):
+            argument = None
+            with self._attempts.allowance.portion(_LEMMA_STEPS):
+                argument = search.argument(formula, depth)
+            if argument is not None:
+                yield argument
+        inductive = self._behavioural or any(search.methods(formula))
+        if inductive and (argument := search.by_exploring(formula)) is not None:
+            yield argument
+
+    def _alike(self, state: Term, formulas: Sequence[Term]) -> list[Term]:
+        states = map(self._lexicon.state_of, formulas)
+        return [
+            f for f, own in zip(formulas, states, strict=True) if own and own.sort is state.sort
+        ]
+
+    def _together(self, state: Term, hints: Sequence[Term]) -> Argument:
+        lemmas = [f for f in self._equations.lemmas if f not in self._equations.found]
+        step = f"induction on {state.op.name}"
+        return Argument(self._formula, step, tuple(self._alike(state, hints)), tuple(lemmas))
+
+    def _learn(self, lemma: Term) -> bool:
+        with self._attempts.allowance.portion(_LEMMA_STEPS):
+            return self._equations.learn(lemma)
+        return False
+
+    def _of_invariant(self, state: Term) -> Iterator[Argument]:
+        equations = self._equations
+        if not equations.lemmas:
+            yield self._together(state, self._hints)
+        if self._is_refuted():
+            return
+        if self._evidence.linked(state):  # then the search itself runs through many more states
+            self._attempts.allowance.interrupt(_INVARIANT_STEPS // 2, self._stop_if_false)
+        for hint in self._hints:
+            if not self._evidence.supports(hint):
+                self.doubts[hint] = "it is false in a sampled state"
+        search = InvariantSearch(
+            self._attempts, self._lexicon, self._evidence, state, equations.lemmas, self._learn
+        )
+        hints = [hint for hint in self._alike(state, self._hints) if hint not in self.doubts]
+        for argument in chain(search.arguments(self._formula, hints), [None]):
+            rejected = (hint for hint in hints if hint in search.candidates.rejected)
+            self.doubts.update(dict.fromkeys(rejected, "no proof of it was found"))
+            if argument is not None:
+                yield argument
+        if (argument := equations.argument(self._formula, 1)) is not None:
+            yield argument
