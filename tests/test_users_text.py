@@ -8,8 +8,8 @@ import pytest
 from html_page import read_page, text_of
 
 import hiddenprove
-from hiddenprove.engines.egraph import saturate
-from hiddenprove.engines.tableau import Search, Tableau
+from hiddenprove.engines.egraph import Search, Tableau
+from hiddenprove.engines.egraph.saturation import saturate
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.checker import certify, joint_goal
 from hiddenprove.languages.modules.builtin import builtin_modules

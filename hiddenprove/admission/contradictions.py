@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, combinations, islice
 
+from hiddenprove.engines.egraph import Budget, Search, Stuck, Tableau
 from hiddenprove.engines.pruning import needed
-from hiddenprove.engines.tableau import Budget, Search, Stuck, Tableau
 from hiddenprove.kernel.certificate import Cases, Instance, Leaf, Rejected, Split, Step
 from hiddenprove.kernel.checker import certify
 from hiddenprove.kernel.closure import Closure

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from weakref import WeakKeyDictionary
 
-from hiddenprove.engines.tableau import Tableau
+from hiddenprove.engines.egraph import Tableau
 from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.tla.translation.notation import TranslationNotation
 from hiddenprove.logic.declarations import Role

@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from hiddenprove.engines.egraph import saturate
+from hiddenprove.engines.egraph import Budget, Choice, Search, Stuck, Tableau
+from hiddenprove.engines.egraph.choices import DataSorts
+from hiddenprove.engines.egraph.saturation import saturate
 from hiddenprove.engines.quantified import (
     Unproved,
     close_with_quantifiers,
@@ -15,8 +17,6 @@ from hiddenprove.engines.quantified import (
     names_triggers,
 )
 from hiddenprove.engines.rewriting import BudgetExceeded, Options, Rewriter
-from hiddenprove.engines.tableau import Budget, Choice, Search, Stuck, Tableau
-from hiddenprove.engines.tableau.choices import DataSorts
 from hiddenprove.kernel.behaviour import behaviour_laws
 from hiddenprove.kernel.certificate import Cases, Rejected, Split, Step
 from hiddenprove.kernel.constructors import shapes

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import takewhile
 
-from hiddenprove.engines.tableau import Budget, Search, Stuck, Tableau
-from hiddenprove.engines.tableau.choices import DataSorts
-from hiddenprove.engines.tableau.rules import LEMMA
+from hiddenprove.engines.egraph import Budget, Search, Stuck, Tableau
+from hiddenprove.engines.egraph.choices import DataSorts
+from hiddenprove.engines.egraph.triggers import LEMMA
 from hiddenprove.kernel.certificate import Cases, Leaf, Split, Step
 from hiddenprove.kernel.closure import CONNECTIVES
 from hiddenprove.kernel.constructors import Shape

@@ -8,7 +8,7 @@ from functools import reduce
 from itertools import combinations, islice
 from operator import and_
 
-from hiddenprove.engines.tableau import Stuck
+from hiddenprove.engines.egraph import Stuck
 from hiddenprove.logic.terms import Term, subterms, variables
 
 from .arguments import size

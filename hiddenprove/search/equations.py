@@ -8,8 +8,8 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
+from hiddenprove.engines.egraph import Budget, Stuck
 from hiddenprove.engines.rewriting import BudgetExceeded, matches
-from hiddenprove.engines.tableau import Budget, Stuck
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.checker import joint_goal

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, takewhile
 
-from hiddenprove.engines.tableau import Budget, Stuck
+from hiddenprove.engines.egraph import Budget, Stuck
 from hiddenprove.kernel.constructors import Shape
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic.terms import Term, substitute, variable, variables

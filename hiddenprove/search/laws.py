@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+from hiddenprove.engines.egraph.choices import is_constructor
 from hiddenprove.engines.rewriting import BudgetExceeded
-from hiddenprove.engines.tableau.choices import is_constructor
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.terms import Op, Term, subterms

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import permutations
 
-from hiddenprove.engines.tableau.choices import is_constructor
+from hiddenprove.engines.egraph.choices import is_constructor
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.constructors import Shape, shapes
 from hiddenprove.logic.arithmetic import is_number

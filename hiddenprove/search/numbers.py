@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
-from hiddenprove.engines.tableau.graph import EQUALITIES, Graph
+from hiddenprove.engines.egraph.graph import EQUALITIES, Graph
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Term
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import product
 
-from hiddenprove.engines.tableau.choices import is_constructor
+from hiddenprove.engines.egraph.choices import is_constructor
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Term, variables
 from hiddenprove.logic.theory import conjuncts, implication_parts

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations, islice
 
+from hiddenprove.engines.egraph.choices import is_constructor
 from hiddenprove.engines.rewriting import BudgetExceeded, matches
-from hiddenprove.engines.tableau.choices import is_constructor
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic.declarations import Role

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations, product
 from typing import NamedTuple
 
-from hiddenprove.engines.tableau import Stuck
-from hiddenprove.engines.tableau.choices import is_constructor
-from hiddenprove.engines.tableau.graph import Graph
-from hiddenprove.engines.tableau.rules import LEMMA
+from hiddenprove.engines.egraph import Stuck
+from hiddenprove.engines.egraph.choices import is_constructor
+from hiddenprove.engines.egraph.graph import Graph
+from hiddenprove.engines.egraph.triggers import LEMMA
 from hiddenprove.kernel.behaviour import Observer
 from hiddenprove.logic import arithmetic
 from hiddenprove.logic.declarations import Role

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cache
 from itertools import chain
 
-from hiddenprove.engines.tableau.choices import is_constructor
+from hiddenprove.engines.egraph.choices import is_constructor
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Term, subterms

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 from itertools import combinations
 
-from hiddenprove.engines.tableau import Budget, Search, Stuck, Tableau
+from hiddenprove.engines.egraph import Budget, Search, Stuck, Tableau
 from hiddenprove.kernel import sequents
 from hiddenprove.kernel.certificate import Induction, InductionCase, Instance, Leaf, Rejected, Step
 from hiddenprove.kernel.checker import certify

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from itertools import permutations
 
-from hiddenprove.engines.tableau.rules import abbreviations, expand
+from hiddenprove.engines.egraph.triggers import abbreviations, expand
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Op, Term, substitute, subterms, variables
 from hiddenprove.logic.theory import implication_parts

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from hiddenprove.engines.tableau.sequences import collects
+from hiddenprove.engines.egraph.sequences import collects
 from hiddenprove.logic.arithmetic import OPERATIONS
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort

@@ -1,5 +1,7 @@
-"""Undirected equational reasoning: closes a case by saturating an e-graph."""
+"""Finds the case splits and instances that close a goal, and returns them as certificate steps."""
 
-from .saturation import Budget, Saturation, saturate
+from .choices import Choice
+from .effort import Budget
+from .search import Search, Stuck, Tableau
 
-__all__ = ["Budget", "Saturation", "saturate"]
+__all__ = ["Budget", "Choice", "Search", "Stuck", "Tableau"]

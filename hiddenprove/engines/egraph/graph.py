@@ -1,205 +1,255 @@
-"""The egglog e-graph: holds the classes, and finds the new matches of triggers in each round.
+"""A congruence closure that can be copied at a case split, and that knows why terms are equal.
 
-Programs consist of fixed words and integers only. Operators, sorts, ground patterns and classes
-are all numbered, and an operator's number is the first argument of its node.
+It draws only conclusions that `kernel.closure` draws too. A reason is a bit set over `ledger`.
 """
 
-import importlib
-import importlib.machinery
-import importlib.util
-import math
-import re
-import sys
-from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cache
-from types import ModuleType
+from __future__ import annotations
 
-from hiddenprove.logic.sorts import Sort
-from hiddenprove.logic.terms import Op, Term, subterms
+import copy
 
-from .triggers import Trigger
+from hiddenprove.kernel.certificate import Grouping, Instance
+from hiddenprove.kernel.closure import CONNECTIVES, VALUES, as_disjunction
+from hiddenprove.logic import arithmetic
+from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.signature import Signature
+from hiddenprove.logic.terms import Op, Term
 
-_PRELUDE = """
-(sort T) (ruleset name) (ruleset clear) (ruleset read)
-(constructor n (i64) T)
-(function oldest (T) i64 :merge (min old new))
-(relation sorted (i64 T))
-(rule ((= x (n i))) ((set (oldest x) i)) :ruleset name)
-(rule ((= x (n i))) ((delete (n i))) :ruleset clear)
-(rule ((= i (oldest x))) ((delete (oldest x))) :ruleset clear)
-(rule ((sorted s x)) ((delete (sorted s x))) :ruleset clear)
-"""
-_ROW = re.compile(r"^\s*\(m\d+ ([\d ]+)\)", re.MULTILINE)
-
-
-@cache
-def _bindings() -> ModuleType:
-    """The compiled module alone: the package's own `__init__` takes far longer."""
-    name = "egglog.bindings"
-    package = None if "egglog" in sys.modules else importlib.util.find_spec("egglog")
-    places = package.submodule_search_locations if package else None
-    spec = places and importlib.machinery.PathFinder.find_spec(name, places)
-    if not spec or spec.loader is None:
-        return importlib.import_module(name)
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    sys.modules.pop(name, None)  # so that a later `import egglog` binds it as usual
-    return module
-
-
-@dataclass(eq=False)
-class Query:
-    """A row of a trigger's query has the classes of its holes, and then those of its units."""
-
-    trigger: Trigger
-    atoms: list[str] = field(default_factory=list)
-    width: int = 0
-    grounds: list[Term] = field(default_factory=list)
-    sorts: list[Sort] = field(default_factory=list)
-    ops: list[Op] = field(default_factory=list)
-    # (symbol, whether its class is already fixed), for each atom that multiplies the matches
-    joins: list[tuple[int, bool]] = field(default_factory=list)
-    number: int = -1
+# An operator, arguments, a term equal to their application, and the reason for that.
+Application = tuple[Op, tuple[Term, ...], Term, int]
+# A term in the ledger is an assumed fact.
+Entry = Instance | Grouping | Term
+EQUALITIES = frozenset({Role.EQUAL, Role.MATCH, Role.SAME})
 
 
 class Graph:
-    """Rules are compiled when first needed, and outlive `clear`."""
+    """`age` says how many inferences separate a term from the goal."""
 
-    def __init__(self) -> None:
-        self._egraph = _bindings().EGraph()
-        self._symbols: dict[Hashable, int] = {}
-        self._tables: set[str] = set()
-        self._rules: dict[str, int] = {}
-        self._declarations = [_PRELUDE]
-        self._commands: list[str] = []
-        self._nodes: Counter[int] = Counter()
-        self._members: dict[int, Counter[int]] = {}
-        self._fullest: Counter[int] = Counter()
+    def __init__(self, signature: Signature) -> None:
+        self.signature = signature
+        self.true, self.false = signature.true, signature.false
+        self.conflict: int | None = None
+        self.ledger: list[Entry] = []
+        self.root: dict[Term, Term] = {}
+        self.members: dict[Term, tuple[Term, ...]] = {}
+        self.uses: dict[Term, tuple[Application, ...]] = {}
+        self.age: dict[Term, int] = {}
+        self.by_op: dict[Op, tuple[Term, ...]] = {}
+        self.new: list[Term] = []
+        self.merged: list[Term] = []
+        self._edge: dict[Term, tuple[Term, int]] = {}
+        self._table: dict[tuple[object, ...], Application] = {}
+        self._agenda: list[Application] = []
+        self.add(self.true, 0)
+        self.add(self.false, 0)
 
-    def clear(self) -> None:
-        self._commands = ["(run clear 1)"]
-        self._nodes, self._members, self._fullest = Counter(), {}, Counter()
+    def copy(self) -> Graph:
+        twin = copy.copy(self)
+        vars(twin).update({k: v.copy() for k, v in vars(self).items() if type(v) in (dict, list)})
+        return twin
 
-    def _symbol(self, thing: Hashable) -> int:
-        # By its ranks, an operator is the same symbol as its copy without laws.
-        key = thing.ranks if isinstance(thing, Op) else thing
-        return self._symbols.setdefault(key, len(self._symbols))
+    def enter(self, entry: Entry) -> int:
+        self.ledger.append(entry)
+        return 1 << (len(self.ledger) - 1)
 
-    def _table(self, prefix: str, arity: int) -> str:
-        """`f` tables hold nodes and `m` tables hold matches, one table for each arity."""
-        name = f"{prefix}{arity}"
-        if name not in self._tables:
-            self._tables.add(name)
-            row = f"({name} {' '.join(f'x{n}' for n in range(arity + 1))})"
-            self._declarations.append(
-                f"(constructor {name} (i64{' T' * arity}) T)"
-                f"(rule ((= x {row})) ((delete {row})) :ruleset clear)"
-                if prefix == "f"
-                else f"(relation {name} (i64{' i64' * arity}))"
-                f"(rule ({row}) ((delete {row})) :ruleset read)"
-            )
-        return name
+    def add(self, term: Term, age: int) -> None:
+        """Add a term, or make it younger. A branch of `if` waits until the condition is known."""
+        known = self.age.get(term)
+        if known is not None and known <= age:
+            return
+        op, arguments = term.op, term.args
+        self.age[term] = age
+        self.new.append(term)
+        if op.role is Role.IF:
+            arguments = arguments[:1]
+        for argument in arguments:
+            self.add(argument, age)
+        if known is None:
+            self.root[term], self.members[term], self.uses[term] = term, (term,), ()
+            self.by_op[op] = (*self.by_op.get(op, ()), term)
+            if arguments:
+                self._record((op, arguments, term, 0))
+        elif op.role is Role.IF:
+            self._agenda.append((op, arguments, term, 0))
+        if op.role is Role.SUCCESSOR and term.sort is not op.kind:
+            total = self.signature.roles[Role.ADD](arguments[0], self.signature.literal(1))
+            self.add(total, age)
+            self.merge(term, total, self.enter(Grouping(op, arguments)))
 
-    def add_node(self, label: Op | Term, arguments: Sequence[int], result: int) -> None:
-        symbol, table = self._symbol(label), self._table("f", len(arguments))
-        children = "".join(f" (n {argument})" for argument in arguments)
-        self._commands.append(f"(union (n {result}) ({table} {symbol}{children}))")
-        self._nodes[symbol] += 1
-        self._count(result, {symbol: 1})
+    def group(self, op: Op, parts: tuple[Term, ...], age: int) -> None:
+        term = op(*parts)
+        for part in parts:
+            self.add(part, max(age, self.age.get(part, 0)))
+        self.add(term, age)
+        self._record((op, parts, term, self.enter(Grouping(op, parts))))
 
-    def add_member(self, sort: Sort, member: int) -> None:
-        self._commands.append(f"(sorted {self._symbol(sort)} (n {member}))")
-        self._nodes[self._symbol(sort)] += 1
+    def truth(self, term: Term) -> bool | None:
+        root = self.root.get(term)
+        return True if root is self.true else False if root is self.false else None
 
-    def union(self, older: int, newer: int) -> None:
-        self._commands.append(f"(union (n {older}) (n {newer}))")
-        self._count(older, self._members.pop(newer, {}))
+    def assign(self, formula: Term, value: bool, reason: int) -> None:
+        self.merge(formula, self.true if value else self.false, reason)
 
-    def _count(self, member: int, added: dict[int, int]) -> None:
-        counts = self._members.setdefault(member, Counter())
-        for symbol, count in added.items():
-            counts[symbol] += count
-            self._fullest[symbol] = max(self._fullest[symbol], counts[symbol])
+    def why(self, term: Term) -> int:
+        """Why a term equals the root of its class."""
+        return self.explain(term, self.root[term])
 
-    def query(self, trigger: Trigger) -> Query:
-        query = Query(trigger)
-        names = {hole: f"v{n}" for n, hole in enumerate(trigger.holes)}
-        patterns = [pattern for unit in trigger.units for pattern in unit]
-        inner = {argument for term in subterms(*patterns) for argument in term.args}
-        inner.update(pattern for unit in trigger.units for pattern in unit[1:])
+    def explain(self, first: Term, second: Term) -> int:
+        edge, reason = self._edge, 0
+        reached = {first: 0}
+        while first is not second and (step := edge.get(first)):
+            first = step[0]
+            reached[first] = reason = reason | step[1]
+        reason = 0
+        while second not in reached:
+            second, step_reason = edge[second]
+            reason |= step_reason
+        return reason | reached[second]
 
-        def node(label: Op | Term, arguments: Sequence[str], nested: bool) -> str:
-            name, symbol = f"e{len(query.atoms)}", self._symbol(label)
-            table = self._table("f", len(arguments))
-            query.atoms.append(f"(= {name} ({table} {symbol} {' '.join(arguments)}))")
-            query.joins.append((symbol, nested))
-            return name
+    def merge(self, first: Term, second: Term, reason: int) -> None:
+        loser, winner = self.root[first], self.root[second]
+        if loser is winner or self.conflict is not None:
+            return
+        if loser.op.role in VALUES and winner.op.role in VALUES:
+            self.conflict = reason | self.why(first) | self.why(second)
+            return
+        if loser.op.role in VALUES or (
+            winner.op.role not in VALUES and len(self.uses[loser]) > len(self.uses[winner])
+        ):
+            first, second, loser, winner = second, first, winner, loser
+        self._link(first, second, reason)
+        for member in self.members[loser]:
+            self.root[member] = winner
+        self.members[winner] += self.members.pop(loser)
+        moved = self.uses.pop(loser)
+        self._agenda += moved
+        if winner is not self.true and winner is not self.false:
+            self._agenda += [use for use in self.uses[winner] if use[0].role is Role.MEMBER]
+            self.uses[winner] += moved
+            self.merged.append(winner)
 
-        unknown = set(trigger.holes)
-        for term in subterms(*patterns):
-            if not unknown.isdisjoint(term.args):
-                unknown.add(term)
-                for ground in term.args:
-                    if ground not in names:
-                        query.grounds.append(ground)
-                        names[ground] = node(ground, (), True)
-                parts = [names[argument] for argument in term.args]
-                while term.op.assoc and len(parts) > 2:
-                    parts[-2:] = [node(term.op, parts[-2:], True)]
-                names[term] = node(term.op, parts, term in inner)
-                query.ops.append(term.op)
-        for unit in trigger.units:
-            for pattern in unit:
-                if pattern not in names:
-                    query.grounds.append(pattern)
-                    names[pattern] = node(pattern, (), True)
-            query.atoms += [f"(= {names[unit[0]]} {names[other]})" for other in unit[1:]]
-            if len(unit) == 1 and unit[0] in trigger.holes and unit[0] not in inner:
-                query.sorts.append(unit[0].sort)
-                query.atoms.append(f"(sorted {self._symbol(unit[0].sort)} {names[unit[0]]})")
-                query.joins.append((self._symbol(unit[0].sort), False))
-        outputs = [*trigger.holes, *(unit[0] for unit in trigger.units)]
-        query.atoms += [f"(= i{n} (oldest {names[term]}))" for n, term in enumerate(outputs)]
-        query.width = len(outputs)
-        return query
+    def _link(self, term: Term, target: Term, reason: int) -> None:
+        """Hang `term`'s tree of reasons under `target`, turning its edges round as needed."""
+        while True:
+            previous = self._edge.get(term)
+            self._edge[term] = target, reason
+            if previous is None:
+                return
+            target, (term, reason) = term, previous
 
-    def most_matches(self, query: Query) -> int:
-        """An upper bound, known before the search, which could not be stopped half way."""
-        return math.prod(
-            (self._fullest if nested else self._nodes)[symbol] for symbol, nested in query.joins
-        )
+    def _record(self, application: Application) -> None:
+        op, arguments, term, reason = application
+        if op.role in EQUALITIES and op.role is not Role.EQUAL:
+            equal = self.signature.generic(Role.EQUAL, arguments[0].sort)
+            application = equal, arguments, term, reason
+        self._agenda.append(application)
+        for part in (*arguments, term) if term.sort.kind is self.true.sort.kind else arguments:
+            root = self.root[part]
+            if root is not self.true and root is not self.false:
+                self.uses[root] += (application,)
 
-    def matches(self, queries: Sequence[Query], limit: int) -> Iterator[tuple[Query, list[int]]]:
-        """What is new since each query last ran: up to `limit` rows of each width, in order."""
-        sharing: dict[int, list[Query]] = {}
-        for query in queries:
-            sharing.setdefault(self._compile(query), []).append(query)
-        runs = "".join(f"(run r{number})" for number in sharing)
-        widths = sorted({query.width for query in queries})
-        self._commands.append(f"(run-schedule (run name) {runs})")
-        self._commands += [f"(print-function m{width} {limit})" for width in widths]
-        program = "\n".join([*self._declarations, *self._commands, "(run read 1)"])
-        self._declarations, self._commands = [], []
-        outputs = self._egraph.run_program(*self._egraph.parse_program(program))
-        rows: dict[int, list[list[int]]] = {number: [] for number in sharing}
-        for output in outputs[-1 - len(widths) : -1]:
-            for text in _ROW.findall(str(output)):
-                number, *row = map(int, text.split())
-                rows[number].append(row)
-        for query in queries:
-            for row in sorted(rows[query.number]):
-                yield query, row
+    def propagate(self) -> None:
+        while self._agenda and self.conflict is None:
+            self._examine(self._agenda.pop())
 
-    def _compile(self, query: Query) -> int:
-        if query.number < 0:
-            body = " ".join(query.atoms)
-            if body not in self._rules:
-                number = self._rules[body] = len(self._rules)
-                row = " ".join(f"i{n}" for n in range(query.width))
-                action = f"({self._table('m', query.width)} {number} {row})"
-                rule = f"(ruleset r{number}) (rule ({body}) ({action}) :ruleset r{number})"
-                self._declarations.append(rule)
-            query.number = self._rules[body]
-        return query.number
+    def _examine(self, application: Application) -> None:
+        op, arguments, term, _ = application
+        role = op.role
+        if role is Role.IF:
+            if (condition := self.truth(arguments[0])) is not None:
+                branch = term.args[1 if condition else 2]
+                self.add(branch, self.age[term])
+                self.merge(term, branch, self.why(arguments[0]))
+        elif role in CONNECTIVES and all(map(self.signature.is_formula, arguments)):
+            if role is Role.XOR or role is Role.IFF:
+                self._parity((*arguments, term), role is Role.IFF)
+            else:
+                self._disjunction(arguments, term, *as_disjunction(role, len(arguments)))
+        else:
+            self._congruence(application)
+            if role is Role.EQUAL:
+                self._equality(arguments, term)
+            elif role is Role.MEMBER:
+                self._membership(arguments[0], term)
+            elif role in arithmetic.OPERATIONS:
+                self._evaluate(application)
+
+    def _congruence(self, application: Application) -> None:
+        op, arguments, term, reason = application
+        root = self.root
+        roots = [root[argument] for argument in arguments]
+        if op.comm:
+            roots.sort(key=id)
+        _, others, twin, twin_reason = self._table.setdefault((op, *roots), application)
+        if root[twin] is not root[term]:
+            reason |= twin_reason
+            unpaired = list(others)
+            for argument in arguments:
+                partner = next(other for other in unpaired if root[other] is root[argument])
+                unpaired.remove(partner)
+                reason |= self.explain(argument, partner)
+            self.merge(term, twin, reason)
+
+    def _equality(self, sides: tuple[Term, ...], term: Term) -> None:
+        left, right = self.root[sides[0]], self.root[sides[1]]
+        value = self.truth(term)
+        if left is right:
+            if value is not True:
+                self.assign(term, True, self.explain(*sides))
+        elif value:
+            self.merge(sides[0], sides[1], self.why(term))
+        elif left.op.role in VALUES and right.op.role in VALUES:
+            self.assign(term, False, self.why(sides[0]) | self.why(sides[1]))
+        elif self.signature.is_formula(sides[0]) and self.signature.is_formula(sides[1]):
+            self._parity((*sides, term), odd=True)
+
+    def _membership(self, element: Term, test: Term) -> None:
+        for witness in self.members[self.root[element]]:
+            if test.op.value in witness.sort.above and not self.truth(test):
+                mention = self.enter(Grouping(witness.op, witness.args))
+                self.assign(test, True, self.explain(element, witness) | mention)
+
+    def _evaluate(self, application: Application) -> None:
+        op, arguments, term, reason = application
+        value = arithmetic.evaluate(self.signature, op, [self.root[a] for a in arguments])
+        if value is not None:
+            self.add(value, self.age[term])
+            self.merge(term, value, reason | self._why_all(arguments))
+
+    def _why_all(self, terms: tuple[Term, ...]) -> int:
+        """Why those of `terms` that have a value have it."""
+        reason = 0
+        for term in terms:
+            if self.root[term].op.role in VALUES:
+                reason |= self.why(term)
+        return reason
+
+    def _parity(self, formulas: tuple[Term, ...], odd: bool) -> None:
+        values = [self.truth(formula) for formula in formulas]
+        missing = odd != (values.count(True) % 2 == 1)
+        if values.count(None) == 1:
+            self.assign(formulas[values.index(None)], missing, self._why_all(formulas))
+        elif None not in values and missing:
+            self.conflict = self._why_all(formulas)
+
+    def _disjunction(
+        self, arguments: tuple[Term, ...], term: Term, value: bool, signs: list[bool]
+    ) -> None:
+        own = self.truth(term)
+        undecided = []
+        for argument, sign in zip(arguments, signs, strict=True):
+            truth = self.truth(argument)
+            if truth is sign:
+                if own is not value:
+                    self.assign(term, value, self.why(argument))
+                return
+            if truth is None:
+                undecided.append((argument, sign))
+        if not undecided:
+            if own is not (not value):
+                self.assign(term, not value, self._why_all(arguments))
+        elif own is value:
+            if len(undecided) == 1:
+                self.assign(*undecided[0], self._why_all((*arguments, term)))
+        elif own is not None:
+            for argument, sign in undecided:
+                self.assign(argument, not sign, self.why(term))

@@ -1,152 +1,222 @@
-"""Which terms of the e-graph call for an instance of a claim."""
+"""Decides, for each axiom, lemma and hypothesis, which terms make an instance worth adding."""
 
-from collections.abc import Iterator, Sequence
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, islice
 
-from hiddenprove.kernel.closure import CONNECTIVES
+from hiddenprove.kernel.behaviour import agreement
+from hiddenprove.kernel.closure import CONNECTIVES, VALUES
 from hiddenprove.logic.declarations import Role
-from hiddenprove.logic.terms import Op, Term, substitute, subterms, variable, variables
-from hiddenprove.logic.theory import Claim, conjuncts, implication_parts
+from hiddenprove.logic.signature import Signature
+from hiddenprove.logic.terms import Op, Term, rebuild, substitute, subterms, variables
+from hiddenprove.logic.theory import Claim, Sentence, implication_parts
 
-EQUALITIES = frozenset({Role.EQUAL, Role.MATCH, Role.SAME})
-_LOGICAL = CONNECTIVES | EQUALITIES | {Role.IF, Role.MEMBER}
-_MAX_VARIANTS = 16
-_MAX_SEEDS = 8
+from .graph import EQUALITIES
 
-# Patterns that must match in one class. A bare variable ranges over the classes of its sort.
-Unit = tuple[Term, ...]
+# What an instance adds to the age of the terms that triggered it.
+UNFOLDING, EQUATION, LEMMA = 1, 12, 25
+MAX_COVERS = 8
+MAX_ENUMERATED = 4
+_TRUTHS = (Role.TRUE, Role.FALSE)
+Definitions = Mapping[Op, Sentence]
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """With a `definition`, an instance waits until its conditions hold, and then rewrites."""
+
+    claim: Claim
+    variables: tuple[Term, ...]
+    definition: Sentence | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Trigger:
-    """A match of all `units` gives values to `holes`; `preset` has the other bound variables'.
+    """Fires where all patterns match together.
 
-    A trigger with a `penalty` is a guess: it builds terms that nothing has asked for.
-    With an operator as its `source`, it asks for that operator's law to be applied to the holes.
+    A variable as a pattern stands for every class of its sort. An equation as a pattern stands for
+    a class that holds both sides, unless the trigger is `lazy`: the left side of a definition.
     """
 
-    source: Claim | Op
-    units: tuple[Unit, ...]
-    holes: tuple[Term, ...]
-    preset: tuple[tuple[Term, Term], ...] = ()
-    penalty: int = 0
+    rule: Rule
+    patterns: tuple[Term, ...]
+    cost: int
+    lazy: bool = False
 
 
-def claim_triggers(claim: Claim) -> list[Trigger]:
-    holes = tuple(v for v in variables(claim.formula) if v in claim.bound)
-    found = []
-    for units, penalty in _covers(claim, frozenset(holes)):
-        for preset in islice(_collapses(units, claim.bound), _MAX_VARIANTS):
-            collapsed = tuple(tuple(substitute(p, preset) for p in unit) for unit in units)
-            rest = tuple(hole for hole in holes if hole not in preset)
-            found.append(Trigger(claim, collapsed, rest, tuple(preset.items()), penalty))
+def abbreviations(sentences: Sequence[Sentence]) -> dict[Op, Sentence]:
+    """Operators that one plain equation defines, such as named invariants and guards."""
+    found = {}
+    heads = Counter(sentence.left.op for sentence in sentences if not sentence.nonexec)
+    for sentence in sentences:
+        left = sentence.left
+        sorts = tuple(argument.sort for argument in left.args)
+        if heads[left.op] > 1 or all(rank.arguments != sorts for rank in left.op.ranks):
+            continue
+        plain = not (sentence.conditions or sentence.behavioural) and left.op.role is Role.FREE
+        general = plain and left.args and variables(left, sentence.right) == left.args
+        if general and all(term.op is not left.op for term in subterms(sentence.right)):
+            found[left.op] = sentence
     return found
 
 
-def attribute_triggers(op: Op) -> list[Trigger]:
-    """Where an argument only equals a product or the identity, so that canonical form misses it."""
-    a, b, c = holes = tuple(variable(f"#{name}", op.kind) for name in "abc")
-    # Terms are canonical, so a grouped pattern has to be built from a copy without the laws.
-    plain = Op(op.ranks)
-    plain.assoc = plain.comm = False
-    found = []
-    if op.assoc:
-        nestings = [plain(plain(a, b), c), plain(a, plain(b, c))]
-        found += [Trigger(op, ((p,),), holes) for p in nestings[: 1 if op.comm else 2]]
-    if op.identity is not None:
-        x, y = (variable("#a", sort.kind) for sort in op.ranks[0].arguments)
-        for hole, parts in ((x, (x, op.identity)), (y, (op.identity, y))):
-            if hole.sort is op.kind:
-                found.append(Trigger(op, ((plain(*parts),),), (hole,)))
+def expand(term: Term, definitions: Definitions, depth: int = 6) -> Term:
+    """Replace abbreviations by what they stand for."""
+
+    def build(old: Term, arguments: list[Term]) -> Term:
+        sentence = definitions.get(old.op)
+        if sentence is None or not depth:
+            return old.op(*arguments)
+        body = expand(sentence.right, definitions, depth - 1)
+        return substitute(body, dict(zip(sentence.left.args, arguments, strict=True)))
+
+    return rebuild(term, build)
+
+
+def axiom_triggers(
+    signature: Signature, claim: Claim, sentence: Sentence, definitions: Definitions
+) -> list[Trigger]:
+    if not _is_definition(sentence):
+        return claim_triggers(signature, claim, definitions, assumed=True)
+    rule = Rule(claim, _bound(claim), sentence)
+    pattern = as_pattern(signature, sentence.left)
+    found = [Trigger(rule, (pattern,), UNFOLDING, lazy=True)]
+    if pattern.op.role is Role.EQUAL and claim.bound <= set(variables(pattern)):
+        found.append(Trigger(Rule(claim, rule.variables), (pattern,), UNFOLDING))
     return found
 
 
-def _covers(claim: Claim, holes: frozenset[Term]) -> list[tuple[tuple[Unit, ...], int]]:
-    """Sets of units that mention every hole, each with its penalty."""
-
-    def mentioned(*units: Unit) -> frozenset[Term]:
-        return holes.intersection(variables(*(pattern for unit in units for pattern in unit)))
-
-    def atoms(formula: Term) -> list[Unit]:
-        return [(atom,) for atom in _atoms(formula) if mentioned((atom,))]
-
-    premises, conclusion = implication_parts(claim.formula)
-    stated = atoms(conclusion)
-    # The general side of an equation would match its own instances for ever.
-    wanted = [u for u in stated if not any(_generalises(u[0], other, holes) for (other,) in stated)]
-    given: list[Unit] = []
-    asked: list[Unit] = []
-    for premise in (part for whole in premises for part in conjuncts(whole)):
-        sides = premise.args if premise.op.role in EQUALITIES else ()
-        if sides and all((side,) in atoms(side) for side in sides):
-            given.append(sides)
-            asked += [(premise,)] if premise.op.role is Role.EQUAL else []
-        else:
-            given += atoms(premise)
-
-    def completed(seed: tuple[Unit, ...], pool: Sequence[Unit]) -> tuple[Unit, ...]:
-        while missing := holes - mentioned(*seed):
-            best = max(pool, key=lambda unit: len(mentioned(unit) & missing), default=())
-            if not mentioned(best) & missing:
-                return (*seed, *((v,) for v in variables(claim.formula) if v in missing))
-            seed = (*seed, best)
-        return seed
-
-    options = [completed((unit,), given) for unit in (wanted + given + asked)[:_MAX_SEEDS]]
-    options += [completed((unit,), given + wanted) for unit in wanted[:_MAX_SEEDS]]
-    ranked = []
-    for units in options:
-        ranging = sum(unit[0].is_variable for unit in units)
-        forward = bool(wanted) and not any(unit in wanted for unit in units)
-        ranked.append((units, 2 * ranging + 2 * forward))
-    if len(holes) == 1 or not ranked:
-        ranked.append((completed((), ()), 2 * len(holes) if ranked else 1))
-    kept: list[tuple[tuple[Unit, ...], int]] = []
-    for units, penalty in sorted(ranked, key=lambda option: (option[1], len(option[0]))):
-        if not any(set(other) <= set(units) for other, _ in kept):
-            kept.append((units, penalty))
-    return kept
+def claim_triggers(
+    signature: Signature, claim: Claim, definitions: Definitions, assumed: bool = False
+) -> list[Trigger]:
+    rule = Rule(claim, _bound(claim))
+    if not claim.bound:
+        return [Trigger(rule, (), LEMMA)]
+    body = as_pattern(signature, expand(claim.formula, definitions))
+    premises, conclusion = implication_parts(body)
+    required = [premise for premise in premises if agreement(premise)]
+    equations = [atom for atom in _premise_equations(body) if _binds(claim, atom)]
+    terms = _telling_terms(claim, body)
+    found: dict[tuple[Term, ...], int] = {}
+    if conclusion.op.role is Role.EQUAL and not required:
+        for side in _sides(conclusion):
+            if claim.bound - set(variables(side)) <= _depths(signature, claim):
+                found[_completed(rule, (side,))] = EQUATION if not premises else LEMMA
+    if premises or not found:
+        for cover in islice(_covers(claim, required, equations, terms), MAX_COVERS):
+            cheap = required or (assumed and len(cover) == 1 and cover[0] in equations)
+            cost = (EQUATION if required else UNFOLDING) if cheap else LEMMA
+            found.setdefault(_completed(rule, cover), cost)
+    if not required:
+        starts: list[tuple[Term, ...]] = [
+            (atom,) for atom in equations if any(side.op.assoc for side in atom.args)
+        ]
+        for start in starts or [()]:
+            patterns = _completed(rule, start)
+            if len(patterns) - len(start) <= MAX_ENUMERATED:
+                found.setdefault(patterns, LEMMA if start or not found else 2 * LEMMA)
+    return [Trigger(rule, patterns, cost) for patterns, cost in found.items()]
 
 
-def _atoms(formula: Term) -> list[Term]:
-    """The largest subterms that are no logical structure, and the states within views."""
-    found: dict[Term, None] = {}
-    seen = {formula}
-    pending = [formula]
-    for term in pending:
-        if term.op.role not in _LOGICAL and not term.is_variable:
-            found[term] = None
-        if term.op.role in _LOGICAL or term.op.role is Role.VIEW:
-            parts = term.args[1:] if term.op.role is Role.VIEW else term.args
-            pending += [part for part in parts if part not in seen]
-            seen.update(parts)
-    return list(found)
+def as_pattern(signature: Signature, term: Term) -> Term:
+    """The graph knows `s N` as `N + 1`."""
+
+    def build(old: Term, arguments: list[Term]) -> Term:
+        if old.op.role is Role.SUCCESSOR:
+            return signature.roles[Role.ADD](arguments[0], signature.literal(1))
+        return old.op(*arguments)
+
+    return rebuild(term, build)
 
 
-def _generalises(pattern: Term, term: Term, holes: frozenset[Term]) -> bool:
-    """Whether `term` is `pattern` with a hole replaced by something larger that holds it."""
-    pairs, grows = [(pattern, term)], False
-    for general, special in pairs:
-        if general in holes:
-            grows = grows or (general is not special and general in variables(special))
-            if general not in variables(special):
-                return False
-        elif general.op is not special.op or len(general.args) != len(special.args):
+def _bound(claim: Claim) -> tuple[Term, ...]:
+    return tuple(v for v in variables(claim.formula) if v in claim.bound)
+
+
+def _depths(signature: Signature, claim: Claim) -> set[Term]:
+    return {bound for bound in claim.bound if bound.sort is signature.depth}
+
+
+def _binds(claim: Claim, term: Term) -> frozenset[Term]:
+    return claim.bound.intersection(variables(term))
+
+
+def _is_definition(sentence: Sentence) -> bool:
+    """Whether the left side, and then each condition in turn, gives every variable a value."""
+    role = sentence.left.op.role
+    if sentence.nonexec or (sentence.behavioural and sentence.left.sort.kind.hidden):
+        return False
+    if role in CONNECTIVES or role in VALUES or role in (Role.VARIABLE, Role.IF):
+        return False
+    known = set(variables(sentence.left))
+    for condition in sentence.conditions:
+        sides = condition.args if condition.op.role in EQUALITIES else (condition,)
+        if not any(known.issuperset(variables(side)) for side in sides):
             return False
-        elif general is not special:
-            pairs += zip(general.args, special.args, strict=True)
-    return grows
+        known.update(variables(condition))
+    return known.issuperset(variables(sentence.right))
 
 
-def _collapses(units: Sequence[Unit], bound: frozenset[Term]) -> Iterator[dict[Term, Term]]:
-    """The ways of taking some variables to be the identity of the operator above them."""
-    optional = {
-        argument: identity
-        for term in subterms(*(pattern for unit in units for pattern in unit))
-        if (identity := term.op.identity) is not None
-        for argument in term.args
-        if argument in bound and identity.sort <= argument.sort
-    }
-    for count in range(len(optional) + 1):
-        yield from map(dict, combinations(optional.items(), count))
+def _sides(equation: Term) -> Iterator[Term]:
+    for side in equation.args:
+        for term in (side, *side.args[1:]) if side.op.role is Role.VIEW else (side,):
+            if term.args and term.op.role in (Role.FREE, Role.VIEW):
+                yield term
+
+
+def _premise_equations(formula: Term, positive: bool = True) -> Iterator[Term]:
+    """Equations between patterns that must be true for an instance to say anything."""
+    role = formula.op.role
+    if role in (Role.NOT, Role.AND, Role.OR, Role.IMPLIES):
+        for index, part in enumerate(formula.args):
+            flips = role is Role.NOT or (role is Role.IMPLIES and index == 0)
+            yield from _premise_equations(part, positive != flips)
+    elif role in EQUALITIES and any(side.op.role in _TRUTHS for side in formula.args):
+        # As a pattern, `F = false` would be matched against every formula known to be false.
+        for part, truth in (formula.args, formula.args[::-1]):
+            if truth.op.role in _TRUTHS:
+                yield from _premise_equations(part, positive == (truth.op.role is Role.TRUE))
+    elif role in EQUALITIES and not positive and any(side.args for side in formula.args):
+        yield formula
+
+
+def _telling_terms(claim: Claim, body: Term) -> list[Term]:
+    """The smallest applications that bind their variables."""
+    found: dict[Term, frozenset[Term]] = {}
+    for term in subterms(body):
+        bound = _binds(claim, term) if term.op.role is Role.FREE and not term.op.assoc else None
+        if bound and not any(found.get(inner) == bound for inner in subterms(term)):
+            found[term] = bound
+    return sorted(found, key=lambda term: -len(found[term]))
+
+
+def _covers(
+    claim: Claim, required: list[Term], equations: list[Term], terms: list[Term]
+) -> Iterator[tuple[Term, ...]]:
+    """Sets of patterns that bind every variable that a pattern can, with none to spare."""
+
+    def subsumed(equation: Term) -> bool:
+        return any(
+            side in terms and _binds(claim, side) == _binds(claim, equation)
+            for side in equation.args
+        )
+
+    candidates = [atom for atom in equations if atom not in required and not subsumed(atom)] + terms
+    binds = {pattern: _binds(claim, pattern) for pattern in (*required, *candidates[:12])}
+    wanted = frozenset().union(*binds.values())
+    found: list[set[Term]] = []
+    for size in range(5):
+        for chosen in combinations(candidates[:12], size):
+            patterns = (*required, *chosen)
+            covers = frozenset().union(*(binds[pattern] for pattern in patterns)) == wanted
+            if patterns and covers and not any(earlier <= set(chosen) for earlier in found):
+                found.append(set(chosen))
+                yield patterns
+
+
+def _completed(rule: Rule, patterns: tuple[Term, ...]) -> tuple[Term, ...]:
+    covered = variables(*patterns)
+    return (*patterns, *(bound for bound in rule.variables if bound not in covered))

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from hiddenprove.engines.tableau import Budget, Search, Stuck, Tableau
+from hiddenprove.engines.egraph import Budget, Search, Stuck, Tableau
 from hiddenprove.kernel import sequents
 from hiddenprove.kernel.certificate import (
     Induction,

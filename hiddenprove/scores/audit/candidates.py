@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from hiddenprove.engines.tableau.choices import is_constructor
+from hiddenprove.engines.egraph.choices import is_constructor
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Op, Term, substitute

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from hiddenprove.engines.tableau.rules import abbreviations
+from hiddenprove.engines.egraph.triggers import abbreviations
 from hiddenprove.languages.modules.keys import PASSAGE
 from hiddenprove.languages.modules.module import Module, Part, module_sum
 from hiddenprove.languages.modules.recipes import Axiom, Recipe

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
-from hiddenprove.engines.egraph import saturate
+from hiddenprove.engines.egraph import Budget, Search, Stuck
+from hiddenprove.engines.egraph.saturation import saturate
 from hiddenprove.engines.rewriting import BudgetExceeded
-from hiddenprove.engines.tableau import Budget, Search, Stuck
 from hiddenprove.kernel import sequents
 from hiddenprove.kernel.certificate import (
     Branch,

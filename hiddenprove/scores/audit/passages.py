@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from hiddenprove.engines.egraph.choices import is_constructor
+from hiddenprove.engines.egraph.triggers import abbreviations, expand
 from hiddenprove.engines.rewriting import matches
-from hiddenprove.engines.tableau.choices import is_constructor
-from hiddenprove.engines.tableau.rules import abbreviations, expand
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.naming import Namer

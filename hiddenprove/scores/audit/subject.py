@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from hiddenprove.engines.tableau.choices import is_constructor
-from hiddenprove.engines.tableau.rules import abbreviations, expand
+from hiddenprove.engines.egraph.choices import is_constructor
+from hiddenprove.engines.egraph.triggers import abbreviations, expand
 from hiddenprove.languages.cafeobj.meaning import logical_term
 from hiddenprove.languages.cafeobj.notation import CafeNotation
 from hiddenprove.languages.cafeobj.scopes import Base, Scope

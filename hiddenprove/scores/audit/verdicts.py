@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from hiddenprove.admission import inspect
-from hiddenprove.engines.tableau.choices import is_constructor
+from hiddenprove.engines.egraph.choices import is_constructor
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.checker import Theorem, certify
 from hiddenprove.kernel.constructors import shapes

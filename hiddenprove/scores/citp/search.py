@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, product
 
-from hiddenprove.engines.tableau import Budget
+from hiddenprove.engines.egraph import Budget
 from hiddenprove.kernel import sequents
 from hiddenprove.kernel.certificate import Induction, Instance, Leaf, Lemma, Rejected, Split
 from hiddenprove.logic.naming import Namer

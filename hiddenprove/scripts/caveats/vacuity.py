@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from hiddenprove.engines.tableau import Budget, Search, Stuck
-from hiddenprove.engines.tableau.rules import expand
+from hiddenprove.engines.egraph import Budget, Search, Stuck
+from hiddenprove.engines.egraph.triggers import expand
 from hiddenprove.kernel.certificate import Rejected, Step
 from hiddenprove.kernel.checker import admit, certify, joint_goal
 from hiddenprove.kernel.format import Derivation

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 from kernel_workbench import Bench
 
-from hiddenprove.engines.egraph import Budget, saturate
+from hiddenprove.engines.egraph.saturation import Budget, saturate
 from hiddenprove.kernel.behaviour import behaviour_laws
 from hiddenprove.kernel.leaves import check_leaf
 

@@ -17,7 +17,7 @@ from .graph import Graph
 from .index import Index
 from .joins import equation_matches, join
 from .matching import Binding, Matcher, instantiate
-from .rules import LEMMA, Rule, Trigger
+from .triggers import LEMMA, Rule, Trigger
 
 # The age of a term that only repeats another one, and so triggers nothing.
 ECHO = 10_000

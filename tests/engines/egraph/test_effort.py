@@ -1,6 +1,6 @@
-from hiddenprove.engines.tableau.effort import Budget, Effort
-from hiddenprove.engines.tableau.graph import Graph
-from hiddenprove.engines.tableau.matching import Matcher
+from hiddenprove.engines.egraph.effort import Budget, Effort
+from hiddenprove.engines.egraph.graph import Graph
+from hiddenprove.engines.egraph.matching import Matcher
 from hiddenprove.logic.declarations import SortDecl
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import variable

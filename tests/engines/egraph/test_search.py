@@ -5,8 +5,8 @@ from itertools import product
 
 import pytest
 
-from hiddenprove.engines.tableau import Search, Stuck, Tableau
-from hiddenprove.engines.tableau.effort import Budget
+from hiddenprove.engines.egraph import Search, Stuck, Tableau
+from hiddenprove.engines.egraph.effort import Budget
 from hiddenprove.kernel.checker import certify, joint_goal
 from hiddenprove.languages.library import Library
 from hiddenprove.logic.declarations import Role

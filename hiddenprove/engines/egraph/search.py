@@ -19,7 +19,7 @@ from .choices import Choice, Chooser, DataSorts
 from .effort import Budget, Effort, Exhausted
 from .graph import Graph
 from .index import Index
-from .rules import LEMMA, Rule, Trigger, abbreviations, axiom_triggers, claim_triggers
+from .triggers import LEMMA, Rule, Trigger, abbreviations, axiom_triggers, claim_triggers
 
 
 class Stuck(Exception):

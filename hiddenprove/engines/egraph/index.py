@@ -8,7 +8,7 @@ from hiddenprove.logic.terms import Op, Term
 
 from .graph import EQUALITIES
 from .matching import Matcher
-from .rules import Trigger
+from .triggers import Trigger
 
 
 class Index:
