@@ -18,21 +18,6 @@ from .leaves import Closer
 from .plans import Plan, Scheme
 
 
-def groups(cited: Mapping[Op, Sequence[Op]]) -> list[list[Op]]:
-    """The strongly connected parts of the citations, each after those that it reaches."""
-    reach: dict[Op, set[Op]] = {}
-    for op in cited:
-        reach[op], pending = {op}, [op]
-        while pending:
-            new = [other for other in cited[pending.pop()] if other not in reach[op]]
-            reach[op].update(new)
-            pending += new
-    found: dict[frozenset[Op], list[Op]] = {}
-    for op in sorted(cited, key=lambda op: len(reach[op])):
-        found.setdefault(frozenset(reach[op]), []).append(op)
-    return list(found.values())
-
-
 class Group:
     """`circles` lists, for each invariant, the premises of its passages that beg the question."""
 

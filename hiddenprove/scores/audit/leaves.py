@@ -31,8 +31,8 @@ from hiddenprove.logic.terms import Term, substitute, subterms, variables
 from hiddenprove.logic.theory import Claim, Sentence
 from hiddenprove.scripts.workspace import Workspace
 
-from .bags import Extraction, Extractor
 from .candidates import Candidate
+from .element_splits import Extraction, Extractor
 from .formulas import is_local, local_constants
 from .passages import Attempt
 from .subject import Subject

@@ -19,8 +19,8 @@ from hiddenprove.logic.states import is_state_sort
 from hiddenprove.logic.terms import Op, Term, rebuild, substitute, subterms, variable
 from hiddenprove.logic.theory import Sentence, conjuncts, implication_parts
 
+from .defining_modules import DefiningModules
 from .formulas import LOCAL, local_constants
-from .homes import Homes
 from .score import Reduced, Score
 
 
@@ -54,8 +54,8 @@ class Subject:
             for claim in self.claims
             if is_predicate(claim.conclusion)
         ]
-        self.homes = Homes(concluded, score.catalogue.modules)
-        self.module = self.homes.module
+        self.defining = DefiningModules(concluded, score.catalogue.modules)
+        self.module = self.defining.module
         self.warnings: list[Diagnostic] = []
         place = score.reductions[0].position if score.reductions else Position("")
         self.notation = CafeNotation(self.module, place, self.warnings)
@@ -92,7 +92,7 @@ class Subject:
         """The equations that reduction may use in `scope`, and that are no axioms."""
         base = scope.base
         if base not in self._added:
-            added = self.homes.added_by(base.module)
+            added = self.defining.added_by(base.module)
             self._added[base] = [axiom.build(base.module.signature) for axiom in added]
         return [
             s for s in (*self._added[base], *scope.sentences) if not (s.nonexec or s.transition)

@@ -14,8 +14,8 @@ from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.terms import Term, substitute, subterms, variables
 from hiddenprove.logic.theory import Claim, conjuncts
 
-from .bags import Extraction, extractions
 from .candidates import Candidate, ends_in_element, fitting, is_pattern, sides
+from .element_splits import Extraction, extractions
 from .formulas import atoms, is_local, literal, local_constants
 from .passages import Attempt, Stated
 

@@ -53,7 +53,7 @@ class _Audit:
 
     def run(self) -> Iterator[Result | Diagnostic]:
         findings = inspect(self._space.notation)
-        yield from (*self._subject.warnings, *self._subject.homes.warnings())
+        yield from (*self._subject.warnings, *self._subject.defining.warnings())
         yield from (*findings.warnings, *self._passages.notes)
         for group in groups({op: plan.cited() for op, plan in self._plans.items()}):
             self._prove(group)
@@ -73,7 +73,7 @@ class _Audit:
         proof = group.proof()
         self._circles.update(group.circles)
         cited = [op for plan in plans for op in plan.cited() if op not in ops]
-        meddled = {op: why for op in ops if (why := self._subject.homes.meddling(op))}
+        meddled = {op: why for op in ops if (why := self._subject.defining.meddling(op))}
         self._refusals.update(meddled)
         if proof is None or meddled or any(op not in self._theorems for op in cited):
             return
@@ -112,7 +112,7 @@ class _Audit:
             Verdict.OPEN,
             f"{self._subject.show(invariant.formula)} in {self._theory.name}",
             message,
-            assumes=(*sorted(theorem.assumes), *self._subject.homes.assumed_by(op))
+            assumes=(*sorted(theorem.assumes), *self._subject.defining.assumed_by(op))
             if theorem
             else (),
             uses=tuple(other.name for other in others),
