@@ -16,11 +16,11 @@ from hiddenprove.logic.results import Report
 AnyPath = str | PathLike[str]
 
 
-def audit(*files: AnyPath, strict: bool = False) -> Report:
+def audit(*files: AnyPath, strict: bool = False, fill: bool = False) -> Report:
     """Decide whether the passages of a CafeOBJ score, read in order, add up to a proof."""
     from .auditing import audit_score
 
-    return _run(lambda recorder: audit_score(recorder, _paths(files)), strict)
+    return _run(lambda recorder: audit_score(recorder, _paths(files), fill), strict)
 
 
 def check(

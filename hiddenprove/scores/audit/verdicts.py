@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from hiddenprove.admission import inspect
 from hiddenprove.engines.egraph.choices import is_constructor
+from hiddenprove.engines.exploration.cycles import groups
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.checker import Theorem, certify
 from hiddenprove.kernel.constructors import shapes
@@ -18,9 +19,9 @@ from hiddenprove.scripts.caveats import judged
 from hiddenprove.scripts.workspace import Workspace
 
 from .formulas import LOCAL
-from .groups import Group, groups
+from .groups import Group
 from .leaves import Closer
-from .passages import Passages
+from .passages import Invariant, Passages
 from .plans import Plan, Planner
 from .score import Score
 from .subject import Subject, is_predicate
@@ -30,15 +31,28 @@ from .writing import PassageWriter
 _Hole = tuple[Diagnostic, OpenCase]
 
 
-def audit(score: Score) -> Iterator[Result | Diagnostic]:
-    subject = Subject(score)
-    if any(is_predicate(claim.conclusion) for claim in subject.claims):
-        yield from _Audit(subject).run()
+def audit(score: Score, fill: bool = False) -> Iterator[Result | Diagnostic]:
+    if referee := Referee.of(score, fill):
+        yield from referee.overview()
+        for invariant in referee.invariants:
+            yield from referee.judge(invariant)
 
 
-class _Audit:
-    def __init__(self, subject: Subject) -> None:
-        self._subject, self._theory = subject, subject.theory
+class Referee:
+    """Judges the `invariants` of a score one at a time, in any order.
+
+    With `fill`, it searches for what the score leaves out.
+    """
+
+    @staticmethod
+    def of(score: Score, fill: bool = False) -> Referee | None:
+        """None if no `red` concludes an invariant."""
+        subject = Subject(score)
+        concluded = any(is_predicate(claim.conclusion) for claim in subject.claims)
+        return Referee(subject, fill) if concluded else None
+
+    def __init__(self, subject: Subject, fill: bool) -> None:
+        self._subject, self._theory, self._fill = subject, subject.theory, fill
         self._space = Workspace(subject.notation)
         self._passages = Passages(subject)
         invariants = self._passages.invariants
@@ -50,20 +64,38 @@ class _Audit:
         self._derivations: list[Derivation] = []
         self._circles: dict[Plan, list[Diagnostic]] = {}
         self._refusals: dict[Op, str] = {}
+        order = list(self._plans)
+        cited = {op: plan.cited() for op, plan in self._plans.items()}
+        self._groups = [sorted(group, key=order.index) for group in groups(cited)]
+        self.invariants = list(invariants.values())
 
-    def run(self) -> Iterator[Result | Diagnostic]:
+    def overview(self) -> Iterator[Diagnostic]:
+        """What is to be said of the specification, and of the score as a whole."""
         findings = inspect(self._space.notation)
         yield from (*self._subject.warnings, *self._subject.defining.warnings())
         yield from (*findings.warnings, *self._passages.notes)
-        for group in groups({op: plan.cited() for op, plan in self._plans.items()}):
+
+    def judge(self, invariant: Invariant) -> Iterator[Result | Diagnostic]:
+        """Its findings and then its result. What it rests on is proved first, and only once."""
+        op = invariant.formula.op
+        for group in self._untried_below(op):
             self._prove(group)
-        for plan in self._plans.values():
-            holes = list(dict.fromkeys(self._holes(plan)))
-            yield from (finding for finding, _ in holes)
-            yield from self._remarks(plan, bool(holes))
-            result = self._result(plan, tuple(case for _, case in holes))
-            theorem = self._theorems.get(plan.invariant.formula.op)
-            yield judged(result, self._space, findings, theorem, self._derivations)
+            self._groups.remove(group)
+        plan = self._plans[op]
+        holes = list(dict.fromkeys(self._holes(plan)))
+        yield from (finding for finding, _ in holes)
+        yield from self._remarks(plan, bool(holes))
+        result = self._result(plan, tuple(case for _, case in holes))
+        findings = inspect(self._space.notation)
+        yield judged(result, self._space, findings, self._theorems.get(op), self._derivations)
+
+    def _untried_below(self, op: Op) -> list[list[Op]]:
+        wanted, found = {op}, []
+        for group in reversed(self._groups):
+            if not wanted.isdisjoint(group):
+                wanted.update(cited for own in group for cited in self._plans[own].cited())
+                found.append(group)
+        return found[::-1]
 
     def _prove(self, ops: list[Op]) -> None:
         self._share_induction(ops)
