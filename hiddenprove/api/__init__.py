@@ -5,7 +5,7 @@ With `strict`, a theorem that is proved only with caveats is `open`.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -53,14 +53,24 @@ def explore(
     config: AnyPath | None = None,
     timeout: float | None = None,
     max_states: int | None = None,
+    module: str | None = None,
+    invariants: Sequence[str] = (),
+    sizes: int | Mapping[str, int] | None = None,
+    values: Mapping[str, str | int] | None = None,
 ) -> Report:
-    """Search a finite model: a `.tla` module, or `.smv` models after any `.hq` formula."""
+    """Search a finite model: a `.tla` module, `.smv` models after any `.hq` formula, or an
+    instance of an equational `module` or of the modules in a `.proof` file."""
     from hiddenprove.engines.exploration import Limits
 
-    from .exploring import explore_files
+    from .exploring import ModuleOptions, explore_files
+
+    by_sort = {"": sizes} if isinstance(sizes, int) else sizes or {}
+    texts = {term: str(value) for term, value in (values or {}).items()}
+    options = ModuleOptions(module, _names(invariants), by_sort, texts)
 
     def job(recorder: Recorder) -> None:
-        explore_files(recorder, _paths(paths), _path(config), Limits(max_states, timeout))
+        limits = Limits(max_states, timeout)
+        explore_files(recorder, _paths(paths), _path(config), limits, options=options)
 
     return _run(job, timeout=timeout, max_states=max_states)
 

@@ -5,12 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from hiddenprove.languages.library import Library
+from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.diagnostics import InputError, Position
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.terms import Term, variables
 from hiddenprove.logic.theory import Theory
+from hiddenprove.scripts.statements import Statement
 
 from .arguments import statement_text
 from .document import Document, Passage
@@ -42,6 +44,12 @@ def invariant_session(
     }
     document = Document((*(Passage(loaded=file) for file in files), *passages))
     return Session(statements, document, clock)
+
+
+def invariant_statement(notation: Notation, name: str, otherwise: Position) -> Statement:
+    """The theorem that a Boolean operator holds for all its arguments."""
+    formula, place = _application(notation.theory, name)
+    return Statement(name, place or otherwise, notation, formula, notation.show(formula))
 
 
 def _application(theory: Theory, name: str) -> tuple[Term, Position | None]:

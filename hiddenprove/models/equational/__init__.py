@@ -1,6 +1,7 @@
 """Small instances of a theory: samples that discard conjectures, and counterexamples."""
 
-from .refutation import Counterexample, refute
+from .confirmation import Counterexample
+from .refutation import refute
 from .samples import Samples
 from .tables import Table
 

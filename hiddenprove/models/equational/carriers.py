@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import count, islice, product
@@ -21,6 +21,7 @@ _Item = TypeVar("_Item")
 _LEVELS = 6
 _PER_LEVEL = 12  # of values that one operator adds at each depth
 _POOL = 14
+_WHOLE, _WHOLE_LEVELS = 1024, 12  # a sort that grows beyond these counts as infinite
 _NUMBERS = (0, 1, 2, -1, 3, Fraction(1, 2), -2, 4, 5, Fraction(-3, 2))
 
 
@@ -39,10 +40,17 @@ def combinations(
 
 
 class Carriers:
-    """Each open sort has `size` elements; a constant that it has anyway counts as one."""
+    """Each open sort has `size` elements, or as many as `sizes` says; a constructor counts as one.
 
-    def __init__(self, vocabulary: Vocabulary, algebra: Algebra, size: int) -> None:
+    Of any other sort in `sizes`, `whole` takes that many of the smallest values to be all.
+    """
+
+    def __init__(
+        self, vocabulary: Vocabulary, algebra: Algebra, size: int, sizes: Mapping[Sort, int]
+    ) -> None:
         self._vocabulary, self._algebra, self._size = vocabulary, algebra, size
+        self._sizes = sizes
+        self._wholes: dict[Sort, list[Term] | None] = {}
         self._signature = vocabulary.signature
         self._levels: dict[tuple[Sort, int], list[Term]] = {}
         self._pools: dict[Sort, list[Term]] = {}
@@ -54,7 +62,7 @@ class Carriers:
             if sort.declaration.module != "#" and vocabulary.is_open(sort):
                 stem = "".join(filter(str.isalnum, sort.name)).lower()
                 names = (name for n in count(1) if (name := f"{stem}{n}") not in taken)
-                wanted = size - vocabulary.is_generated(sort)
+                wanted = sizes.get(sort, size) - vocabulary.is_generated(sort)
                 self.elements[sort] = [variable(name, sort) for name in islice(names, wanted)]
                 taken.update(element.op.name for element in self.elements[sort])
         written = subterms(
@@ -79,6 +87,35 @@ class Carriers:
             pool = self.pool(sort)
             self._atomic[sort] = not any(v.args or v.op.role is Role.LITERAL for v in pool)
         return self._atomic[sort]
+
+    def whole(self, sort: Sort) -> list[Term] | None:
+        """Every value, if there are finitely many."""
+        if sort not in self._wholes:
+            self._wholes[sort] = None
+            with suppress(Undetermined):
+                self._wholes[sort] = self._listed(sort)
+        return self._wholes[sort]
+
+    def _listed(self, sort: Sort) -> list[Term] | None:
+        wanted = None if sort in self.elements else self._sizes.get(sort)
+        values = list(self._level(sort, 0))
+        if any(value.op.role is Role.LITERAL for value in values):
+            if wanted is None:
+                return None
+            numbers = self._literals([sign * n for n in range(wanted + 1) for sign in (1, -1)])
+            return ([n for n in dict.fromkeys(numbers) if n.sort <= sort] or values)[:wanted]
+        for _ in range(wanted or _WHOLE_LEVELS):
+            wider = dict.fromkeys(values)
+            for op, rank in self._ways(sort):
+                pools = [values if sort <= own else self.whole(own) for own in rank.arguments]
+                if None in pools or prod(len(pool or ()) for pool in pools) > 8 * _WHOLE:
+                    return None
+                built = (self._algebra.apply(op, a) for a in product(*(p or () for p in pools)))
+                wider.update(dict.fromkeys(value for value in built if value.sort <= sort))
+            if len(wider) == len(values) or len(wider) >= (wanted or _WHOLE):
+                return list(wider)[:wanted] if wanted or len(wider) == len(values) else None
+            values = list(wider)
+        return None
 
     def near(self, literals: Sequence[Term], sort: Sort) -> list[Term]:
         """The literals, and the neighbours of the numbers among them."""

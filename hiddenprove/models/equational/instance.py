@@ -48,10 +48,12 @@ class Instance:
         size: int,
         seed: int = 0,
         preferred: Mapping[Cell, Term] | None = None,
+        sizes: Mapping[Sort, int] | None = None,
     ) -> None:
         self.definitions, self.size, self.seed = definitions, size, seed
+        self.sizes = sizes or {}
         self.signature = definitions.signature
-        self.carriers = Carriers(definitions.vocabulary, self, size)
+        self.carriers = Carriers(definitions.vocabulary, self, size, self.sizes)
         self.cells: dict[Cell, Term] = {}
         self.choices: dict[Cell, Term] = {}
         self.work = 0
@@ -307,7 +309,7 @@ class Instance:
             raise Undetermined
         objections = []
         for value in self._candidates(cell, sort):
-            objection = self._objection(cell, value)
+            objection = self._objection({cell: value})
             if objection is None:
                 self.choices[cell] = value
                 self._chosen[cell[0]] = self._chosen.get(cell[0], 0) + 1
@@ -332,16 +334,21 @@ class Instance:
         nearby = self.carriers.near(arguments, sort)
         return list(dict.fromkeys([*preferred, *pool[start:], *pool[:start], *nearby]))
 
-    def _objection(self, cell: Cell, value: Term) -> AxiomInstance | None:
-        """A constraint that is seen to fail with this value, given the choices so far."""
-        constraints = self.definitions.constraints_on(cell[0])
-        if not constraints:
+    def allows(self, trial: Mapping[Cell, Term]) -> bool:
+        """Whether no constraint is seen to fail with these values for cells that have none yet."""
+        return self._objection(trial) is None
+
+    def _objection(self, trial: Mapping[Cell, Term]) -> AxiomInstance | None:
+        """A constraint that is seen to fail with these values, given the choices so far."""
+        constraints_on = self.definitions.constraints_on
+        concerned = [(each, cell) for cell in trial for each in constraints_on(cell[0])]
+        if not concerned:
             return None
         known, pending, limit = len(self.cells), self._pending, self._limit
         self._trying, self._pending = True, set()
-        self.cells[cell] = value
+        self.cells.update(trial)
         try:
-            return next((b for each in constraints for b in self._breaches(each, cell)), None)
+            return next((b for each, cell in concerned for b in self._breaches(each, cell)), None)
         finally:
             self._trying, self._pending, self._limit = False, pending, limit
             while len(self.cells) > known:

@@ -17,9 +17,9 @@ from hiddenprove.logic.terms import Term
 from .definitions import Definitions
 from .instance import Instance
 from .machines import Machine
+from .made_up import Transitions, Values
 from .runs import Call, Runs
 from .tables import Row
-from .transitions import Transitions, Values
 
 _ACTIVE, _OUTSIDE = 3, 2  # of an outside process nothing is known, but it may be pointed at
 _MOST_WALKS, _QUIET_WALKS = 5_000, 100

@@ -4,23 +4,22 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations, count, islice
 from random import Random
 
 from hiddenprove.languages.notation import Notation
-from hiddenprove.logic.results import TraceState
 from hiddenprove.logic.terms import Term, subterms
 
-from . import wording
 from .assignments import Target
+from .confirmation import Counterexample, confirmed
 from .definitions import Definitions
 from .evaluation import Assignment, Undetermined
 from .instance import Instance
 from .machines import Machine
 from .runs import Runs
 from .samples import Samples
-from .validation import is_model, respects_constraints
+from .validation import respects_constraints
 
 _SIZES, _LARGEST = (1, 2, 3), 4
 _TELLING = (2, 3, 1, 4)  # the sizes, by how much of the budget they deserve
@@ -33,14 +32,6 @@ _DATA_WORK = 50_000
 _FIRST_SEARCH_WORK, _WALK_WORK, _SECOND_SEARCH_WORK = 20_000, 50_000, 60_000
 _CHAINED_WORK, _SHORTENING_WORK = 60_000, 300_000
 _WALK_LENGTHS = (6, 6, 12, 6, 30, 6, 12, 60)
-
-
-@dataclass(frozen=True)
-class Counterexample:
-    """`trace` is None unless the formula is about the states of a transition system."""
-
-    message: str
-    trace: tuple[TraceState, ...] | None = None
 
 
 def refute(
@@ -230,35 +221,12 @@ class _Refutation:
     def _confirmed(
         self, searched: Instance, found: Assignment, run: tuple[Machine, Term] | None = None
     ) -> Counterexample | None:
-        """Evaluate it all again in a new instance, which inherits nothing but the choices."""
         if self._unfit(searched):
             return None
         self._failures[searched] = self._failures.get(searched, 0) + 1
-        instance = Instance(searched.definitions, searched.size, searched.seed, searched.choices)
-        formula, show = self.target.formula, self._notation.show
-        instance.exact = True
-        try:
-            names = sorted(found, key=lambda unknown: unknown.op.name)
-            assignment = {unknown: instance.adopt(found[unknown]) for unknown in names}
-        except Undetermined:
-            return None
-        sorted_well = all(value.sort <= unknown.sort for unknown, value in assignment.items())
-        if not (sorted_well and self.target.fails(instance, assignment)):
-            return None
-        instance.exact = False
-        values = list(assignment.values())
-        states: list[Term] = []
-        trace = None
-        if run is not None:
-            runs, state = Runs(instance, run[0]), assignment[run[1]]
-            states = runs.history(state)
-        message = wording.explanation(show, instance, formula, assignment, states)
-        if run is not None:
-            trace = wording.trace(show, runs, state, values)
-        if not is_model(instance, [*values, *self.target.literals], states):
-            return None
-        self._failures[searched] -= 1
-        return Counterexample(message, trace)
+        counterexample = confirmed(self._notation, self.target, searched, found, run)
+        self._failures[searched] -= counterexample is not None
+        return counterexample
 
     def _unfit(self, instance: Instance) -> bool:
         return instance.broken or self._failures.get(instance, 0) >= _ATTEMPTS

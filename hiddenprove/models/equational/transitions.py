@@ -1,105 +1,180 @@
-"""The actions of a machine on states that are given by their observations alone."""
+"""A machine in one finite instance, as a transition system over the values of its observations."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
 
-from hiddenprove.logic.terms import Op, Term, variable
+from hiddenprove.kernel.behaviour import Observer
+from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.terms import Op, Term, substitute, subterms, variables
 
-from .definitions import Definitions
-from .evaluation import Undetermined
-from .instance import Instance
-from .machines import Machine
-from .runs import Call
+from .evaluation import EQUALITIES, Assignment, Cell
+from .valuations import Question, Valuations, Values
+from .wording import Show, call_text
 
-Values = tuple[Term, ...]  # a state, as the value of each observation
-
-
-@dataclass(slots=True)
-class _Decision:
-    """What an evaluation did next for each value that it read at `place`, or else its result."""
-
-    place: int | None = None
-    result: Term | None = None
-    then: dict[Term, _Decision] = field(default_factory=dict)
+_SMALLEST = 3  # values of an infinite sort that are tried, besides those that the state holds
 
 
-class Transitions(Instance):
-    """A made-up state has the `observations` and no others.
+@dataclass(frozen=True)
+class Move:
+    """An action with its arguments."""
 
-    An effect reads few of them, so it is evaluated once for all states that agree on those.
+    action: Observer
+    arguments: tuple[Term, ...]
+
+    def __call__(self, state: Term) -> Term:
+        return self.action(state, self.arguments)
+
+
+class Transitions:
+    """Where the axioms leave an observation open, a step has each of its values.
+
+    `gaps` says why the states and steps given so far may not be all that there are.
     """
 
-    def __init__(self, definitions: Definitions, size: int, machine: Machine) -> None:
-        super().__init__(definitions, size)
-        self.observations: list[Call] = []
-        self._sort, self._by_op = machine.sort, {o.op: o for o in machine.observers}
-        self._states: dict[Values, Term] = {}
-        self._values: dict[Term, Values] = {}
-        self._probe = variable("#probe", machine.sort)
-        self._reads: list[int] = []
-        self._places: dict[tuple[Op, tuple[Term, ...]], int] = {}
-        self._effects: dict[Call, list[_Decision]] = {}
+    def __init__(self, instance: Valuations, show: Show = repr) -> None:
+        self.instance, self.machine, self.show = instance, instance.machine, show
+        self.gaps: dict[str, None] = dict.fromkeys(self._hidden_history())
+        self.unbounded: dict[Sort, None] = {}  # the infinite sorts of which only some were tried
+        self.origins: dict[Values, Term] = {}  # the term of each initial state
+        self._effects: dict[Move, tuple[Question, list[Question]]] = {}
+        self._questions: dict[tuple[Term, tuple[tuple[Term, Term], ...]], Question] = {}
+        self._moves: dict[Observer, list[Move]] = {}
+        for observer in self.machine.observers:
+            whole = [instance.carriers.whole(sort) or () for sort in observer.parameters]
+            for arguments in product(*whole):
+                instance.observe(observer(instance.probe, arguments))
 
-    def observe(self, observations: Sequence[Call]) -> None:
-        self.observations = list(observations)
-        self._places = {(o.op, given): n for n, (o, given) in enumerate(observations)}
+    def widen(self) -> bool:
+        """Take in the observations that were missed, if any. Earlier states are then outdated."""
+        missing = list(self.instance.missing)
+        for observation in missing:
+            self.instance.observe(observation)
+        if missing:
+            self._effects, self._questions, self.origins = {}, {}, {}
+            self.gaps = dict.fromkeys(self._hidden_history())
+        return bool(missing)
 
-    def state(self, values: Values) -> Term:
-        if values not in self._states:
-            self._states[values] = variable(f"#{len(self._states)}", self._sort)
-            self._values[self._states[values]] = values
-        return self._states[values]
+    def value(self, term: Term, state: Values, assignment: Assignment) -> Term | None:
+        """A variable of the state's sort stands for the state. None if there is no value."""
+        return self.instance.answer(self.question(term, assignment), state)
 
-    def successors(self, values: Values, actions: Sequence[Call]) -> list[Values]:
-        """Without those that depend on an observation which the state lacks."""
-        found = []
-        for action in actions:
-            if (effects := self._effects.get(action)) is None:
-                effects = self._effects[action] = [_Decision() for _ in range(len(values) + 1)]
-            if self._decide(effects[-1], values, action, None) is not self._probe:
-                pairs = zip(effects, self.observations, strict=False)
-                after = [self._decide(effect, values, action, seen) for effect, seen in pairs]
-                following = tuple(filter(None, after))
-                if len(following) == len(values) and following != values:
-                    found.append(following)
-        return found
+    def question(self, term: Term, assignment: Assignment) -> Question:
+        key = term, tuple(assignment.items())
+        if key not in self._questions:
+            states = (v for v in variables(term) if v.sort is self.machine.sort)
+            bound = dict.fromkeys(states, self.instance.probe) | assignment
+            self._questions[key] = Question(term, bound)
+        return self._questions[key]
 
-    def _decide(
-        self, root: _Decision, values: Values, action: Call, seen: Call | None
-    ) -> Term | None:
-        node: _Decision | None = root
-        while node is not None and node.place is not None:
-            node = node.then.get(values[node.place])
-        if node is not None and (node is not root or root.result is not None):
-            return node.result
-        known, self._values[self._probe], self._reads = len(self.cells), values, []
-        result: Term | None
-        try:
-            result = self._call(action, self._probe)
-            result = result if seen is None else self._call(seen, result)
-        except Undetermined:
-            result = None
-        while len(self.cells) > known:
-            self.cells.popitem()
-        for place in self._reads:
-            root.place = place
-            root = root.then.setdefault(values[place], _Decision())
-        root.result = result
-        return result
+    def values_of(self, sort: Sort, state: Values = ()) -> Sequence[Term]:
+        """All of them, if the sort is finite."""
+        whole = self.instance.carriers.whole(sort)
+        if whole is not None:
+            return whole
+        self.unbounded[sort] = None
+        held = (part for part in subterms(*state) if part.sort <= sort)
+        return list(dict.fromkeys([*self.instance.carriers.pool(sort)[:_SMALLEST], *held]))
 
-    def _call(self, call: Call, state: Term) -> Term:
-        observer, given = call
-        return self.apply(observer.op, (*given[: observer.place], state, *given[observer.place :]))
+    def initial_states(self) -> Iterator[Values]:
+        for op, rank in self.machine.initial:
+            for arguments in product(*map(self.values_of, rank.arguments)):
+                start = op(*arguments)
+                for state in self._observed(start, self._observing(start), ()):
+                    if self._is_lawful(start, state):
+                        self.origins.setdefault(state, start)
+                        yield state
 
-    def _compute(self, op: Op, arguments: tuple[Term, ...]) -> Term:
-        observer = self._by_op.get(op)
-        if observer is None or (values := self._values.get(arguments[observer.place])) is None:
-            return super()._compute(op, arguments)
-        given = arguments[: observer.place] + arguments[observer.place + 1 :]
-        if (place := self._places.get((op, given))) is None:
-            raise Undetermined
-        if arguments[observer.place] is self._probe:
-            self._reads.append(place)
-        return values[place]
+    def moves(self, action: Observer, state: Values) -> list[Move]:
+        moves = self._moves.get(action)
+        if moves is None:
+            pools = [self.values_of(sort, state) for sort in action.parameters]
+            moves = [Move(action, arguments) for arguments in product(*pools)]
+            if self.unbounded.keys().isdisjoint(action.parameters):
+                self._moves[action] = moves
+        return moves
+
+    def successors(self, state: Values) -> list[tuple[Move, Values]]:
+        """Only the steps that change the state."""
+        moves = (move for action in self.machine.actions for move in self.moves(action, state))
+        return [(move, target) for move in moves for target in self.after(move, state)]
+
+    def after(self, move: Move, state: Values) -> list[Values]:
+        instance = self.instance
+        effects = self._effects.get(move)
+        if effects is None:
+            step = move(instance.probe)
+            effects = self._effects[move] = _asking(step), self._observing(step)
+        if instance.answer(effects[0], state) is instance.probe:
+            return []
+        return [t for t in self._observed(effects[0].term, effects[1], state) if t != state]
+
+    def describe(self, state: Values) -> Mapping[str, str]:
+        pairs = zip(self.instance.observations, state, strict=True)
+        return {self.text(observation): self.show(value) for observation, value in pairs}
+
+    def text(self, application: Term) -> str:
+        """An observation or a step, without its state."""
+        own = [a for a in application.args if a.sort.kind is not self.machine.sort.kind]
+        return call_text(self.show, application.op, own)
+
+    def cells(self, term: Term, state: Values) -> dict[Cell, Term]:
+        """The choices that give a state term these observations."""
+        probe = self.instance.probe
+        return {
+            (seen.op, tuple(term if a is probe else a for a in seen.args)): value
+            for seen, value in zip(self.instance.observations, state, strict=True)
+        }
+
+    def _observing(self, state: Term) -> list[Question]:
+        at = {self.instance.probe: state}
+        return [_asking(substitute(seen, at)) for seen in self.instance.observations]
+
+    def _observed(
+        self, step: Term, questions: Sequence[Question], state: Values
+    ) -> Iterable[Values]:
+        answer = self.instance.answer
+        answers = [answer(question, state) for question in questions]
+        known = tuple(filter(None, answers))
+        if len(known) == len(answers):
+            return (known,)
+        pairs = zip(questions, answers, strict=True)
+        return product(*([value] if value else self._open(step, q.term) for q, value in pairs))
+
+    def _open(self, step: Term, observation: Term) -> Sequence[Term]:
+        if (observation.op, observation.args) in self.instance.open_cells:
+            return self.values_of(observation.sort)
+        self.gaps[f"{self.text(observation)} has no value after {self.text(step)}"] = None
+        return ()
+
+    def _is_lawful(self, start: Term, state: Values) -> bool:
+        """Whether the constraints allow these values for what is open in an initial state."""
+        instance = self.instance
+        chosen = {c: v for c, v in self.cells(start, state).items() if c in instance.open_cells}
+        return instance.allows(chosen)
+
+    def _hidden_history(self) -> Iterator[str]:
+        """Axioms that look at how a state was built, which its observations do not tell."""
+        kind = self.machine.sort.kind
+        steps: set[Op] = {action.op for action in self.machine.actions}
+        for sentence in self.instance.definitions.vocabulary.equations:
+            left = sentence.left
+            nested = any(
+                argument.sort.kind is kind and not argument.is_variable
+                for part in subterms(left)
+                if part.op in steps
+                for argument in part.args
+            )
+            if nested or compares_states(kind, sentence.right, *sentence.conditions):
+                yield f"the axiom {sentence.name} depends on how a state was reached"
+
+
+def compares_states(kind: Sort, *terms: Term) -> bool:
+    return any(t.op.role in EQUALITIES and t.args[0].sort.kind is kind for t in subterms(*terms))
+
+
+def _asking(term: Term) -> Question:
+    """The variables in it are elements, or the probe."""
+    return Question(term, {element: element for element in variables(term)})

@@ -26,10 +26,15 @@ _MOST_WORK = 600_000
 
 def respects_constraints(instance: Instance) -> bool:
     """A quick look, good enough for samples."""
-    return all(
-        _holds(instance, axiom, instance.instances(axiom, {}, (), _GLANCE))
-        for axiom in instance.definitions.constraints
-    )
+    return broken_constraint(instance, _GLANCE) is None
+
+
+def broken_constraint(instance: Instance, most: int = _EXHAUSTIVE) -> Equation | None:
+    """The first that fails for one of `most` small values of its variables."""
+    for axiom in instance.definitions.constraints:
+        if not _holds(instance, axiom, instance.instances(axiom, {}, (), most)):
+            return axiom
+    return None
 
 
 def is_model(instance: Instance, values: Sequence[Term], states: Sequence[Term] = ()) -> bool:

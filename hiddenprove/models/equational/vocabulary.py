@@ -58,7 +58,9 @@ class Vocabulary:
         ranks = [rank for _, rank in self.ranks(sort)]
         if self.is_generated(sort):
             # A loose sort with one constant singles out an element, such as an intruder.
-            return not sort.declaration.tight and len(ranks) == 1 and not ranks[0].arguments
+            # Under a greater sort, it is a null value.
+            lone = len(ranks) == 1 and not ranks[0].arguments and sort.above == {sort, sort.kind}
+            return lone and not sort.declaration.tight
         if sort.hidden:
             return True
         bases = [rank for rank in ranks if not any(sort <= a for a in rank.arguments)]
