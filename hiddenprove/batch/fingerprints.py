@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import fields
 
-from hiddenprove.kernel import format as certificates
+from hiddenprove.kernel import digests
 from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.proof import Command
 from hiddenprove.logic.sorts import Sort
@@ -22,7 +22,7 @@ def module_digest(notation: Notation) -> str:
     theory = notation.theory
     signature = theory.signature
     return digest(
-        certificates.digest(theory),
+        digests.digest(theory),
         type(notation).__name__,
         theory.name,
         repr([*signature.sorts, *signature.subsorts]),

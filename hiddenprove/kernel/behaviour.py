@@ -32,6 +32,7 @@ class Observer:
 
 
 def observers(signature: Signature, kind: Sort) -> list[Observer]:
+    """Each `bop`, once for each place at which it takes a state of this kind."""
     found = [
         Observer(op, place, rank.arguments[:place] + rank.arguments[place + 1 :])
         for op in signature.operators()
@@ -70,6 +71,7 @@ def observed_alike(
     values: Sequence[Term],
     depth: Term | None = None,
 ) -> Term:
+    """The two states give equal results; or, if those are hidden, ones that agree to `depth`."""
     left, right = (observer(state, values) for state in states)
     if observer.op.kind.hidden:
         return signature.agree(left, right, depth)
@@ -81,12 +83,16 @@ def behaviour_laws(signature: Signature) -> list[Claim]:
     kinds = dict.fromkeys(sort.kind for sort in signature.sorts.values() if sort.kind.hidden)
     deeper, unbounded = signature.roles[Role.DEEPER], signature.roles[Role.UNBOUNDED]()
     depth = variable("#depth", signature.depth)
+    # One step beyond every finite depth is still every finite depth.
     laws = [signature.equal(deeper(unbounded), unbounded)] if kinds else []
     for kind in kinds:
         left, right = states = variable("#left", kind), variable("#right", kind)
-        agree, agree_deeper = (signature.agree(left, right, d) for d in (depth, deeper(depth)))
+        agree = signature.agree(left, right, depth)
+        agree_deeper = signature.agree(left, right, deeper(depth))
+        # Shallower experiments are among the deeper ones.
         laws.append(signature.implication([signature.agree(left, right)], agree))
         laws.append(signature.implication([agree_deeper], agree))
+        # An observer followed by an experiment is an experiment, one step deeper.
         for observer in observers(signature, kind):
             values = placeholders(observer.parameters)
             alike = observed_alike(signature, observer, states, values, depth)

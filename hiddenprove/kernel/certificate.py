@@ -11,9 +11,7 @@ from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term
 from hiddenprove.logic.theory import Claim
 
-
-class Rejected(Exception):
-    """The certificate is no proof; the message says why."""
+from .rejection import Rejected as Rejected
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +44,8 @@ class Leaf:
 
 @dataclass(frozen=True, slots=True)
 class Split:
+    """Prove the goal where `condition` is true, and where it is false."""
+
     condition: Term
     if_true: Step
     if_false: Step

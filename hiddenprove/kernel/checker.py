@@ -20,6 +20,7 @@ ADMITTED = "admitted: "
 _SEAL = object()
 _Case = TypeVar("_Case")
 _Proof = TypeVar("_Proof")
+_Known = dict[Claim, frozenset[str]]
 _Obligations = Iterator[tuple[Sequent, Step]]
 
 
@@ -50,42 +51,74 @@ def admit(theory: Theory, formula: Term, name: str) -> Theorem:
 def joint_goal(theory: Theory, formulas: Sequence[Term]) -> Sequent:
     """The sequent at the root of a certificate that proves `formulas` together."""
     signature = theory.signature
-    if not formulas or not all(map(signature.is_formula, formulas)):
+    if not formulas:
         raise Rejected("a theorem must be a formula")
+    for formula in formulas:
+        if not signature.is_formula(formula):
+            raise Rejected("a theorem must be a formula", formula)
     return Sequent(signature, signature.roles[Role.AND](*formulas))
 
 
 def certify(
     theory: Theory, formulas: Sequence[Term], proof: Step, lemmas: Iterable[Theorem] = ()
 ) -> list[Theorem]:
-    """A theorem for each formula, for all values of its variables; or `Rejected`."""
-    known: dict[Claim, frozenset[str]] = {}
-    for lemma in lemmas:
-        if lemma.theory is not theory:
-            raise Rejected(f"a lemma about {lemma.theory.name} is cited in {theory.name}")
-        known[lemma.claim] = lemma.assumes
-    known |= dict.fromkeys([*theory.axioms, *behaviour_laws(theory.signature)], frozenset())
+    """A theorem for each formula, for all values of its variables; or `Rejected`.
+
+    Each rule replaces a sequent by sequents that imply it, and a leaf shows its own to be valid.
+    So the root is valid once none is pending. It assumes nothing about its variables, which is
+    why the theorems may bind them.
+    """
+    known = _citable(theory, lemmas)
     assumes: set[str] = set()
     pending = [(joint_goal(theory, formulas), proof)]
     while pending:
         sequent, step = pending.pop()
         if isinstance(step, Leaf):
-            check = quantified.checker(theory) if step.oracle == quantified.ORACLE else check_leaf
-            check(sequent, step, known)
-            assumes.update(step.oracle.split()[:1])
-            assumes.update(*(known.get(instance.claim, ()) for instance in step.instances))
+            assumes |= _close(theory, sequent, step, known)
         else:
             pending += _obligations(sequent, step)
     return [Theorem(theory, Claim.closed(f), frozenset(assumes), _SEAL) for f in formulas]
 
 
+def _citable(theory: Theory, lemmas: Iterable[Theorem]) -> _Known:
+    """What holds in every model, each with what it assumes."""
+    known: _Known = {}
+    for lemma in lemmas:
+        # Another theory may have other models, even if it imports this one.
+        if lemma.theory is not theory:
+            message = f"a lemma about {lemma.theory.name} is cited in {theory.name}"
+            raise Rejected(message, lemma.claim.formula)
+        known[lemma.claim] = lemma.assumes
+    for claim in (*theory.axioms, *behaviour_laws(theory.signature)):
+        known[claim] = frozenset()
+    return known
+
+
+def _close(theory: Theory, sequent: Sequent, leaf: Leaf, known: _Known) -> set[str]:
+    """Checks a leaf, and returns what it assumes: its oracle, and what its lemmas assume."""
+    if leaf.oracle == quantified.ORACLE:
+        quantified.checker(theory)(sequent, leaf, known)
+    else:
+        check_leaf(sequent, leaf, known)
+    assumes = set(leaf.oracle.split()[:1])  # the solver's name, without the manner of its use
+    for instance in leaf.instances:
+        assumes.update(known.get(instance.claim, ()))
+    return assumes
+
+
 def _paired(cases: Sequence[_Case], proofs: Sequence[_Proof]) -> Iterable[tuple[_Case, _Proof]]:
+    """The cases are the kernel's own, so a certificate cannot leave one out."""
     if len(cases) != len(proofs):
         raise Rejected(f"a step has {len(cases)} cases, but {len(proofs)} are proved")
     return zip(cases, proofs, strict=True)
 
 
 def _obligations(sequent: Sequent, step: Step) -> _Obligations:
+    """The sequents that `step` reduces `sequent` to, each with its proof.
+
+    The three rules that prove claims then go on with them: what follows from the hypotheses may
+    join them.
+    """
     match step:
         case certificate.Split():
             sides = sequents.split(sequent, step.condition)
@@ -111,17 +144,24 @@ def _obligations(sequent: Sequent, step: Step) -> _Obligations:
 
 
 def _induction(sequent: Sequent, step: Induction) -> _Obligations:
+    """Induction on the conjunction of the claims.
+
+    Within a case they are proved one after another, so a proof may use the earlier ones.
+    """
     sort = sequents.induction_sort(step.claims, step.on)
     for shape, case in _paired(shapes(sequent.signature, sort, step.from_right), step.cases):
         known, goals = sequents.induction_case(sequent, step.claims, step.on, shape, case.fresh)
-        if sorted(index for index, _ in case.proofs) != list(range(len(goals))):
-            raise Rejected("each case of an induction must prove each claim once")
+        proved = sorted(index for index, _ in case.proofs)
+        if proved != list(range(len(goals))):
+            message = "each case of an induction must prove each claim once"
+            raise Rejected(message, shape.fill(case.fresh))
         for index, proof in case.proofs:
             yield sequents.lemma(known, goals[index]), proof
             known = known.knowing([goals[index]])
 
 
 def _coinduction(sequent: Sequent, step: Coinduction) -> _Obligations:
+    """Induction on the depth. There is no base case, since all states agree to depth 0."""
     for claim, branches in _paired(step.claims, step.branches):
         found = sequents.circular_observers(sequent.signature, claim, step.depth)
         for observer, branch in _paired(found, branches):
@@ -132,6 +172,11 @@ def _coinduction(sequent: Sequent, step: Coinduction) -> _Obligations:
 
 
 def _attributes(sequent: Sequent, step: Attributes) -> _Obligations:
+    """An experiment applies methods and then an attribute.
+
+    If the states have equal attributes and no method can change that, then by induction on the
+    number of methods every experiment gives equal results.
+    """
     attributes, methods = sequents.attributes_and_methods(sequent)
     for attribute, branch in _paired(attributes, step.equal):
         yield sequents.attribute_case(sequent, attribute, branch.fresh), branch.proof

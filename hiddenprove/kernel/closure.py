@@ -1,4 +1,9 @@
-"""Ground reasoning: congruence closure with propagation through the built-in operators."""
+"""Ground reasoning: congruence closure with propagation through the built-in operators.
+
+One invariant makes it sound: in any model of the formulas assumed, the terms of a class are equal
+and have every sort recorded for the class. A formula is assumed by merging it with `true`.
+Different values are different in every model, so merging two of them shows that there is none.
+"""
 
 from collections.abc import Sequence
 
@@ -17,11 +22,12 @@ CONNECTIVES = frozenset({Role.NOT, Role.AND, Role.OR, Role.IMPLIES, Role.XOR, Ro
 
 
 def require_well_formed(op: Op, arguments: Sequence[Term]) -> None:
+    """Operators are total on kinds, so a term that passes this test denotes something."""
     kinds = [sort.kind for sort in op.ranks[0].arguments]
     if op.assoc and len(arguments) > 2:
         kinds = [op.kind] * len(arguments)
     if [argument.sort.kind for argument in arguments] != kinds:
-        raise Rejected(f"{op.name} is applied to arguments of the wrong number or kind")
+        raise Rejected(f"{op.name} is applied to arguments of the wrong number or kind", *arguments)
 
 
 def as_disjunction(role: Role, arity: int) -> tuple[bool, list[bool]]:
@@ -47,10 +53,11 @@ class Closure:
         self.add(signature.false)
 
     def apply(self, op: Op, arguments: Sequence[Term]) -> Term:
+        """The canonical term. It equals the application, as attributes hold in every model."""
         require_well_formed(op, arguments)
         term = op(*arguments)
         if term.sort.kind is not op.kind:
-            raise Rejected(f"the identity of {op.name} leaves a term of another kind")
+            raise Rejected(f"the identity of {op.name} leaves a term of another kind", term)
         for known in (*arguments, term):
             self.add(known)
         if tuple(arguments) != term.args or op is not term.op:
@@ -67,6 +74,7 @@ class Closure:
         self.settle()
 
     def settle(self) -> None:
+        """Draw consequences until none is left. Stopping early could only lose a contradiction."""
         while self._agenda and not self.contradictory:
             application = self._agenda.pop()
             self._congruence(application)
@@ -106,6 +114,7 @@ class Closure:
             self._record(term.op, term.args, term)
 
     def _record(self, op: Op, arguments: tuple[Term, ...], term: Term) -> None:
+        # `:=` and `==` differ from `=` only in how a rewriter runs them.
         if op.role in (Role.MATCH, Role.SAME):
             op = self.signature.generic(Role.EQUAL, arguments[0].sort)
         elif op.role is Role.SUCCESSOR and arithmetic.is_number(arguments[0]):
@@ -117,10 +126,13 @@ class Closure:
             self._uses[self.find(part)].append(application)
 
     def _successor(self, number: Term, term: Term) -> None:
-        if (add := self.signature.roles.get(Role.ADD)) and term.sort is not term.sort.kind:
-            total = self.apply(add, (number, self.signature.literal(1)))
-            if total.sort is not total.sort.kind:
-                self._merge(term, total)
+        """`s n` is `n + 1`, where both are well sorted. Elsewhere neither has a fixed meaning."""
+        add = self.signature.roles.get(Role.ADD)
+        if add is None or term.sort is term.sort.kind:
+            return
+        total = self.apply(add, (number, self.signature.literal(1)))
+        if total.sort is not total.sort.kind:
+            self._merge(term, total)
 
     def _merge(self, first: Term, second: Term) -> None:
         loser, winner = sorted(
@@ -129,11 +141,12 @@ class Closure:
         )
         if loser is winner:
             return
-        if loser.op.role in VALUES:
+        if loser.op.role in VALUES:  # then the winner is a value too, and another one
             self.contradictory = True
             return
         self._parent[loser] = winner
         self._uses[winner] += self._uses[loser]
+        # A new sort may let a rank apply anywhere. Otherwise only the loser's uses change.
         gains_sort = any(self.showing_sort(winner, sort) is None for sort in self._sorts[loser])
         self._agenda += self._uses[winner if gains_sort else loser]
         self._sorts[winner] = self._sorts[loser] | self._sorts[winner]
@@ -153,37 +166,54 @@ class Closure:
         return self._table.setdefault(key, application)
 
     def _congruence(self, application: Application) -> None:
+        """An operator is a function: equal arguments give equal results."""
         if (twin := self._twin(application)) is not application:
             self._merge(application[2], twin[2])
 
     def _propagate(self, op: Op, arguments: tuple[Term, ...], term: Term) -> None:
+        """Use what the ranks say of every operator, and the meaning of a built-in one."""
         role = op.role
-        for sorts, result, _ in op.ranks:
-            narrows = not term.sort <= result and len(sorts) == len(arguments)
-            if narrows and all(map(self.showing_sort, arguments, sorts)):
-                self._narrow(term, result)
+        self._apply_ranks(op, arguments, term)
         if role is Role.EQUAL:
             self._equality(arguments, term)
         elif role is Role.IF:
             if (condition := self.truth(arguments[0])) is not None:
                 self._merge(term, arguments[1 if condition else 2])
         elif role is Role.MEMBER and isinstance(op.value, Sort):
-            if self.showing_sort(arguments[0], op.value):
-                self._assign(term, True)
-            elif self.truth(term):
-                self._narrow(arguments[0], op.value)
+            self._sort_test(arguments[0], op.value, term)
         elif role in arithmetic.OPERATIONS:
-            roots = [self.find(argument) for argument in arguments]
-            if (value := arithmetic.evaluate(self.signature, op, roots)) is not None:
-                self.add(value)
-                self._merge(term, value)
+            self._calculate(op, arguments, term)
+        # On an argument that may be neither true nor false, a connective has no fixed meaning.
         elif role in CONNECTIVES and all(map(self.signature.is_formula, arguments)):
             if role in (Role.XOR, Role.IFF):
                 self._parity((*arguments, term), odd=role is Role.IFF)
             else:
                 self._disjunction(arguments, term, *as_disjunction(role, len(arguments)))
 
+    def _apply_ranks(self, op: Op, arguments: tuple[Term, ...], term: Term) -> None:
+        """A rank is an axiom: arguments of its sorts give a result of its sort."""
+        for sorts, result, _ in op.ranks:
+            narrows = not term.sort <= result and len(sorts) == len(arguments)
+            if narrows and all(map(self.showing_sort, arguments, sorts)):
+                self._narrow(term, result)
+
+    def _sort_test(self, tested: Term, sort: Sort, test: Term) -> None:
+        """A test is never false merely because its term is not known to have the sort."""
+        if self.showing_sort(tested, sort):
+            self._assign(test, True)
+        elif self.truth(test):
+            self._narrow(tested, sort)
+
+    def _calculate(self, op: Op, arguments: tuple[Term, ...], term: Term) -> None:
+        """There is a value only on numerals in the operator's domain."""
+        roots = [self.find(argument) for argument in arguments]
+        value = arithmetic.evaluate(self.signature, op, roots)
+        if value is not None:
+            self.add(value)
+            self._merge(term, value)
+
     def _equality(self, sides: tuple[Term, ...], term: Term) -> None:
+        """Only two values are known to differ. Between formulas, equality is `iff`."""
         left, right = map(self.find, sides)
         if left is right or (left.op.role in VALUES and right.op.role in VALUES):
             self._assign(term, left is right)
@@ -193,7 +223,10 @@ class Closure:
             self._parity((*sides, term), odd=True)
 
     def _parity(self, formulas: tuple[Term, ...], odd: bool) -> None:
-        """An odd number of `formulas` is true, or an even number."""
+        """An odd number of `formulas` is true, or an even number. So all but one decide the last.
+
+        With the term itself among them, that is even for `xor` and odd for `iff`.
+        """
         values = [self.truth(formula) for formula in formulas]
         missing = odd != (values.count(True) % 2 == 1)
         if values.count(None) == 1:
@@ -204,10 +237,16 @@ class Closure:
     def _disjunction(
         self, arguments: tuple[Term, ...], term: Term, value: bool, signs: list[bool]
     ) -> None:
-        literals = list(zip(arguments, signs, strict=True))
-        possible = [(a, sign) for a, sign in literals if self.truth(a) in (sign, None)]
-        if not possible or any(self.truth(a) is sign for a, sign in possible):
-            self._assign(term, value == bool(possible))
+        """`term` is `value` exactly if some argument has its sign. This is unit propagation."""
+        possible = [
+            (argument, sign)
+            for argument, sign in zip(arguments, signs, strict=True)
+            if self.truth(argument) in (sign, None)
+        ]
+        if not possible:
+            self._assign(term, not value)
+        elif any(self.truth(argument) is sign for argument, sign in possible):
+            self._assign(term, value)
         elif self.truth(term) is (not value):
             for argument, sign in possible:
                 self._assign(argument, not sign)

@@ -29,32 +29,56 @@ def placeholders(sorts: Sequence[Sort], start: int = 0) -> tuple[Term, ...]:
 
 
 def shapes(signature: Signature, sort: Sort, from_right: bool = False) -> list[Shape]:
-    """Patterns that cover `sort`. Associative products are taken apart one element at a time."""
+    """Patterns that cover `sort`. Associative products are taken apart one element at a time.
+
+    An extra shape only adds a case to prove, and a missing one would be unsound. So whatever is in
+    doubt becomes a shape of its own.
+    """
     if sort is signature.builtin.get("Nat") and Role.ADD in signature.roles:
-        holes = placeholders([sort])
-        successor = signature.roles[Role.ADD](holes[0], signature.literal(1))
-        return [Shape(signature.literal(0)), Shape(successor, holes, (0,))]
+        return _natural_numbers(signature, sort)
     ranks = _constructor_ranks(signature, sort)
     declared = [rank.result for _, rank in ranks if rank.declaration.constructor]
     opaque = _opaque_subsorts(sort, declared)
-    built = [(op, rank) for op, rank in ranks if not any(rank.result <= s for s in opaque)]
-    own = list(dict.fromkeys((op, rank.arguments) for op, rank in built))
-    # A sort with no constructor of its own may be a union of subsorts, but not a copy of one.
-    generated = sort in declared or len(_greatest(_subsorts(sort))) > 1
-    if not (own and generated) or sort.declaration.builtin not in ("", "Bool") or sort is sort.kind:
+    # What a constructor builds inside an opaque subsort is covered by that subsort's one shape.
+    constructors = dict.fromkeys(
+        (op, rank.arguments)
+        for op, rank in ranks
+        if not any(rank.result <= lower for lower in opaque)
+    )
+    if not constructors or not _is_generated(sort, declared):
         raise Rejected(f"sort {sort.name} has no constructors")
-    found = [Shape(holes[0], holes) for holes in (placeholders([lower]) for lower in opaque)]
-    product = next((op for op, args in own if op.assoc and args == (sort, sort)), None)
-    for op, arguments in own:
-        recursive = tuple(n for n, argument in enumerate(arguments) if argument <= sort)
+    product = next((op for op, args in constructors if op.assoc and args == (sort, sort)), None)
+    found = [_any_element(lower) for lower in opaque]
+    for op, arguments in constructors:
+        recursive = tuple(place for place, argument in enumerate(arguments) if argument <= sort)
         if op is not product or len(recursive) != 2:
             holes = placeholders(arguments)
             found.append(Shape(op(*holes), holes, recursive))
     if product is not None:
         found = _sequences(found, product, sort, from_right)
+    # Induction would prove anything of such a sort, although every sort is inhabited.
     if all(shape.smaller for shape in found):
         raise Rejected(f"the constructors of sort {sort.name} have no base case")
     return found
+
+
+def _natural_numbers(signature: Signature, sort: Sort) -> list[Shape]:
+    holes = placeholders([sort])
+    successor = signature.roles[Role.ADD](holes[0], signature.literal(1))
+    return [Shape(signature.literal(0)), Shape(successor, holes, (0,))]
+
+
+def _any_element(sort: Sort) -> Shape:
+    holes = placeholders([sort])
+    return Shape(holes[0], holes)
+
+
+def _is_generated(sort: Sort, declared: list[Sort]) -> bool:
+    """Kinds hold error terms, and numbers and strings hold literals, which nothing constructs."""
+    if sort is sort.kind or sort.declaration.builtin not in ("", "Bool"):
+        return False
+    # A sort with no constructor of its own may be a union of subsorts, but not a copy of one.
+    return sort in declared or len(_greatest(_subsorts(sort))) > 1
 
 
 def _constructor_ranks(signature: Signature, sort: Sort) -> list[tuple[Op, Rank]]:
@@ -90,7 +114,10 @@ def _opaque_subsorts(sort: Sort, results: list[Sort]) -> list[Sort]:
 
 
 def _sequences(elements: list[Shape], product: Op, sort: Sort, from_right: bool) -> list[Shape]:
-    """The empty or one-element sequences, and an element joined to a shorter sequence."""
+    """The empty or one-element sequences, and an element joined to a shorter sequence.
+
+    By associativity, any product is a flat row of elements, and can be bracketed from either end.
+    """
     identity = product.identity
     has_empty = identity is not None and identity.sort <= sort
     found = [Shape(identity)] if identity is not None and has_empty else list(elements)

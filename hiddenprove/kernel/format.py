@@ -3,8 +3,6 @@
 Sorts, operators, terms, claims and steps each have a table, and are referred to by their index.
 """
 
-import hashlib
-import json
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, is_dataclass
@@ -15,12 +13,13 @@ from typing import Any, get_args, get_origin, get_type_hints
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
-from hiddenprove.logic.terms import Op, Rank, Term, subterms, variable, variables
+from hiddenprove.logic.terms import Op, Term, subterms, variable, variables
 from hiddenprove.logic.theory import Claim, Theory
 
 from .certificate import Rejected, Step
 from .checker import Theorem, admit, certify
 from .closure import require_well_formed
+from .digests import digest, op_entry, rank_entry, sort_entry
 
 FORMAT = 1
 MAX_ARGUMENTS = 100_000  # flattening a shared term under `assoc` could double it at every row
@@ -44,7 +43,8 @@ def replay(theory: Theory, derivations: Iterable[Derivation]) -> dict[str, Theor
     theorems: dict[str, Theorem] = {}
     for derivation in derivations:
         names, formulas, proof = derivation.names, derivation.formulas, derivation.proof
-        if not 0 < len(names) == len(formulas) == len(set(names) - theorems.keys()):
+        new_names = set(names) - theorems.keys()
+        if not names or len(names) != len(formulas) or len(new_names) != len(names):
             raise Rejected("each formula of a certificate needs a name of its own")
         try:
             if proof is None:
@@ -52,50 +52,9 @@ def replay(theory: Theory, derivations: Iterable[Derivation]) -> dict[str, Theor
             else:
                 made = certify(theory, formulas, proof, theorems.values())
         except Rejected as error:
-            raise Rejected(f"{', '.join(names)}: {error}") from None
+            raise error.within(", ".join(names)) from None
         theorems.update(zip(names, made, strict=True))
     return theorems
-
-
-def digest(theory: Theory) -> str:
-    """A hash of the sorts, ranks, attributes and axioms, whatever their order and place."""
-    signature = theory.signature
-    formulas = [claim.formula for claim in theory.axioms]
-    hashes: dict[Term, str] = {}
-    for term in subterms(*formulas):
-        arguments = [hashes[argument] for argument in term.args]
-        arguments = sorted(arguments) if term.op.comm else arguments
-        label = sorted(_rank_entry(rank, _sort_entry) for rank in term.op.ranks)
-        hashes[term] = _hash([_op_entry(term.op), term.op.role.name, label, arguments])
-    parts: list[object] = [hashes[formula] for formula in formulas]
-    for d, sort in signature.sorts.items():
-        above = sorted(_sort_entry(upper) for upper in sort.above)
-        parts.append([d.name, d.module, d.hidden, d.tight, d.builtin, above])
-    for op in signature.operators():
-        laws = [op.role.name, op.assoc, op.comm, op.identity and op.identity.op.name]
-        for rank in op.ranks:
-            own = rank.declaration
-            attributes = [own.idem, own.constructor, own.behavioural, own.dimensions]
-            parts.append([_op_entry(op), _rank_entry(rank, _sort_entry), laws, attributes])
-    return "sha256:" + _hash([sorted({json.dumps(part) for part in parts})])
-
-
-def _hash(parts: list[Any]) -> str:
-    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
-
-
-def _sort_entry(sort: Sort) -> list[Any]:
-    """A kind goes by one of its members, since an importing theory may give it another name."""
-    named = min(sort.members or [sort], key=lambda member: (member.name, member.declaration.module))
-    return [named.name, named.declaration.module, sort is sort.kind]
-
-
-def _op_entry(op: Op) -> list[str]:
-    return [op.name, op.declaration.module]
-
-
-def _rank_entry(rank: Rank, entry: Callable[[Sort], Any]) -> list[Any]:
-    return [entry(sort) for sort in (*rank.arguments, rank.result)]
 
 
 def encode(theory: Theory, derivations: Sequence[Derivation]) -> dict[str, Any]:
@@ -108,6 +67,8 @@ def encode(theory: Theory, derivations: Sequence[Derivation]) -> dict[str, Any]:
 
 
 class _Writer:
+    """Follows the type annotations of the steps, so a new rule needs no code here."""
+
     def __init__(self) -> None:
         self.tables: dict[str, list[Any]] = {t: [] for t in _TABLES}
         self.steps: list[Step] = []
@@ -136,11 +97,11 @@ class _Writer:
 
     def _row(self, item: Sort | Op | Term | Claim) -> tuple[str, list[Any]]:
         if isinstance(item, Sort):
-            return "sorts", _sort_entry(item)
+            return "sorts", sort_entry(item)
         if isinstance(item, Term):
             return "terms", [self._refer(item.op), *map(self._refer, item.args)]
         if isinstance(item, Claim):
-            bound = sorted(item.bound, key=lambda v: (v.op.name, _sort_entry(v.sort)))
+            bound = sorted(item.bound, key=lambda v: (v.op.name, sort_entry(v.sort)))
             return "claims", [self._refer(term) for term in (item.formula, *bound)]
         rank = item.ranks[0]
         if item.role in (Role.VARIABLE, Role.LITERAL):
@@ -148,7 +109,7 @@ class _Writer:
         if item.role.name in _GENERIC:
             sort = item.value if isinstance(item.value, Sort) else rank.arguments[-1]
             return "ops", [item.role.name, "", self._refer(sort)]
-        return "ops", ["DECLARED", _op_entry(item), *_rank_entry(rank, self._refer)]
+        return "ops", ["DECLARED", op_entry(item), *rank_entry(rank, self._refer)]
 
 
 def _item_shapes(shape: Any, count: int) -> Sequence[Any]:
@@ -176,6 +137,8 @@ def _typed(value: Any, expected: type) -> Any:
 
 
 class _Reader:
+    """Builds only well-formed terms of the signature. A row refers to rows read before it."""
+
     def __init__(self, signature: Signature, data: dict[str, Any]) -> None:
         self.signature = signature
         self.sorts = {(d.name, d.module): sort for d, sort in signature.sorts.items()}
@@ -214,7 +177,7 @@ class _Reader:
         sorts = [self.read(index, Sort) for index in indices]
         if tag == "DECLARED":
             namesakes = self.signature.named.get(name[0], ())
-            for op in sorted(namesakes, key=lambda op: _op_entry(op) != name):
+            for op in sorted(namesakes, key=lambda op: op_entry(op) != name):
                 if any([*rank.arguments, rank.result] == sorts for rank in op.ranks):
                     return op
             raise Rejected(f"the certificate uses an operator {name[0]} that the theory lacks")

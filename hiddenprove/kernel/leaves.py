@@ -32,26 +32,37 @@ def leaf_formulas(sequent: Sequent, leaf: Leaf) -> tuple[Closure, list[Term]]:
 
 
 def instance_formula(closure: Closure, instance: Instance) -> Term:
-    """The instance, on condition that each value has its variable's sort."""
+    """The instance, on condition that each value has its variable's sort.
+
+    A bound variable that gets no value stands for itself: for whatever the case means by that
+    name, which has the right sort.
+    """
     signature, values = closure.signature, dict(instance.values)
     conditions = []
     for bound, value in values.items():
         if bound not in instance.claim.bound:
-            raise Rejected(f"an instance gives a value to {bound.op.name}, which is not bound")
+            message = f"an instance gives a value to {bound.op.name}, which is not bound"
+            raise Rejected(message, instance.claim.formula)
         if value.sort.kind is not bound.sort.kind:
-            raise Rejected(f"an instance gives {bound.op.name} a value of sort {value.sort.name}")
+            message = f"an instance gives {bound.op.name} a value of sort {value.sort.name}"
+            raise Rejected(message, value)
         if not value.sort <= bound.sort:
             conditions.append(signature.member(value, bound.sort))
     formula = closure.instantiate(instance.claim.formula, values)
-    return signature.implication(conditions, signature.holds(formula) if conditions else formula)
+    if not conditions:
+        return formula
+    return signature.implication(conditions, signature.holds(formula))
 
 
 def require_in_scope(sequent: Sequent, leaf: Leaf, axioms: Container[Claim]) -> None:
-    if any(i.claim not in axioms and i.claim not in sequent.claims for i in leaf.instances):
-        raise Rejected("a leaf cites something that is no axiom, lemma or hypothesis in scope")
+    for instance in leaf.instances:
+        if instance.claim not in axioms and instance.claim not in sequent.claims:
+            message = "a leaf cites something that is no axiom, lemma or hypothesis in scope"
+            raise Rejected(message, instance.claim.formula)
 
 
 def check_leaf(sequent: Sequent, leaf: Leaf, axioms: Container[Claim]) -> None:
+    """Where the facts hold, so does each instance. If they exclude the negated goal, it follows."""
     require_in_scope(sequent, leaf, axioms)
     if leaf.oracle == "Z3":
         closed = smt.refutes(*leaf_closure(sequent, leaf))
@@ -62,4 +73,4 @@ def check_leaf(sequent: Sequent, leaf: Leaf, axioms: Container[Claim]) -> None:
     else:
         raise Rejected(f"there is no oracle named {leaf.oracle}")
     if not closed:
-        raise Rejected("the instances that a leaf cites do not close its case")
+        raise Rejected("the instances that a leaf cites do not close its case", sequent.goal)

@@ -1,5 +1,8 @@
 """The SymPy oracle: numbers are equal if their difference lies in the ideal of known equalities.
 
+Each class of numbers is an unknown, and each ring operation between classes gives a polynomial that
+is zero in any model. Sums of multiples of those are zero too, and the steps below make no others.
+
 Every step is bounded by a count, never by time. Giving up on a step only loses an equality.
 """
 
@@ -32,8 +35,9 @@ def refutes(closure: Closure) -> bool:
             return True
         values, zeros = _translate(closure)
         basis = _basis(_eliminate(values, zeros))
-        if any(polynomial.is_ground for polynomial in basis):
+        if any(polynomial.is_ground for polynomial in basis):  # a constant other than 0 is zero
             return True
+        # Terms with one remainder differ by a zero. Only terms of one kind can be equated.
         first: dict[object, Term] = {}
         learnt = False
         for term, value in values.items():
@@ -70,6 +74,7 @@ def _translate(closure: Closure) -> tuple[dict[Term, Polynomial], list[Polynomia
 
 
 def _is_nonzero(term: Term) -> bool:
+    """By its sort. Division by zero is an unknown function, of which nothing may be concluded."""
     return any(sort.declaration.builtin.startswith("Nz") for sort in term.sort.above)
 
 

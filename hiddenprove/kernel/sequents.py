@@ -16,6 +16,7 @@ from .certificate import Rejected
 from .constructors import Shape, placeholders
 
 Fresh = Sequence[Term]  # the new constants that a case introduces
+_ONLY_HIDDEN_EQUALITY = "coinduction proves only that two hidden states are equal"
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,11 +33,13 @@ class Sequent:
     fixed: frozenset[Term] = frozenset()
 
     def _formula(self, term: Term) -> Term:
+        """The rules are two-valued, so a term that might be neither true nor false is refused."""
         if not self.signature.is_formula(term):
-            raise Rejected(f"a term of sort {term.sort.name} stands where a formula must")
+            raise Rejected(f"a term of sort {term.sort.name} stands where a formula must", term)
         return term
 
     def assuming(self, fact: Term) -> Sequent:
+        """A fact says something of its variables, so they can no longer be generalised."""
         facts = (*self.facts, self._formula(fact))
         return replace(self, facts=facts, fixed=self.fixed.union(variables(fact)))
 
@@ -48,9 +51,13 @@ class Sequent:
         return replace(self, goal=self._formula(goal))
 
     def naming(self, fresh: Fresh, sorts: Sequence[Sort], taken: Iterable[Term]) -> Sequent:
-        """Introduce new constants, about which nothing is known but their sorts."""
+        """Introduce new constants, about which nothing is known but their sorts.
+
+        What is proved of them then holds of any values. They must differ from one another, from
+        the fixed and the `taken` variables, and from the kernel's own, whose names start with `#`.
+        """
         if [constant.sort for constant in fresh] != list(sorts):
-            raise Rejected("a case names constants of the wrong number or sorts")
+            raise Rejected("a case names constants of the wrong number or sorts", *fresh)
         used = set(self.fixed).union(taken)
         for constant in fresh:
             if constant in used or not constant.is_variable or constant.op.name.startswith("#"):
@@ -65,67 +72,93 @@ class Sequent:
             self._formula(claim.formula)
             for bound in claim.bound:
                 if bound in fixed or not bound.is_variable:
-                    raise Rejected(f"{bound.op.name} is fixed here, so it cannot be generalised")
+                    message = f"{bound.op.name} is fixed here, so it cannot be generalised"
+                    raise Rejected(message, claim.formula)
         return replace(self, fixed=fixed)
 
 
 def split(sequent: Sequent, condition: Term) -> tuple[Sequent, Sequent]:
+    """A formula is true or false."""
     return sequent.assuming(condition), sequent.assuming(sequent.signature.negation(condition))
 
 
 def lemma(sequent: Sequent, claim: Claim) -> Sequent:
+    """What is proved without any assumption about a variable holds for all its values."""
     return sequent.generalising([claim]).proving(claim.formula)
 
 
 def constructor_case(
     sequent: Sequent, term: Term, sort: Sort, shape: Shape, fresh: Fresh
 ) -> Sequent:
+    """The shapes cover `sort`, so `term` equals one of them for some values of its holes.
+
+    The `fresh` constants name those values.
+    """
     if not term.sort <= sort:
-        raise Rejected(f"a term of sort {term.sort.name} is split as a {sort.name}")
-    named = sequent.naming(fresh, [h.sort for h in shape.holes], variables(sequent.goal, term))
+        raise Rejected(f"a term of sort {term.sort.name} is split as a {sort.name}", term)
+    sorts = [hole.sort for hole in shape.holes]
+    named = sequent.naming(fresh, sorts, variables(sequent.goal, term))
     return named.assuming(sequent.signature.equal(term, shape.fill(fresh)))
 
 
 def induction_sort(claims: Sequence[Claim], on: Sequence[Term]) -> Sort:
     if not claims or len(claims) != len(on):
         raise Rejected("an induction needs one variable for each claim")
-    pairs = zip(claims, on, strict=True)
-    if any(v not in claim.bound or v.sort is not on[0].sort for claim, v in pairs):
-        raise Rejected("an induction is on one bound variable of each claim, all of one sort")
+    for claim, chosen in zip(claims, on, strict=True):
+        if chosen not in claim.bound or chosen.sort is not on[0].sort:
+            message = "an induction is on one bound variable of each claim, all of one sort"
+            raise Rejected(message, chosen)
     return on[0].sort
 
 
 def induction_case(
     sequent: Sequent, claims: Sequence[Claim], on: Sequence[Term], shape: Shape, fresh: Fresh
 ) -> tuple[Sequent, list[Claim]]:
-    """The hypotheses of one case, and the claims to prove from them."""
+    """The hypotheses of one case, and the claims to prove from them.
+
+    Every element of the sort is the value of a constructor term. By induction on a least such
+    term, the claims may be assumed at its smaller parts, for all values of their other variables.
+    """
     induction_sort(claims, on)
     pairs = list(zip(claims, on, strict=True))
 
     def at(value: Term) -> list[Claim]:
-        return [Claim(c.bound - {v}, substitute(c.formula, {v: value})) for c, v in pairs]
+        return [
+            Claim(claim.bound - {chosen}, substitute(claim.formula, {chosen: value}))
+            for claim, chosen in pairs
+        ]
 
-    others = (bound for claim, v in pairs for bound in claim.bound - {v})
-    named = sequent.generalising(claims).naming(fresh, [h.sort for h in shape.holes], others)
+    # A new constant that a claim still binds would be captured by it.
+    still_bound = [bound for claim, chosen in pairs for bound in claim.bound - {chosen}]
+    sorts = [hole.sort for hole in shape.holes]
+    named = sequent.generalising(claims).naming(fresh, sorts, still_bound)
     hypotheses = [claim for index in shape.smaller for claim in at(fresh[index])]
     return named.knowing(hypotheses), at(shape.fill(fresh))
 
 
 def circular_observers(signature: Signature, claim: Claim, depth: Term) -> list[Observer]:
-    """The observers to check. `depth` may only be the depth of whole premises and conclusion."""
+    """The observers to check. `depth` may only be the depth of whole premises and conclusion.
+
+    The claim then holds at depth 0, where its conclusion does. It passes from the finite depths to
+    the unbounded one, because states that agree without bound agree to each depth, and conversely.
+    """
     premises, conclusion = implication_parts(claim.formula)
-    for part in (*premises, conclusion):
-        found = agreement(part)
-        at_depth = found is not None and found[0] is depth and depth not in variables(*found[1:])
-        if not signature.is_formula(part) or (
-            not at_depth and (part is conclusion or depth in variables(part))
-        ):
-            raise Rejected("coinduction proves only that two hidden states are equal")
+    for premise in premises:
+        fits = depth not in variables(premise) or _is_agreement_to(depth, premise)
+        if not (fits and signature.is_formula(premise)):
+            raise Rejected(_ONLY_HIDDEN_EQUALITY)
+    if not _is_agreement_to(depth, conclusion):
+        raise Rejected(_ONLY_HIDDEN_EQUALITY)
     if depth not in claim.bound or depth.sort is not signature.depth:
-        raise Rejected("a coinduction's claim must hold at every depth")
+        raise Rejected("a coinduction's claim must hold at every depth", claim.formula)
     kind = conclusion.args[0].args[1].sort.kind
     require_observable(signature, kind)
     return observers(signature, kind)
+
+
+def _is_agreement_to(depth: Term, formula: Term) -> bool:
+    found = agreement(formula)
+    return found is not None and found[0] is depth and depth not in variables(*found[1:])
 
 
 def circular_case(
@@ -136,7 +169,11 @@ def circular_case(
     observer: Observer,
     fresh: Fresh,
 ) -> Sequent:
-    """From all `claims` at `depth`, one observation of `claim` at the next depth."""
+    """From all `claims` at `depth`, one observation of `claim` at the next depth.
+
+    Agreement to the next depth means just that every observation is alike to this one. The
+    hypotheses keep `depth` fixed, so they cannot be used at the depth that is being proved.
+    """
     signature = sequent.signature
     bound = (v for other in claims for v in other.bound)
     named = sequent.generalising(claims).naming(fresh, observer.parameters, bound)
@@ -147,21 +184,25 @@ def circular_case(
         [substitute(premise, deeper) for premise in premises],
         observed_alike(signature, observer, states, fresh, depth),
     )
-    return named.knowing([Claim(c.bound - {depth}, c.formula) for c in claims]).proving(goal)
+    hypotheses = [Claim(other.bound - {depth}, other.formula) for other in claims]
+    return named.knowing(hypotheses).proving(goal)
 
 
 def attributes_and_methods(sequent: Sequent) -> tuple[list[Observer], list[Observer]]:
     """The observers of the goal's states: those that leave their kind, and those that stay."""
     found = agreement(implication_parts(sequent.goal)[1])
     if found is None:
-        raise Rejected("coinduction proves only that two hidden states are equal")
+        raise Rejected(_ONLY_HIDDEN_EQUALITY)
     kind = found[1].sort.kind
     require_observable(sequent.signature, kind)
     every = observers(sequent.signature, kind)
-    return [o for o in every if o.op.kind is not kind], [o for o in every if o.op.kind is kind]
+    attributes = [observer for observer in every if observer.op.kind is not kind]
+    methods = [observer for observer in every if observer.op.kind is kind]
+    return attributes, methods
 
 
 def attribute_case(sequent: Sequent, attribute: Observer, fresh: Fresh) -> Sequent:
+    """The goal's two states have `attribute` equal, whatever its other arguments."""
     premises, conclusion = implication_parts(sequent.goal)
     states = [view.args[1] for view in conclusion.args]
     alike = observed_alike(sequent.signature, attribute, states, fresh)
@@ -172,7 +213,11 @@ def attribute_case(sequent: Sequent, attribute: Observer, fresh: Fresh) -> Seque
 def method_case(
     sequent: Sequent, states: Fresh, method: Observer, attribute: Observer, fresh: Fresh
 ) -> Sequent:
-    """Two states with equal attributes still have `attribute` equal after `method`."""
+    """Two states with equal attributes still have `attribute` equal after `method`.
+
+    The `states` are arbitrary, so this covers every pair that an experiment passes through,
+    provided that those pairs have the sort of `states`.
+    """
     signature, sort = sequent.signature, states[0].sort
     sorts = [sort, sort, *method.parameters, *attribute.parameters]
     named = sequent.naming([*states, *fresh], sorts, ())
@@ -180,7 +225,8 @@ def method_case(
     successors = [method(state, fresh[:count]) for state in states]
     compared = [view.args[1] for view in implication_parts(sequent.goal)[1].args]
     if not all(state.sort <= sort for state in (*compared, *successors)):
-        raise Rejected(f"the states compared, or their successors, are not all of sort {sort.name}")
+        message = f"the states compared, or their successors, are not all of sort {sort.name}"
+        raise Rejected(message, *compared, *successors)
     hypotheses = []
     for known in attributes_and_methods(sequent)[0]:
         values = placeholders(known.parameters)

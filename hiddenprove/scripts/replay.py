@@ -147,7 +147,8 @@ class Replay:
                 lemmas = [theorem for cited in outcome.lemmas.values() for theorem in cited]
                 theorems = certify(space.theory, formulas, proof, lemmas)
             except Rejected as refusal:
-                proof, outcome.message = None, f"the kernel rejected the proof found: {refusal}"
+                reason = refusal.explained(space.show)
+                proof, outcome.message = None, f"the kernel rejected the proof found: {reason}"
         elif leader.proof is None:
             outcome.message = "no proof is given"
         outcome.theorems = dict(zip(names, theorems, strict=True))

@@ -66,7 +66,7 @@ class Script:
         try:
             return self._step(goal, command, patterns)
         except Rejected as refusal:
-            raise InputError(str(refusal), command.position) from None
+            raise InputError(refusal.explained(self.space.show), command.position) from None
 
     def _case(self, goals: list[Goal], command: Command) -> list[Goal]:
         chosen = [goal for goal in goals if selects(command, goal)]

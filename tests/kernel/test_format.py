@@ -22,7 +22,8 @@ from kernel_examples import (
 from kernel_workbench import Bench
 
 from hiddenprove.kernel.certificate import Leaf, Rejected, Split
-from hiddenprove.kernel.format import Derivation, decode, digest, encode, replay
+from hiddenprove.kernel.digests import digest
+from hiddenprove.kernel.format import Derivation, decode, encode, replay
 from hiddenprove.languages.library import Library
 
 NUMBERS = Bench(names="k: Int; q: Rat", numbers="Rat")
