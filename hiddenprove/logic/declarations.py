@@ -102,6 +102,8 @@ class OpDecl:
     # A `widened` rank takes the meaning or the laws of a narrower one, which nobody stated of it.
     coherent: bool = False
     widened: bool = False
+    # Declared by `observe`: it keeps its value under each `action` that does not update it.
+    framed: bool = False
 
 
 BOOL = SortDecl("Bool", "BOOL", tight=True, builtin="Bool")

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from .actions import Action
 from .declarations import Role
 from .diagnostics import Position
 from .signature import Signature
@@ -50,7 +51,8 @@ class Sentence:
     """`left = right if conditions`, for all values of its variables.
 
     A Boolean sentence has `true` on the right. Each condition is a Boolean term; `:=` and `::`
-    are operators.
+    are operators. A `constructed` sentence comes from `data`, `observe` or `action`, in a form that
+    cannot contradict the other constructed ones.
     """
 
     left: Term
@@ -62,6 +64,7 @@ class Sentence:
     otherwise: bool = False
     transition: bool = False
     position: Position | None = None
+    constructed: bool = False
 
     @property
     def name(self) -> str:
@@ -87,6 +90,7 @@ class Theory:
     signature: Signature
     sentences: tuple[Sentence, ...] = ()
     variables: Mapping[str, Term] = field(default_factory=dict)
+    actions: tuple[Action, ...] = ()
 
     @cached_property
     def axioms(self) -> dict[Claim, Sentence]:

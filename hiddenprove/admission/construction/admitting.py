@@ -14,6 +14,7 @@ from .accepted import Accepted
 from .attributes import PlainCopies
 from .axioms import Axiom, Doubt, Suspicion
 from .constraints import admit_constraints
+from .constructed import holds_freely, relevant
 from .definitions import Definer
 from .forms import NoDefinition, definitions_in
 from .laws import Laws
@@ -23,7 +24,7 @@ from .values import Values, coinductive_kinds
 def doubts(theory: Theory) -> list[Doubt]:
     """Empty if the axioms have a model with at least three elements in each loose sort."""
     signature = theory.signature
-    axioms = [Axiom.of(sentence, signature) for sentence in theory.axioms.values()]
+    axioms = [Axiom.of(sentence, signature) for sentence in relevant(theory)]
     readings = [Values(signature, axioms)]
     if kinds := coinductive_kinds(signature):
         readings.insert(0, Values(signature, axioms, kinds))
@@ -60,6 +61,10 @@ def _doubts(stated: Sequence[Axiom], values: Values) -> list[Doubt]:
     axioms = [axiom.with_terms(map(copies.plain, axiom.terms)) for axiom in stated]
     axioms += copies.laws()
     accepted = Accepted(values)
+    free = {axiom: None for axiom in axioms if holds_freely(axiom, values)}
+    for axiom in free:
+        accepted.add(axiom)
+    axioms = [axiom for axiom in axioms if axiom not in free]
     definer, laws = Definer(accepted, axioms), Laws(accepted)
     # What the axioms say of constructors alone may be needed to tell two definitions apart.
     on_values = [a for a in definer.refused if all(op in values.builders for op in a.ops)]

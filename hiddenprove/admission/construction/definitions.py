@@ -13,6 +13,7 @@ from hiddenprove.logic.terms import Op, Term, substitute, subterms
 from .accepted import Accepted
 from .attributes import name_of
 from .axioms import Axiom, Doubt
+from .constructed import recurs_freely
 from .corecursion import Lookahead
 from .forms import Definition, NoDefinition, definitions_in
 from .obligations import Obligation, Obligations
@@ -54,6 +55,9 @@ class Definer:
         return Lookahead(list(self._origins), self._values)
 
     def _admit(self, group: list[Definition]) -> None:
+        if all(recurs_freely(definition.axiom, self._values) for definition in group):
+            self._accepted.define(group)
+            return
         order = self._order(group)
         smaller = group if order == "size" else []
         refusals = self._unproved(group, smaller) if order else self._endless(group)

@@ -14,7 +14,7 @@ from hiddenprove.logic.theory import Sentence
 from .module import Module, Parameter, Part, Symbol, module_sum
 from .morphisms import make_parameter
 from .names import SortNames
-from .recipes import Axiom, Recipe, Variable
+from .recipes import ActionRecipe, Axiom, Recipe, Variable
 
 
 class Draft:
@@ -34,6 +34,7 @@ class Draft:
         self.dimensions: list[SortDecl] = []
         self.variables: dict[str, Variable] = {}
         self.axioms: list[Axiom] = []
+        self.actions: list[ActionRecipe] = []
         self._order: SortOrder | None = None
         self._current: tuple[dict[SortDecl, Sort], SortNames] | None = None
 
@@ -47,8 +48,10 @@ class Draft:
         parameter = self.parameters[name.text] = make_parameter(name.text, theory, self.key, shared)
         self.include(parameter.theory)
 
-    def add_sort(self, name: str, hidden: bool = False) -> SortDecl:
-        sort = SortDecl(name, self.key, hidden, self.tight)
+    def add_sort(self, name: str, hidden: bool = False, generated: bool = False) -> SortDecl:
+        """A `generated` sort is tight even in a loose module. If visible, it is `data`."""
+        exhaustive = generated and not hidden
+        sort = SortDecl(name, self.key, hidden, self.tight or generated, exhaustive=exhaustive)
         if sort not in self.sorts:
             self.sorts.append(sort)
             if self._order:
@@ -135,6 +138,7 @@ class Draft:
             tuple(self.dimensions),
             self._context(),
             self.merging,
+            actions=tuple(self.actions),
         )
         return Module(
             self.name,
@@ -165,5 +169,7 @@ class Draft:
                 symbols.append(operator.identity)
         for axiom in self.axioms:
             symbols += axiom.recipe.symbols()
+        for action in self.actions:
+            symbols += action.recipe.symbols()
         own = set(self.operators)
         return tuple(s for s in dict.fromkeys(symbols) if s.module != self.key and s not in own)

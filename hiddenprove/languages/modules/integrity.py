@@ -19,8 +19,14 @@ def check_integrity(module: Module, at: Position, places: dict[str, Position]) -
     for message in _order_faults(module):
         raise InputError(message, at)
     for op in module.signature.operators():
-        for message in _operator_faults(op):
+        for message in (*_operator_faults(op), *_data_faults(op)):
             raise InputError(message, places.get(op.name, at))
+
+
+def _data_faults(op: Op) -> Iterator[str]:
+    for own in (rank.declaration for rank in op.ranks):
+        if own.constructor and own.result.exhaustive and own.module != own.result.module:
+            yield f"{own.result.name} is `data`, so it cannot gain the constructor `{op.name}`"
 
 
 def _order_faults(module: Module) -> Iterator[str]:

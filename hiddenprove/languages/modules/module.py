@@ -10,7 +10,7 @@ from hiddenprove.logic.declarations import OpDecl, SortDecl
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.theory import Sentence
 
-from .recipes import Axiom, Derived, Variable
+from .recipes import ActionRecipe, Axiom, Derived, Variable
 
 Symbol = SortDecl | OpDecl | Derived
 
@@ -37,6 +37,7 @@ class Part:
     merging: bool = False
     # Of a copy: the part as its text declares it, whose symbols stand in the same order.
     written: Part | None = None
+    actions: tuple[ActionRecipe, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +79,10 @@ class Module:
     @property
     def axioms(self) -> list[Axiom]:
         return [axiom for part in self.parts for axiom in part.axioms]
+
+    @property
+    def actions(self) -> list[ActionRecipe]:
+        return [action for part in self.parts for action in part.actions]
 
     @property
     def dimensions(self) -> list[SortDecl]:

@@ -10,7 +10,7 @@ from hiddenprove.logic.diagnostics import InputError
 
 from .keys import copy_key
 from .module import Module, Parameter, Part, Symbol, union
-from .recipes import Axiom, Derived, Generic, Head, Literal, Recipe, Variable
+from .recipes import ActionRecipe, Axiom, Derived, Generic, Head, Literal, Recipe, Variable
 
 MAX_PARTS = 500  # each level of instances can double their number
 
@@ -63,6 +63,9 @@ class Morphism:
 
     def axiom(self, axiom: Axiom) -> Axiom:
         return Axiom(self._recipe(axiom.recipe, self._apart(axiom.recipe)), axiom.original)
+
+    def action(self, action: ActionRecipe) -> ActionRecipe:
+        return replace(action, recipe=self._recipe(action.recipe, self._apart(action.recipe)))
 
     def _apart(self, recipe: Recipe, parameters: Sequence[Variable] = ()) -> dict[Head, Variable]:
         """Variables of one name stay distinct though their sorts become one."""
@@ -161,6 +164,7 @@ class Transport:
             tuple(map(morphism.sort, part.dimensions)),
             context,
             written=written,
+            actions=tuple(map(morphism.action, part.actions)),
         )
 
     def _operator(self, operator: OpDecl, old_key: str, key: str) -> OpDecl:

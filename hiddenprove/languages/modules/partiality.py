@@ -17,13 +17,14 @@ from hiddenprove.logic.theory import Sentence, Theory
 
 from .actions import unmarked_actions
 from .decrements import counted_up
+from .frames import frames
 from .module import Module
 from .morphisms import Morphism
 from .observing import when_observed
 
 
 def theory_of(module: Module, warnings: list[Diagnostic]) -> Theory:
-    operators, axioms = module.operators, module.axioms
+    operators, axioms, recipes = module.operators, module.axioms, module.actions
     signature, sentences = module.signature, module.sentences
     # One widening can raise the right side of another equation, so repeat until none does.
     while repair := (
@@ -32,6 +33,7 @@ def theory_of(module: Module, warnings: list[Diagnostic]) -> Theory:
     ):
         operators = [op for op in map(repair.operator, operators) if isinstance(op, OpDecl)]
         axioms = list(map(repair.axiom, axioms))
+        recipes = list(map(repair.action, recipes))
         signature = Signature(module.sorts, module.subsorts, operators, module.merging)
         sentences = tuple(axiom.build(signature) for axiom in axioms)
     for sentence in filter(_raises_sort, sentences):
@@ -39,7 +41,9 @@ def theory_of(module: Module, warnings: list[Diagnostic]) -> Theory:
     variables = {v.name: variable(v.name, signature.sort(v.sort)) for v in module.variables}
     implied = (*_idempotence(signature), *counted_up(signature, sentences))
     stated = when_observed(signature, sentences)
-    return Theory(module.name, signature, (*stated, *implied), variables)
+    actions = tuple(recipe.build(signature) for recipe in recipes)
+    sentences = (*stated, *frames(signature, actions), *implied)
+    return Theory(module.name, signature, sentences, variables, actions)
 
 
 def _idempotence(signature: Signature) -> Iterator[Sentence]:

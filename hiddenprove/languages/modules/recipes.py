@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from hiddenprove.logic.actions import Action, Fairness
 from hiddenprove.logic.declarations import OpDecl, Role, SortDecl
+from hiddenprove.logic.diagnostics import Position
 from hiddenprove.logic.signature import UNDECLARED, Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, Value, subterms, variable
@@ -94,6 +96,19 @@ class Axiom:
     def build(self, signature: Signature) -> Sentence:
         left, right, *conditions = self.recipe.build(signature)
         return replace(self.original, left=left, right=right, conditions=tuple(conditions))
+
+
+@dataclass(frozen=True, slots=True)
+class ActionRecipe:
+    """The roots are the call, the guard and a cell of each updated observer."""
+
+    recipe: Recipe
+    fairness: Fairness
+    position: Position | None
+
+    def build(self, signature: Signature) -> Action:
+        call, guard, *cells = self.recipe.build(signature)
+        return Action(call, guard, tuple(cell.op for cell in cells), self.fairness, self.position)
 
 
 def _head(term: Term) -> Head:

@@ -12,7 +12,7 @@ from hiddenprove.languages.modules.draft import Draft
 from hiddenprove.languages.modules.names import operator_name, refuse_open_string
 from hiddenprove.languages.modules.recipes import Variable
 from hiddenprove.languages.suggestions import unknown
-from hiddenprove.logic.declarations import BOOL, BOOLEAN_OPERATORS, OpDecl
+from hiddenprove.logic.declarations import BOOL, BOOLEAN_OPERATORS, OpDecl, SortDecl
 
 from .statements import Statement
 from .syntax import LEXER
@@ -61,7 +61,7 @@ def declare_sorts(statements: Sequence[Statement], draft: Draft) -> None:
         for chain in () if keyword.text.startswith("subsort") else chains:
             for name in (name for group in chain for name in group):
                 if len(chain) == 1 or not draft.sort_names.find(name.text):
-                    _declare_sort(name, hidden, draft)
+                    declare_sort(name, hidden, draft)
     for keyword, _, chains in parsed:
         for chain in chains:
             if len(chain) == 1 and keyword.text.startswith("subsort"):
@@ -77,7 +77,7 @@ def check_sort_name(name: Token) -> None:
         name.fail(f"`{name.text}` cannot name a sort")
 
 
-def _declare_sort(name: Token, hidden: bool, draft: Draft) -> None:
+def declare_sort(name: Token, hidden: bool, draft: Draft, generated: bool = False) -> SortDecl:
     check_sort_name(name)
     of_parameters = [key for parameter in draft.parameters.values() for key in parameter.keys]
     for other in (BOOL, *draft.imported.sorts, *draft.sorts):
@@ -87,7 +87,9 @@ def _declare_sort(name: Token, hidden: bool, draft: Draft) -> None:
             name.fail(f"the sort {name.text} is already imported")
         if other.hidden != hidden:
             name.fail(f"the sort {name.text} is declared both hidden and visible")
-    draft.add_sort(name.text, hidden)
+        if other.tight != draft.tight or other.exhaustive:
+            return other  # `data` or `state` says more of it
+    return draft.add_sort(name.text, hidden, generated)
 
 
 def declare_variables(statement: Statement, draft: Draft) -> None:

@@ -27,12 +27,14 @@ from .declarations import (
     declare_variables,
     read_operators,
 )
+from .elaboration import elaborate
 from .expressions import ExpressionReader
 from .nominals import find_dimensions, flexible, flexible_states, ignored_dimensions
 from .notation import SpecNotation
 from .sentences import SentenceReader
 from .statements import Statement, statements
 from .syntax import AT, DIALECT, LEXER
+from .system_statements import read_system
 
 
 def read_spec(text: str, file: str, catalogue: Catalogue) -> None:
@@ -113,13 +115,17 @@ class _ModuleReader:
             while cursor.accept(","):
                 draft.include(self._expressions.expression(cursor))
             cursor.finish()
+        system = read_system(self._statements(kinds.SYSTEMS))
+        system.declare_sorts(draft)
         declare_sorts(self._statements(kinds.SORTS), draft)
         operators = [
             operator
             for statement in self._statements(kinds.OPERATORS)
             for operator in read_operators(statement, draft)
         ]
+        operators += system.declare_operators(draft)
         declare_operators(operators, draft)
+        system.refuse_namesakes(draft)
         for statement in self._statements(kinds.VARIABLES):
             declare_variables(statement, draft)
         places = {operator.declaration.name: operator.token.position for operator in operators}
@@ -127,6 +133,7 @@ class _ModuleReader:
         axioms = self._statements(kinds.AXIOMS)
         if any(token.text == AT for axiom in axioms for token in axiom.body):
             axioms = self._make_flexible(operators, axioms)
+        elaborate(system, draft)
         for _, reader, sentence in self._read_axioms(axioms):
             # What is left of this kind is about an imported operator, and would rewrite for ever.
             nonexec = sentence.nonexec or bool(ignored_dimensions(sentence))
@@ -166,14 +173,14 @@ class _ModuleReader:
         draft = self._draft
         readers = [reader for _, reader, _ in self._read_axioms(axioms, discovering=True)]
         indices = [index for reader in readers for index in reader.indices]
-        draft.dimensions = find_dimensions(readers[0].signature, draft.imported.dimensions, indices)
+        draft.dimensions = find_dimensions(readers[0].signature, draft.module().dimensions, indices)
         declared = declare_operators([flexible(op, draft.dimensions) for op in operators], draft)
         ignored: list[set[SortDecl]] = [set() for _ in operators]
         remaining, defined = [], set()
         for statement, _, sentence in self._read_axioms(axioms):
             ranks = [rank.declaration for rank in sentence.left.op.ranks]
             places = ignored_dimensions(sentence)
-            if not places or any(rank not in declared for rank in ranks):
+            if not places or any(rank not in declared or rank.framed for rank in ranks):
                 remaining.append(statement)
                 defined.add(sentence.left.op.name)
                 continue

@@ -17,6 +17,8 @@ EQUATIONS = ("eq", "ceq", "cq", "beq", "bceq", "cbeq")
 AXIOMS = (*EQUATIONS, NUMBERED, "forall")
 _KEYWORDS = (*HEADERS, "end", "load", "view", *IMPORTS, *SORTS, *OPERATORS, *VARIABLES, *AXIOMS)
 _WORDS = frozenset(_KEYWORDS) - {NUMBERED, "[", "*", "forall"}
+SYSTEMS = ("data", "state", "observe", "action", "fair", "strongly")
+_ACTIONS = ("action", "fair", "strongly")
 _CONTINUING = (":", "->", "<", ",", "+", "{", "[")
 
 
@@ -31,9 +33,11 @@ def statements(tokens: Sequence[Token]) -> Iterator[Statement]:
     place = 0
     while place < len(tokens):
         keyword = tokens[place]
-        if keyword.text not in _KEYWORDS:
-            keyword.fail(unknown("keyword", keyword.text, sorted(_WORDS)))
+        if keyword.text not in (*_KEYWORDS, *SYSTEMS):
+            keyword.fail(unknown("keyword", keyword.text, [*sorted(_WORDS), *SYSTEMS]))
         end = _end(tokens, place)
+        while keyword.text in _ACTIONS and begins_update(tokens, end + 1):
+            end = _end(tokens, place, end + 1)
         yield Statement(keyword, tokens[place + 1 : end])
         place = end + (_text(tokens, end) == ".")
 
@@ -62,7 +66,28 @@ def _begins_statement(tokens: Sequence[Token], place: int) -> bool:
     return text in _WORDS and (not call or text in IMPORTS or text in EQUATIONS)
 
 
-def _end(tokens: Sequence[Token], first: int) -> int:
+def _begins_system_statement(tokens: Sequence[Token], place: int) -> bool:
+    """These words are not reserved, so what follows them decides."""
+    words = " ".join(token.text for token in tokens[place : place + 3])
+    if re.match(r"state \w", words):
+        return _text(tokens, place + 2) == "." or _begins_line(tokens, place + 2)
+    return bool(
+        re.match(r"data \w\S* ?=|observe \w\S* ?[(:]|(strongly )?(fair )?action\b(?! [^\w])", words)
+    )
+
+
+def begins_update(tokens: Sequence[Token], place: int) -> bool:
+    if ":=" in _text(tokens, place)[1:]:
+        return True
+    place += 1
+    depth = 0
+    while place < len(tokens) and (depth or tokens[place].text == "("):
+        depth += (tokens[place].text == "(") - (tokens[place].text == ")")
+        place += 1
+    return _text(tokens, place).startswith(":=")
+
+
+def _end(tokens: Sequence[Token], first: int, start: int = 0) -> int:
     keyword = tokens[first]
     if keyword.text == "end":
         return first + 1
@@ -70,7 +95,7 @@ def _end(tokens: Sequence[Token], first: int) -> int:
     in_binder = keyword.text == "forall"
     # Elsewhere, a period within a line may be an operator.
     plain = keyword.text not in (*AXIOMS, *OPERATORS)
-    for place in range(first + 1, len(tokens)):
+    for place in range(start or first + 1, len(tokens)):
         token, new_line = tokens[place], _begins_line(tokens, place)
         if keyword.text == "load":
             if new_line or (token.text == "." and _ends_at_period(tokens, place)):
@@ -86,8 +111,8 @@ def _end(tokens: Sequence[Token], first: int) -> int:
             opened.append(token)
         elif token.text in CLOSERS and opened:
             opened.pop()
-        elif token.text == "forall":
-            in_binder = keyword.text in AXIOMS
+        elif token.text == "forall" or (token.text == "exists" and _text(tokens, place + 1) != "("):
+            in_binder = keyword.text in (*AXIOMS, *SYSTEMS)
         elif token.text == "·":
             in_binder = False
     else:
@@ -98,7 +123,8 @@ def _end(tokens: Sequence[Token], first: int) -> int:
 
 
 def _ends_at_period(tokens: Sequence[Token], place: int) -> bool:
-    return _begins_line(tokens, place + 1) or _begins_statement(tokens, place + 1)
+    begins = _begins_line, _begins_statement, _begins_system_statement
+    return any(test(tokens, place + 1) for test in begins)
 
 
 def _ends_before(tokens: Sequence[Token], place: int, keyword: Token, new_line: bool) -> bool:
@@ -106,10 +132,15 @@ def _ends_before(tokens: Sequence[Token], place: int, keyword: Token, new_line: 
     if not new_line:
         self_closing = keyword.text in (*HEADERS, "[", "*")
         return self_closing and previous is not keyword and token.text in _WORDS
-    if keyword.text in AXIOMS:
+    outdented = token.position.column <= keyword.position.column
+    if _begins_system_statement(tokens, place) and (outdented or keyword.text in SYSTEMS):
+        return True
+    if keyword.text in (*AXIOMS, *SYSTEMS):
         # Indented, `inc(N)` is a term and no import.
         call = _text(tokens, place + 1) == "(" and token.position.column > keyword.position.column
-        return _begins_statement(tokens, place) and not call
+        return _begins_statement(tokens, place) and not (
+            call or (keyword.text in _ACTIONS and begins_update(tokens, place))
+        )
     if _begins_statement(tokens, place):
         return True
     if token.text == "[":

@@ -15,6 +15,7 @@ from hiddenprove.logic.terms import Term
 AT = "@_"
 _SPELLINGS = {
     "∀": "forall",
+    "∃": "exists",
     "∧": "/\\",
     "∨": "\\/",
     "¬": "not",
