@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, combinations, islice
 
-from hiddenprove.engines.egraph import Budget, Search, Stuck, Tableau
+from hiddenprove.engines.egraph import Extent, Search, Stuck, Tableau
 from hiddenprove.engines.pruning import needed
 from hiddenprove.kernel.certificate import Cases, Instance, Leaf, Rejected, Split, Step
 from hiddenprove.kernel.checker import certify
@@ -95,7 +95,7 @@ def _cited(
     for fact in (*facts, *probes):
         sequent = sequent.assuming(fact)
     terms = _TERMS + 2 * len(list(subterms(*facts)))
-    budget = Budget(cases=6, steps=_STEPS_PER_TERM * terms, terms=terms, rounds=2)
+    budget = Extent(cases=6, steps=_STEPS_PER_TERM * terms, terms=terms, rounds=2)
     try:
         found = Search(tableau, sequent, (), budget).run()
         proof = found

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from hiddenprove.engines.egraph import Budget, Choice, Search, Stuck, Tableau
+from hiddenprove.engines.egraph import Choice, Extent, Search, Stuck, Tableau
 from hiddenprove.engines.egraph.choices import DataSorts
 from hiddenprove.engines.egraph.saturation import saturate
 from hiddenprove.engines.quantified import (
@@ -34,8 +34,8 @@ _DISPLAY_BUDGET = 20_000
 
 
 class Workspace:
-    def __init__(self, notation: Notation, budget: Budget | None = None) -> None:
-        self.notation, self.theory, self.budget = notation, notation.theory, budget
+    def __init__(self, notation: Notation, extent: Extent | None = None) -> None:
+        self.notation, self.theory, self.extent = notation, notation.theory, extent
         self.as_read = notation
         self.signature = self.theory.signature
         self.show = notation.show
@@ -59,16 +59,16 @@ class Workspace:
         return tableau
 
     def search(
-        self, sequent: Sequent, lemmas: Sequence[Claim], budget: Budget | None, splitting: bool
+        self, sequent: Sequent, lemmas: Sequence[Claim], extent: Extent | None, splitting: bool
     ) -> Step:
         """A proof, or `Stuck`. Splitting named agents is the last resort."""
         try:
-            return Search(self.tableau, sequent, lemmas, budget).run(splitting)
+            return Search(self.tableau, sequent, lemmas, extent).run(splitting)
         except Stuck as stuck:
             withheld = self.tableau.data.withheld if self.closing else ()
             if not any(term.sort in withheld for term in stuck.branch.graph.root):
                 raise
-        return Search(self.closing_tableau, sequent, lemmas, budget).run(splitting)
+        return Search(self.closing_tableau, sequent, lemmas, extent).run(splitting)
 
     @cached_property
     def rewriter(self) -> Rewriter:
@@ -93,7 +93,7 @@ class Workspace:
         rules = [*self._laws, *sequent.claims, *goal.lemmas]
         proof: Step | None = None if splitting else saturate(sequent, rules).leaf
         try:
-            proof = proof or self.search(sequent, goal.lemmas, self.budget, splitting)
+            proof = proof or self.search(sequent, goal.lemmas, self.extent, splitting)
         except Stuck as stuck:
             proof = saturate(sequent, rules).leaf if splitting else None
             if proof is None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import takewhile
 
-from hiddenprove.engines.egraph import Budget, Search, Stuck, Tableau
+from hiddenprove.engines.egraph import Extent, Search, Stuck, Tableau
 from hiddenprove.engines.egraph.choices import DataSorts
 from hiddenprove.engines.egraph.triggers import LEMMA
 from hiddenprove.kernel.certificate import Cases, Leaf, Split, Step
@@ -23,7 +23,7 @@ from hiddenprove.scripts.workspace import Workspace
 
 from .limits import Allowance
 
-_VIEW = Budget(cases=100, steps=30_000, rounds=2)
+_VIEW = Extent(cases=100, steps=30_000, rounds=2)
 _STEPS_PER_CASE, _STEPS_PER_NUMERIC_CASE = 150, 1200
 _STEPS_PER_ATTEMPT = 500
 
@@ -40,21 +40,21 @@ class Attempts:
         return self.space.closing_tableau if self.closing else self.space.tableau
 
     def close(
-        self, sequent: Sequent, lemmas: Sequence[Claim], budget: Budget
+        self, sequent: Sequent, lemmas: Sequence[Claim], extent: Extent
     ) -> set[Claim] | Stuck:
         """The claims that a proof of the case cites, or where the search got stuck."""
-        return self._search(self._tableau, sequent, lemmas, budget)
+        return self._search(self._tableau, sequent, lemmas, extent)
 
     def _search(
-        self, tableau: Tableau, sequent: Sequent, lemmas: Sequence[Claim], budget: Budget
+        self, tableau: Tableau, sequent: Sequent, lemmas: Sequence[Claim], extent: Extent
     ) -> set[Claim] | Stuck:
-        search = Search(tableau, sequent, lemmas, budget)
+        search = Search(tableau, sequent, lemmas, extent)
         outcome: set[Claim] | Stuck
         try:
             outcome = set(_cited(search.run()))
         except Stuck as stuck:
             outcome = stuck.with_traceback(None)
-        matching = budget.steps - search.effort.steps
+        matching = search.budget.spent
         numeric = Role.ADD in self.space.signature.roles  # then a case may ask Z3
         per_case = _STEPS_PER_NUMERIC_CASE if numeric else _STEPS_PER_CASE
         self.allowance.spend(_STEPS_PER_ATTEMPT + matching + per_case * search.cases)

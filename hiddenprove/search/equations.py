@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
-from hiddenprove.engines.egraph import Budget, Stuck
+from hiddenprove.engines.egraph import Extent, Stuck
 from hiddenprove.engines.rewriting import BudgetExceeded, matches
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.kernel.certificate import Rejected
@@ -31,9 +31,9 @@ from .lexicon import Lexicon
 from .probes import probes
 from .residues import residues
 
-_GLANCE = Budget(cases=12, steps=3_000, rounds=1)
-_BRIEF = Budget(cases=60, steps=12_000, rounds=2)
-_PATIENT = Budget(cases=60, steps=30_000, rounds=2)
+_GLANCE = Extent(cases=12, steps=3_000, rounds=1)
+_BRIEF = Extent(cases=60, steps=12_000, rounds=2)
+_PATIENT = Extent(cases=60, steps=30_000, rounds=2)
 _CONJECTURES_PER_CASE = 3
 _LEMMAS_PER_CASE = 3
 _MOST_HYPOTHESES = 6
@@ -174,13 +174,13 @@ class EquationSearch:
         )
 
     def _close(
-        self, sequent: Sequent, lemmas: Sequence[Term], budget: Budget = _BRIEF
+        self, sequent: Sequent, lemmas: Sequence[Term], extent: Extent = _BRIEF
     ) -> tuple[Term, ...] | Stuck:
         key = sequent, tuple(lemmas)
         if key in self._outcomes:
             return self._outcomes[key]
         claims = {Claim.closed(lemma): lemma for lemma in lemmas}
-        outcome = self._attempts.close(sequent, list(claims), budget)
+        outcome = self._attempts.close(sequent, list(claims), extent)
         if isinstance(outcome, Stuck):
             return outcome
         used = self._outcomes[key] = tuple(f for claim, f in claims.items() if claim in outcome)
@@ -247,9 +247,9 @@ class EquationSearch:
             if not isinstance(outcome, Stuck):
                 return outcome
             given = tuple(lemma for lemma in self.lemmas if lemma not in self.found)
-            for fewer, budget in ((given, _GLANCE), (self._basic(formula), _PATIENT)):
+            for fewer, extent in ((given, _GLANCE), (self._basic(formula), _PATIENT)):
                 if outcome.exhausted and fewer != self._relevant(formula):
-                    narrower = self._close(sequent, fewer, budget)
+                    narrower = self._close(sequent, fewer, extent)
                     if not isinstance(narrower, Stuck):
                         return narrower
             conjectures = self._conjectures(formula, sequent, outcome) if depth else ()

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, takewhile
 
-from hiddenprove.engines.egraph import Budget, Stuck
+from hiddenprove.engines.egraph import Extent, Stuck
 from hiddenprove.kernel.constructors import Shape
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic.terms import Term, substitute, variable, variables
@@ -36,9 +36,9 @@ _WITH_HINTS = (Style(), 0.6)
 _WITH_PHANTOMS = ((Style(2, 5, flat=True), 0.7), (Style(2, 5, flat=True, sharing=True), 0.7))
 _SHORTENING_STEPS = 1_500_000
 _DIRECT_OFFERS = 6
-_AT_ONCE = Budget(cases=1, steps=2_000, rounds=1)
-_ALONE = Budget(cases=60, steps=30_000, rounds=1)
-_CONJECTURE = Budget(cases=600, steps=150_000, rounds=2)
+_AT_ONCE = Extent(cases=1, steps=2_000, rounds=1)
+_ALONE = Extent(cases=60, steps=30_000, rounds=1)
+_CONJECTURE = Extent(cases=600, steps=150_000, rounds=2)
 
 
 @dataclass(frozen=True)
@@ -169,7 +169,7 @@ class InvariantSearch:
         outcome = self._attempts.close(sequent, list(lemmas), _CONJECTURE)
         if isinstance(outcome, Stuck) and {*assumed} <= self._stated:
             # The user's own lemmas deserve all that `auto` can do.
-            outcome = self._attempts.close(sequent, list(lemmas), Budget())
+            outcome = self._attempts.close(sequent, list(lemmas), Extent())
         if isinstance(outcome, Stuck):
             constants = tuple(v for v in variables(goal) if v is not state)
             return Failure(action, outcome, constants, tuple(lemmas), tuple(assumed))

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 from itertools import combinations
 
-from hiddenprove.engines.egraph import Budget, Search, Stuck, Tableau
+from hiddenprove.engines.egraph import Extent, Search, Stuck, Tableau
 from hiddenprove.kernel import sequents
 from hiddenprove.kernel.certificate import Induction, InductionCase, Instance, Leaf, Rejected, Step
 from hiddenprove.kernel.checker import certify
@@ -25,7 +25,7 @@ from .unification import Unifier
 from .values import Values
 from .work import Work
 
-_BUDGET = Budget(cases=150, depth=40, steps=20_000, terms=500, rounds=2)
+_BUDGET = Extent(cases=150, depth=40, steps=20_000, terms=500, rounds=2)
 _WORK_PER_TERM, _WORK_PER_CASE = 4, 60
 _MOST_BUILDERS = 24  # of one kind, whose differences are spelt out
 
@@ -85,7 +85,7 @@ class Accepted:
         try:
             return search.run()
         finally:
-            self.work.spend(_BUDGET.steps - search.effort.steps + _WORK_PER_CASE * search.cases)
+            self.work.spend(search.budget.spent + _WORK_PER_CASE * search.cases)
 
     def _tableau(self, formula: Term) -> Tableau:
         cone = self.cone(ops_in([formula]))

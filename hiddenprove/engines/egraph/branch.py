@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import copy
 import heapq
+from collections import Counter
 from dataclasses import dataclass
 
 from hiddenprove.kernel.certificate import Instance
+from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, variables
+from hiddenprove.logic.theory import Claim
 
 from . import sequences
-from .effort import Effort
 from .graph import Graph
 from .index import Index
 from .joins import equation_matches, join
@@ -22,6 +24,7 @@ from .triggers import LEMMA, Rule, Trigger
 # The age of a term that only repeats another one, and so triggers nothing.
 ECHO = 10_000
 _PATTERN_DEPTH = 3
+_STEPS_PER_INSTANCE = 20
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -39,8 +42,12 @@ class Waiting:
 
 
 class Branch:
-    def __init__(self, graph: Graph, index: Index, effort: Effort) -> None:
-        self.graph, self.index, self.effort = graph, index, effort
+    """Takes no further instance once it has `room` terms, and is then `crowded`."""
+
+    def __init__(self, graph: Graph, index: Index, budget: Budget, room: int) -> None:
+        self.graph, self.index, self.budget, self.room = graph, index, budget, room
+        self.crowded = False
+        self.fired: Counter[Claim] = Counter()  # shared by all copies
         self.limit = 2 * LEMMA - 1
         self.goals: list[Term] = []
         self.clauses: list[Term] = []
@@ -111,15 +118,20 @@ class Branch:
         self.limit += LEMMA
         self._stale_joins = dict.fromkeys(self.index.joins)
 
+    def _has_room(self) -> bool:
+        self.crowded = len(self.graph.root) > self.room
+        return not self.crowded
+
     def _fire_youngest(self, limit: int) -> bool:
         if not self.queue or self.queue[0][0] > limit:
             return False
-        if not self.effort.has_room(len(self.graph.root)):
+        if not self._has_room():
             return False
         youngest = self.queue[0][0]
         while self.queue and self.queue[0][0] == youngest and self.graph.conflict is None:
             age, _, rule, binding, redex = heapq.heappop(self.queue)
-            self.effort.fire(rule.claim)
+            self.fired[rule.claim] += 1
+            self.budget.spend(_STEPS_PER_INSTANCE)
             if redex is None:
                 self._assert(rule, binding, age)
             else:
@@ -177,7 +189,7 @@ class Branch:
 
     def _resume(self) -> bool:
         """Go on with the waiting instances whose condition is now decided, or whose match works."""
-        matcher = Matcher(self.graph, self.effort)
+        matcher = Matcher(self.graph, self.budget)
         ready: list[Waiting] = []
         blocked: list[Waiting] = []
         for one in self.waiting:
@@ -220,8 +232,8 @@ class Branch:
     def _match_changes(self) -> None:
         graph, index = self.graph, self.index
         terms, classes = self._changes()
-        matcher = Matcher(graph, self.effort)
-        self.effort.spend(len(terms) // 4)
+        matcher = Matcher(graph, self.budget)
+        self.budget.spend(len(terms) // 4)
         products = []
         for term in terms:
             op, age = term.op, graph.age[term]
@@ -253,13 +265,13 @@ class Branch:
         for parts in groupings:
             age = graph.age[term]
             if self._seen.get((term.op, parts), ECHO + 1) > age:
-                if not self.effort.has_room(len(graph.root)):
+                if not self._has_room():
                     return
                 self._seen[term.op, parts] = age
                 graph.group(term.op, parts, age)
 
     def _match_joins(self) -> None:
-        matcher = Matcher(self.graph, self.effort)
+        matcher = Matcher(self.graph, self.budget)
         for trigger in self._stale_joins:
             if trigger.cost <= self.limit:
                 matcher.bound = trigger.rule.claim.bound

@@ -56,7 +56,7 @@ def join(matcher: Matcher, patterns: tuple[Term, ...], oldest: int) -> list[Matc
                 tuple([root.get(binding[v], binding[v]) for v in shared]), ()
             )
         ]
-        matcher.effort.spend(len(joined))
+        matcher.budget.spend(len(joined))
         if len(joined) > MAX_MATCHES:
             joined = sorted(joined, key=lambda match: match[1])[:MAX_MATCHES]
         if not joined:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term
 
 from . import sequences
-from .effort import Effort
 from .graph import Graph
 
 Binding = dict[Term, Term]
@@ -19,8 +19,8 @@ _SCANS_PER_STEP = 16
 class Matcher:
     """Matches patterns whose variables are `bound`. Valid until the graph next changes."""
 
-    def __init__(self, graph: Graph, effort: Effort) -> None:
-        self.graph, self.effort = graph, effort
+    def __init__(self, graph: Graph, budget: Budget) -> None:
+        self.graph, self.budget = graph, budget
         self.bound: frozenset[Term] = frozenset()
         self._readings: dict[tuple[Op, Term], list[_Items]] = {}
         self._youngest: dict[Sort, list[Term]] = {}
@@ -35,7 +35,7 @@ class Matcher:
             members = self.graph.members[root]
             for member in members:
                 found.setdefault(member.op, []).append(member)
-            self.effort.spend(len(members) // _SCANS_PER_STEP)
+            self.budget.spend(len(members) // _SCANS_PER_STEP)
         return found
 
     def youngest(self, sort: Sort) -> list[Term]:
@@ -94,7 +94,7 @@ class Matcher:
     def at(self, pattern: Term, term: Term, binding: Binding) -> list[Binding]:
         """Match against this very term, which has the pattern's operator."""
         op = pattern.op
-        self.effort.spend(1)
+        self.budget.spend(1)
         if op.assoc:
             return list(self._items(op, self._ordered(pattern), term.args, binding))
         if op.role is Role.IF:
@@ -155,7 +155,7 @@ class Matcher:
             if not items:
                 yield binding
             return
-        self.effort.spend(1)
+        self.budget.spend(1)
         pattern, later = patterns[0], patterns[1:]
         sizes: Sequence[int] = (1,)
         if pattern in self.bound:

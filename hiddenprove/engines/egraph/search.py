@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from hiddenprove.engines.arithmetic import close_by_arithmetic
 from hiddenprove.kernel import certificate, sequents
@@ -10,16 +11,27 @@ from hiddenprove.kernel.behaviour import behaviour_laws
 from hiddenprove.kernel.certificate import Cases, Grouping, Instance, Leaf, Split, Step
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic import arithmetic
+from hiddenprove.logic.budget import Budget, Stopped
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.terms import variables
 from hiddenprove.logic.theory import Claim, Theory
 
 from .branch import Branch
 from .choices import Choice, Chooser, DataSorts
-from .effort import Budget, Effort, Exhausted
 from .graph import Graph
 from .index import Index
 from .triggers import LEMMA, Rule, Trigger, abbreviations, axiom_triggers, claim_triggers
+
+
+@dataclass(frozen=True)
+class Extent:
+    """How far a search goes. Nothing here is a time, so a proof replays alike on every machine."""
+
+    cases: int = 4000
+    depth: int = 100  # nested splits: a recursion on an unknown number offers them without end
+    steps: int = 2_000_000  # of matching and instantiating: the search's `Budget`
+    terms: int = 3000  # in one case
+    rounds: int = 3  # of instances on top of instances, and of nested splits by constructors
 
 
 class Stuck(Exception):
@@ -54,9 +66,9 @@ class Tableau:
             self._claims[claim] = claim_triggers(self.signature, claim, self.abbreviations)
         return self._claims[claim]
 
-    def start(self, sequent: Sequent, claims: Sequence[Claim], effort: Effort) -> Branch:
+    def start(self, sequent: Sequent, claims: Sequence[Claim], budget: Budget, room: int) -> Branch:
         triggers = [*self._triggers, *(t for claim in claims for t in self.triggers(claim))]
-        branch = Branch(Graph(self.signature), Index(triggers), effort)
+        branch = Branch(Graph(self.signature), Index(triggers), budget, room)
         for fact in (self.signature.negation(sequent.goal), *sequent.facts):
             branch.assume(fact)
         for rule in self._ground:
@@ -82,14 +94,14 @@ class Search:
         tableau: Tableau,
         sequent: Sequent,
         lemmas: Sequence[Claim] = (),
-        budget: Budget | None = None,
+        extent: Extent | None = None,
     ) -> None:
-        self.tableau, self.sequent, self.budget = tableau, sequent, budget or Budget()
-        self.effort = Effort(self.budget)
+        self.tableau, self.sequent, self.extent = tableau, sequent, extent or Extent()
+        self.budget = Budget(self.extent.steps)
         self.cases = 0
         self._splitting = True
         claims = list(dict.fromkeys([*sequent.claims, *lemmas]))
-        self._root = tableau.start(sequent, claims, self.effort)
+        self._root = tableau.start(sequent, claims, self.budget, self.extent.terms)
         self._namer = Namer(tableau.theory, (*sequent.fixed, *variables(sequent.goal)))
 
     def run(self, splitting: bool = True) -> Step:
@@ -98,23 +110,20 @@ class Search:
         try:
             return self._close(self.sequent, self._root, 0)[0]
         except Stuck as stuck:
-            stuck.exhausted |= self.effort.crowded
+            stuck.exhausted |= stuck.branch.crowded
             if stuck.exhausted:
-                stuck.busiest = tuple(claim for claim, _ in self.effort.fired.most_common(3))
+                stuck.busiest = tuple(claim for claim, _ in self._root.fired.most_common(3))
             raise
 
     def _close(self, sequent: Sequent, branch: Branch, round_: int) -> _Closed:
         self.cases += 1
         first_choice, depth = None, len(sequent.facts) - len(self.sequent.facts)
         while True:
-            try:
-                if self.cases > self.budget.cases or depth > self.budget.depth:
-                    raise Exhausted
-                branch.saturate()
-            except (Exhausted, RecursionError):
+            too_far = self.cases > self.extent.cases or depth > self.extent.depth
+            if too_far or not self._saturates(branch):
                 stuck = Stuck(sequent, branch)
                 stuck.exhausted = True
-                raise stuck from None
+                raise stuck
             if branch.graph.conflict is not None:
                 return self._leaf(branch.graph, branch.graph.conflict)
             chooser = Chooser(branch, self.tableau.data)
@@ -135,9 +144,20 @@ class Search:
                 return split(sequent, branch, round_, choice, chooser)
             first_choice = first_choice or choice
             round_ += 1
-            if round_ >= self.budget.rounds:
+            if round_ >= self.extent.rounds:
                 raise Stuck(sequent, branch, first_choice)
             branch.deepen()
+
+    def _saturates(self, branch: Branch) -> bool:
+        try:
+            branch.saturate()
+        except RecursionError:
+            return False
+        except Stopped as stopped:
+            if stopped.budget is not self.budget:
+                raise
+            return False
+        return True
 
     def _leaf(self, graph: Graph, reason: int) -> tuple[Leaf, int]:
         bits = bin(reason)[:1:-1]

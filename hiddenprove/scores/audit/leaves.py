@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
-from hiddenprove.engines.egraph import Budget, Search, Stuck
+from hiddenprove.engines.egraph import Extent, Search, Stuck
 from hiddenprove.engines.egraph.saturation import saturate
 from hiddenprove.engines.rewriting import BudgetExceeded
 from hiddenprove.kernel import sequents
@@ -40,8 +40,8 @@ from .trees import Fork, Tip, Tree, ends, is_sound
 
 # The claim in scope that a hypothesis is an instance of; None if it is not legitimate.
 Source = Callable[[Term], Claim | None]
-_GLANCE = Budget(steps=20_000, rounds=1)
-_ONE_PASSAGE = Budget(cases=2_000, steps=1_000_000)
+_GLANCE = Extent(steps=20_000, rounds=1)
+_ONE_PASSAGE = Extent(cases=2_000, steps=1_000_000)
 
 
 class Closer:
@@ -124,7 +124,7 @@ class Closer:
             return None
         absurd = sequent.proving(self._signature.false)
         try:
-            return Search(self._space.tableau, absurd, budget=_GLANCE).run(splitting=False)
+            return Search(self._space.tableau, absurd, extent=_GLANCE).run(splitting=False)
         except Stuck:
             return None
 

@@ -24,7 +24,7 @@ def by_coinduction(context: Context, equation: Term) -> bool:
         return False
     if (findings := inspect(space.notation)).inconsistency or findings.conflict:
         return False
-    space.budget, space.closing = None, True
+    space.extent, space.closing = None, True
     formulas = [context.signature.agree(left, right)]
     root = Goal(joint_goal(context.theory, formulas), theorem="cbred")
     try:

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, product
 
-from hiddenprove.engines.egraph import Budget
+from hiddenprove.engines.egraph import Extent
 from hiddenprove.kernel import sequents
 from hiddenprove.kernel.certificate import Induction, Instance, Leaf, Lemma, Rejected, Split
 from hiddenprove.logic.naming import Namer
@@ -24,7 +24,7 @@ from .context import GENERATED
 
 HYPOTHESES = ("SI", "INDUCTION-HYPOTHESIS")  # CITP's labels for every induction hypothesis
 _MAX_READINGS, _MAX_SPLITS = 16, 40
-_GLANCE = Budget(steps=100_000)
+_GLANCE = Extent(steps=100_000)
 _GLANCE_COST = 4  # in splits, of a search that uses all of it
 _Fresh = tuple[Term, ...]
 
@@ -90,8 +90,8 @@ class Guided:
         if first:
             self.prove(goal, ())
 
-    def _auto(self, goal: Goal, budget: Budget | None = _GLANCE) -> bool:
-        goal.failure, self._space.budget = None, budget
+    def _auto(self, goal: Goal, budget: Extent | None = _GLANCE) -> bool:
+        goal.failure, self._space.extent = None, budget
         self._space.close(goal, self._line, splitting=True)
         self._splits_left -= _GLANCE_COST * _ran_out(goal)
         return goal.failure is None

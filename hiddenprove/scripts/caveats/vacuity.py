@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from hiddenprove.engines.egraph import Budget, Search, Stuck
+from hiddenprove.engines.egraph import Extent, Search, Stuck
 from hiddenprove.engines.egraph.triggers import expand
 from hiddenprove.kernel.certificate import Rejected, Step
 from hiddenprove.kernel.checker import admit, certify, joint_goal
@@ -18,7 +18,7 @@ from hiddenprove.scripts.goals import Goal
 from hiddenprove.scripts.induction import induction
 from hiddenprove.scripts.workspace import Workspace
 
-_BRIEF = Budget(cases=24, steps=3_000, terms=400, rounds=2)
+_BRIEF = Extent(cases=24, steps=3_000, terms=400, rounds=2)
 
 
 def vacuity(space: Workspace, formula: Term, derivations: Sequence[Derivation]) -> Iterator[Caveat]:

@@ -5,8 +5,7 @@ from itertools import product
 
 import pytest
 
-from hiddenprove.engines.egraph import Search, Stuck, Tableau
-from hiddenprove.engines.egraph.effort import Budget
+from hiddenprove.engines.egraph import Extent, Search, Stuck, Tableau
 from hiddenprove.kernel.checker import certify, joint_goal
 from hiddenprove.languages.library import Library
 from hiddenprove.logic.declarations import Role
@@ -123,6 +122,6 @@ def test_a_recursion_on_an_unknown_value_stops_at_the_depth_of_splits():
     theory = library.module("FREE").theory
     (p,), (a,) = (theory.signature.named[name] for name in "pa")
     with pytest.raises(Stuck) as caught:
-        Search(Tableau(theory), joint_goal(theory, [p(a())]), budget=Budget(depth=5)).run()
+        Search(Tableau(theory), joint_goal(theory, [p(a())]), extent=Extent(depth=5)).run()
     assert caught.value.exhausted
     assert len(caught.value.sequent.facts) == 6
