@@ -18,7 +18,7 @@ FOLDER_VARIABLE = "HIDDENPROVE_CACHE"
 KEPT_DAYS = 30
 _DAY = 24 * 3600
 _ENTRY = re.compile(r"[0-9a-f]{64}\.json")
-_SOLVERS = re.compile(r"(egglog|sympy|z3_solver|tree_sitter\w*)-.*\.dist-info")
+_SOLVERS = re.compile(r"(egglog|lark|sympy|z3_solver|tree_sitter\w*)-.*\.dist-info")
 _Value = TypeVar("_Value")
 
 
