@@ -11,7 +11,6 @@ from hiddenprove.engines.exploration import (
     Checks,
     Exploration,
     Failure,
-    LimitReached,
     Limits,
     Meter,
     Progress,
@@ -80,8 +79,7 @@ def _one_for_each_trace(file: FormulaFile, models: list[SmvModel]) -> list[SmvMo
 def _search(model: SmvModel, meter: Meter, whole: bool) -> Exploration[State]:
     """Unless the `whole` graph is wanted, the search ends once every invariant has failed."""
     checks = Checks({} if whole else {each.name: each.holds for each in model.invariants})
-    with meter.interrupting():
-        space = explore(model, checks, meter, keep_edges=whole, keep_going=True)
+    space = explore(model, checks, meter, keep_edges=whole, keep_going=True)
     if space.complete and not space.states:
         raise InputError("the model has no initial state", Position(str(model.path)))
     return space
@@ -115,11 +113,10 @@ def _judge(
         if not space.complete:
             return _unfinished(unknown, view.model, space)
         recorder.add(*_dead_ends(view.model, graphs[view.key]))
-    try:
-        with meter.interrupting():
-            decision = decide(formula, [graphs[view.key] for view in views], meter)
-    except LimitReached as limit:
-        return replace(unknown, message=str(limit))
+    with meter:
+        decision = decide(formula, [graphs[view.key] for view in views], meter)
+    if meter.stopped:
+        return replace(unknown, message=str(meter.stopped))
     result = replace(unknown, verdict=Verdict.CHECKED if decision.holds else Verdict.REFUTED)
     if decision.evidence:
         states = [spaces[view.model].states for view in views]

@@ -11,12 +11,12 @@ from hiddenprove.kernel.format import Derivation
 from hiddenprove.languages.library import Library
 from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.source import read_source
+from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.results import Verdict
 from hiddenprove.report.progress import progress_line
 from hiddenprove.scripts.statements import Development
 from hiddenprove.search.document import Document
-from hiddenprove.search.limits import Clock
 from hiddenprove.search.named import invariant_session
 from hiddenprove.search.session import Session
 
@@ -72,7 +72,7 @@ def prove_theorems(
     force: bool = False,
 ) -> None:
     """Decide the theorems that `.proof` files state."""
-    clock = Clock(timeout)
+    budget = Budget(seconds=timeout)
     require_writable(output, force)
     for path in paths:
         if path.is_file() and path.suffix.lower() != ".proof":
@@ -88,9 +88,9 @@ def prove_theorems(
             loaded = [file for file in development.files if file.resolve() != path.resolve()]
             _require_unloaded(output, loaded)
             document = Document.parse(read_source(path, None), path)
-            session = Session(development.statements, document, clock)
+            session = Session(development.statements, document)
             names = [statement.name for statement in development.own]
-            _decide(recorder, session, names)
+            _decide(recorder, session, names, budget)
             _write(recorder, session.document, output, force)
     recorder.require_results("nothing to prove: no theorem is stated", paths)
 
@@ -106,15 +106,15 @@ def prove_invariants(
     force: bool = False,
 ) -> ProvedInvariants:
     """Decide Boolean operators of `module`, for all their arguments."""
-    clock, library = Clock(timeout), Library()
+    budget, library = Budget(seconds=timeout), Library()
     require_writable(output, force)
     try:
         for path in paths:
             library.load(path)
-        session = invariant_session(library, paths, module, invariants, using, clock)
+        session = invariant_session(library, paths, module, invariants, using)
     finally:
         recorder.add(*library.warnings)
-    _decide(recorder, session, list(dict.fromkeys(invariants)))
+    _decide(recorder, session, list(dict.fromkeys(invariants)), budget)
     dropped = [name for name in using if name not in invariants and not session.is_proved(name)]
     for name in dropped:
         if name in session.doubts:
@@ -135,12 +135,12 @@ def _require_unloaded(output: Path | None, loaded: Sequence[Path]) -> None:
         )
 
 
-def _decide(recorder: Recorder, session: Session, names: Sequence[str]) -> None:
+def _decide(recorder: Recorder, session: Session, names: Sequence[str], budget: Budget) -> None:
     for name in names:
         statement = session.statement(name)
         result = outcome(statement, Verdict.OPEN, "an error stopped the search")
         with recorder.guard(statement.position), progress_line(name) as progress:
-            result = session.decide(name, progress)
+            result = session.decide(name, progress, budget)
         recorder.add(*session.warnings, result)
 
 

@@ -9,9 +9,9 @@ from hiddenprove.languages.tla.behaviours import split_conjuncts
 from hiddenprove.languages.tla.config import read_config
 from hiddenprove.languages.tla.levels import Level, Levels
 from hiddenprove.languages.tla.reader import TlaModule
+from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.results import Result, Verdict
-from hiddenprove.search.limits import Clock, OutOfTime
 from hiddenprove.search.tla.search import Question, Search
 
 
@@ -28,7 +28,7 @@ def prove_tla(
     output: Path | None = None,
 ) -> None:
     """Where no invariant or property is named, those of the configuration are meant."""
-    clock, warnings = Clock(timeout), list[Diagnostic]()
+    budget, warnings = Budget(seconds=timeout), list[Diagnostic]()
     loaded = TlaModule(path, read_config(config) if config else None, warnings)
     if loaded.config and not (invariants or properties):
         invariants = [word.text for word in loaded.config.invariants]
@@ -43,10 +43,8 @@ def prove_tla(
     loads = [path, config] if config else [path]
     search = Search(loaded, loads, (output or path).parent, loaded.specification(spec))
     try:
-        with clock.running():
+        with budget:
             search.run(goals, hints)
-    except OutOfTime:
-        pass
     finally:
         recorder.add(*warnings, *search.diagnostics)
     for goal in goals:

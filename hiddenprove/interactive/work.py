@@ -17,7 +17,6 @@ from hiddenprove.scripts.replay import companions
 from hiddenprove.scripts.statements import Development, Statement, read_formula
 from hiddenprove.search.document import Document, Passage
 from hiddenprove.search.drafts import Draft, DraftReplay, DraftSpace, read_passages
-from hiddenprove.search.limits import Clock
 
 from .cases import Case, Cases, Stepper
 
@@ -92,7 +91,7 @@ class Work:
         return next((s.name for s in self.statements.values() if name in companions(s)), name)
 
     def replay(self) -> DraftReplay:
-        return DraftReplay(Draft(self.statements), self.spaces, {}, Clock(), sys.maxsize)
+        return DraftReplay(Draft(self.statements), self.spaces, {}, sys.maxsize)
 
     def stepper(self, statement: Statement, cases: Cases | None) -> Stepper:
         """Cites lemmas as a replay of `statement` would. Without `cases`, its proof starts anew."""
@@ -122,7 +121,7 @@ class Work:
         from hiddenprove.search.session import Session
 
         self._searchable(name)
-        session = Session(self.statements, self.document, Clock())
+        session = Session(self.statements, self.document)
         for lemma in self.results(self.own):
             if lemma.verdict is Verdict.PROVED:
                 session.decide(lemma.name, progress)

@@ -58,7 +58,7 @@ class Budget:
     """`None` is no limit. Time runs from now; `megabytes` limits the whole process.
 
     Time, memory and `cancel` act only inside a `with` block. It may be entered again, and goes on
-    from what was spent. `unit` names the steps in messages.
+    from what was spent. A generator must not yield inside it. `unit` names the steps in messages.
     """
 
     def __init__(
@@ -81,6 +81,11 @@ class Budget:
     @property
     def left(self) -> int:
         return self.steps - self.spent
+
+    def renewed(self) -> Self:
+        """With all its steps again."""
+        self.spent = 0
+        return self
 
     def spend(self, steps: int = 1) -> None:
         """Charge this budget alone, entered or not: for an engine with steps of its own size."""
@@ -119,17 +124,16 @@ class Budget:
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
-        block = _innermost.get()
+        block = _innermost.get() if self in _entered() else None
         # Inner blocks are left too: one that was stopped as it began has had no exit.
         while block is not None:
             for register in (_blocks, _watched, _ringing):
                 register.discard(block)
             _innermost.set(block.outer)
             block = None if block.budget is self else block.outer
-        if isinstance(error, Stopped) and error.budget is self:
-            self.stopped = error.with_traceback(None)
-            return True
-        return False
+        own = error if isinstance(error, Stopped) and error.budget is self else None
+        self.stopped = own and own.with_traceback(None)
+        return own is not None
 
     def _is_due(self) -> bool:
         if self._alarm is None and self._clock() >= self._deadline:

@@ -1,4 +1,4 @@
-"""Tries single cases with `auto`, and charges them to the search's allowance."""
+"""Tries single cases with `auto`, and charges them to the search's budget."""
 
 from __future__ import annotations
 
@@ -15,13 +15,12 @@ from hiddenprove.kernel.certificate import Cases, Leaf, Split, Step
 from hiddenprove.kernel.closure import CONNECTIVES
 from hiddenprove.kernel.constructors import Shape
 from hiddenprove.kernel.sequents import Sequent
+from hiddenprove.logic.budget import Budget, spend
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import variables
 from hiddenprove.logic.theory import Claim
 from hiddenprove.scripts.workspace import Workspace
-
-from .limits import Allowance
 
 _VIEW = Extent(cases=100, steps=30_000, rounds=2)
 _STEPS_PER_CASE, _STEPS_PER_NUMERIC_CASE = 150, 1200
@@ -31,9 +30,10 @@ _STEPS_PER_ATTEMPT = 500
 @dataclass
 class Attempts:
     space: Workspace
-    allowance: Allowance
+    budget: Budget  # of the whole search
     progress: Callable[[str], None]
     closing: bool = True  # whether named agents may be taken to be all there are
+    after_each: Callable[[], None] = lambda: None
 
     @property
     def _tableau(self) -> Tableau:
@@ -57,7 +57,8 @@ class Attempts:
         matching = search.budget.spent
         numeric = Role.ADD in self.space.signature.roles  # then a case may ask Z3
         per_case = _STEPS_PER_NUMERIC_CASE if numeric else _STEPS_PER_CASE
-        self.allowance.spend(_STEPS_PER_ATTEMPT + matching + per_case * search.cases)
+        spend(_STEPS_PER_ATTEMPT + matching + per_case * search.cases)
+        self.after_each()
         return outcome
 
     def views(self, stuck: Stuck, lemmas: Sequence[Claim]) -> Iterator[Stuck]:

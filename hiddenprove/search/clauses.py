@@ -9,6 +9,7 @@ from itertools import combinations, islice
 from operator import and_
 
 from hiddenprove.engines.egraph import Stuck
+from hiddenprove.logic.budget import spend
 from hiddenprove.logic.terms import Term, subterms, variables
 
 from .arguments import size
@@ -114,7 +115,7 @@ class Clauses:
                 and len(self.cubes.unknowns(cube)) == len(unknowns)
                 and all(reduce(and_, (table[o] for o in cube if o is not one), -1) for one in cube)
             ]
-            self._evidence.allowance.spend(_STEPS_PER_NODE * (before - budget))
+            spend(_STEPS_PER_NODE * (before - budget))
             yield from found
             spare -= any(not any(one.guessed for one in cube) for cube in found) or spare < 2
             if not spare:

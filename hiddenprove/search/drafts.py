@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.proof import parse_proof_file
+from hiddenprove.logic.budget import poll
 from hiddenprove.logic.theory import Theory
 from hiddenprove.scripts.goals import Goal
 from hiddenprove.scripts.replay import Outcome, Replay
@@ -13,7 +14,6 @@ from hiddenprove.scripts.statements import Development, Statement, read_formula
 from hiddenprove.scripts.workspace import Workspace
 
 from .document import Passage
-from .limits import Clock
 
 
 class Draft(Development):
@@ -42,14 +42,13 @@ def read_passages(notation: Notation, passages: Iterable[Passage]) -> dict[str, 
 class DraftSpace(Workspace):
     """Remembers the cases that it has closed, and tries none once `failures_left` is 0."""
 
-    def __init__(self, notation: Notation, clock: Clock) -> None:
+    def __init__(self, notation: Notation) -> None:
         super().__init__(notation)
         self.failures_left = 0
-        self._clock = clock
         self._closed: dict[object, Goal] = {}
 
     def close(self, goal: Goal, line: int, splitting: bool = False) -> None:
-        self._clock.check()
+        poll()
         key = goal.sequent, goal.lemmas, splitting
         if (known := self._closed.get(key)) is not None:
             goal.step, goal.assemble, goal.found = known.step, known.assemble, known.found
@@ -69,19 +68,18 @@ class DraftReplay(Replay):
         draft: Draft,
         spaces: dict[Theory, DraftSpace],
         settled: Mapping[str, Outcome],
-        clock: Clock,
         failures: int,
     ) -> None:
         super().__init__(draft)
         self._outcomes.update(settled)
-        self._shared, self._clock, self._failures = spaces, clock, failures
+        self._shared, self._failures = spaces, failures
         for space in spaces.values():
             space.failures_left = failures
 
     def workspace(self, statement: Statement) -> DraftSpace:
         theory = statement.notation.theory
         if theory not in self._shared:
-            self._shared[theory] = DraftSpace(statement.notation, self._clock)
+            self._shared[theory] = DraftSpace(statement.notation)
             self._shared[theory].failures_left = self._failures
         return self._shared[theory]
 

@@ -14,6 +14,7 @@ from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.checker import joint_goal
 from hiddenprove.kernel.sequents import Sequent, split
+from hiddenprove.logic import budget as budgets
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Op, Term, subterms, variables
 from hiddenprove.logic.theory import Claim, implication_parts
@@ -95,9 +96,7 @@ class EquationSearch:
         postponed: list[Term] = []
         ops, own = self._lexicon.reached_from(formula), self._lexicon.tidied(formula)
         for instance in self._evidence.samples.instances[:1]:
-            for law in Exploration(
-                self._space, instance, ops, self._attempts.allowance
-            ).equations():
+            for law in Exploration(self._space, instance, ops).equations():
                 law = self._lexicon.tidied(law)
                 if law is own or self._is_evident(law) or not self._evidence.supports(law):
                     continue
@@ -112,7 +111,7 @@ class EquationSearch:
         return self.argument(formula, DEPTH)
 
     def _learn_briefly(self, law: Term, depth: int) -> bool:
-        with self._attempts.allowance.portion(_STEPS_PER_LAW):
+        with budgets.Budget(_STEPS_PER_LAW):
             return self.learn(law, depth)
         return False
 

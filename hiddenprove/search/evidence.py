@@ -1,10 +1,11 @@
-"""Asks the samples about conjectures, and charges that to the search's allowance."""
+"""Asks the samples about conjectures, and charges that to the search's budget."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
+from hiddenprove.logic.budget import spend
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, variables
 from hiddenprove.models.equational import Samples, Table
@@ -14,8 +15,6 @@ from hiddenprove.models.equational.phantoms import Phantoms, process_sort
 from hiddenprove.models.equational.tables import Row
 from hiddenprove.models.equational.validation import respects_constraints
 from hiddenprove.scripts.workspace import Workspace
-
-from .limits import Allowance
 
 _CROWD = 5
 _STEPS_PER_ATOM, _ROWS_PER_STEP = 300, 8
@@ -46,8 +45,8 @@ class _PhantomSamples(Samples):
 
 
 class Evidence:
-    def __init__(self, space: Workspace, allowance: Allowance) -> None:
-        self._space, self.allowance = space, allowance
+    def __init__(self, space: Workspace) -> None:
+        self._space = space
         self._truths: dict[tuple[tuple[Term, ...], Term], tuple[int, int]] = {}
         self._tabled: set[tuple[Term, ...]] = set()
         self._supported: dict[Term, bool] = {}
@@ -67,8 +66,8 @@ class Evidence:
         if (linked := self.linked(state)) is None:
             return None
         phantoms = Phantoms(self.samples.instances[0].definitions, *linked, sharing)
-        phantoms.explore(lambda: self.allowance.spend(_STEPS_PER_PHANTOM))
-        wider = Evidence(self._space, self.allowance)
+        phantoms.explore(lambda: spend(_STEPS_PER_PHANTOM))
+        wider = Evidence(self._space)
         wider.samples = _PhantomSamples(self._space, phantoms, state)
         return wider
 
@@ -77,14 +76,14 @@ class Evidence:
         key = tuple(columns), atom
         if key not in self._truths:
             table = self._table(columns)
-            self.allowance.spend(_STEPS_PER_ATOM + len(table) // _ROWS_PER_STEP)
+            spend(_STEPS_PER_ATOM + len(table) // _ROWS_PER_STEP)
             self._truths[key] = table.truth(atom)
         return self._truths[key]
 
     def supports(self, formula: Term) -> bool:
         if formula not in self._supported:
             table = self._table(variables(formula))
-            self.allowance.spend(_STEPS_PER_FORMULA + len(table) // _ROWS_PER_STEP)
+            spend(_STEPS_PER_FORMULA + len(table) // _ROWS_PER_STEP)
             self._supported[formula] = not self.samples.falsifies(formula)
         return self._supported[formula]
 
@@ -94,5 +93,5 @@ class Evidence:
         table = self.samples.table(key)
         if key not in self._tabled:
             self._tabled.add(key)
-            self.allowance.spend(_STEPS_PER_NEW_ROW * len(table))
+            spend(_STEPS_PER_NEW_ROW * len(table))
         return table

@@ -9,6 +9,7 @@ from random import Random
 
 from hiddenprove.engines.rewriting import BudgetExceeded, matches
 from hiddenprove.kernel.behaviour import observers
+from hiddenprove.logic.budget import spend
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.sorts import Sort
@@ -17,7 +18,6 @@ from hiddenprove.models.equational.evaluation import Undetermined
 from hiddenprove.models.equational.instance import Instance
 from hiddenprove.scripts.workspace import Workspace
 
-from .limits import Allowance
 from .residues import equation
 
 _LARGEST = 7
@@ -31,10 +31,8 @@ _ARITHMETIC = (Role.ADD, Role.MULTIPLY, Role.LITERAL)
 class Exploration:
     """One term stands for each class, and larger terms are built from those alone."""
 
-    def __init__(
-        self, space: Workspace, instance: Instance, ops: Sequence[Op], allowance: Allowance
-    ) -> None:
-        self._space, self._instance, self._allowance = space, instance, allowance
+    def __init__(self, space: Workspace, instance: Instance, ops: Sequence[Op]) -> None:
+        self._space, self._instance = space, instance
         self._ops = [op for op in ops if op.role is Role.FREE or op.role in _ARITHMETIC]
         self._values: dict[Term, tuple[Term | None, ...]] = {}
         self._classes: dict[Hashable, Term] = {}
@@ -116,7 +114,7 @@ class Exploration:
         return None
 
     def _is_reducible(self, term: Term) -> bool:
-        self._allowance.spend(_STEPS_PER_TERM // 10)
+        spend(_STEPS_PER_TERM // 10)
         with suppress(BudgetExceeded):
             patterns = self._reducible.get(term.op, ())
             return any(next(matches(p, term, (), 500), None) is not None for p in patterns)
@@ -140,7 +138,7 @@ class Exploration:
 
     def _classify(self, term: Term) -> Term | None:
         """The earlier term that agrees with this one, if there is one."""
-        self._allowance.spend(_STEPS_PER_TERM)
+        spend(_STEPS_PER_TERM)
         if self._values[term].count(None) > _TESTS // 2:
             return None
         other = self._classes.setdefault(self._fingerprint(term), term)

@@ -9,6 +9,7 @@ from itertools import islice, takewhile
 from hiddenprove.engines.egraph import Extent, Stuck
 from hiddenprove.kernel.constructors import Shape
 from hiddenprove.kernel.sequents import Sequent
+from hiddenprove.logic import budget as budgets
 from hiddenprove.logic.terms import Term, substitute, variable, variables
 from hiddenprove.logic.theory import Claim
 
@@ -19,7 +20,6 @@ from .cubes import Style
 from .evidence import Evidence
 from .inductive import Closed, InductiveSet
 from .lexicon import Lexicon, grows, growth
-from .limits import OutOfSteps
 
 # A bold conjecture can be true and yet beyond induction, as when it says that a linked queue has no
 # stray cycle. So the search starts again in other styles, each with a share of the steps left.
@@ -76,7 +76,7 @@ class InvariantSearch:
 
     def arguments(self, goal: Term, hints: Sequence[Term]) -> Iterator[Argument]:
         """A short proof; then, should `auto` not find its way with so little, a longer one."""
-        space, allowance = self._attempts.space, self._attempts.allowance
+        space = self._attempts.space
         operators = space.signature.operators()
         counted = {op.kind for op in operators if self._state.sort in op.ranks[0].arguments}
         orders = [order for order in self._lexicon.orders if order.sort.kind in counted]
@@ -87,13 +87,13 @@ class InvariantSearch:
             self._clauses = Clauses(self._lexicon, evidence, self._state)
             self._clauses.cubes.style, found = style, None
             self.candidates = InductiveSet(self._cases, self._attempt, self._propose)
-            with allowance.portion(int(allowance.left * share)):
+            with budgets.Budget(int(self._attempts.budget.left * share)) as self._portion:
                 found = self.candidates.find(goal, given)
             if found is None:
                 continue
             self._attempts.progress(f"shortening a proof with {len(found) - 1} lemmas")
             shorter = found
-            with allowance.portion(_SHORTENING_STEPS):
+            with budgets.Budget(_SHORTENING_STEPS) as self._portion:
                 shorter = self.candidates.minimised(goal)
             for formulas in dict.fromkeys([tuple(shorter), tuple(found)]):
                 together = tuple(f for f in formulas[1:] if self._is_inductive(f))
@@ -192,7 +192,8 @@ class InvariantSearch:
                 elif failure.action.smaller and growth(formula) <= style.growth:
                     yield formula
                 elif failure.action.smaller and style.hasty:
-                    raise OutOfSteps  # `get(Q)`, then `get(get(Q))`: such a series has no end
+                    # `get(Q)`, then `get(get(Q))`: such a series has no end.
+                    raise budgets.Stopped(self._portion, budgets.Reason.DEPTH)
 
     def _is_news(self, formula: Term) -> bool:
         """Whether the lemma says more than the equations give at once."""

@@ -17,7 +17,6 @@ from hiddenprove.scripts.statements import Statement
 from .arguments import statement_text
 from .document import Document, Passage
 from .drafts import read_passages
-from .limits import Clock
 from .session import Session
 
 
@@ -27,7 +26,6 @@ def invariant_session(
     module: str,
     invariants: Sequence[str],
     using: Sequence[str],
-    clock: Clock,
 ) -> Session:
     """`library` has loaded the `files`. Each theorem has the name of its operator."""
     notation = library.module(module)
@@ -43,7 +41,7 @@ def invariant_session(
         for name, statement in read_passages(notation, passages).items()
     }
     document = Document((*(Passage(loaded=file) for file in files), *passages))
-    return Session(statements, document, clock)
+    return Session(statements, document)
 
 
 def invariant_statement(notation: Notation, name: str, otherwise: Position) -> Statement:

@@ -15,6 +15,7 @@ from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.format import Derivation
 from hiddenprove.languages.proof import Command
 from hiddenprove.logic.agents import is_enumerated
+from hiddenprove.logic.budget import Budget, poll
 from hiddenprove.logic.diagnostics import Diagnostic, InputError
 from hiddenprove.logic.results import CaveatKind, Result, Verdict
 from hiddenprove.logic.terms import Term, variables
@@ -27,7 +28,6 @@ from .arguments import Argument, statement_text
 from .document import Document, Passage
 from .drafts import Draft, DraftReplay, DraftSpace, read_passages
 from .lexicon import Lexicon
-from .limits import Clock, OutOfSteps, OutOfTime
 from .strategy import Strategy
 
 _ALL = sys.maxsize
@@ -45,13 +45,10 @@ class _Stage:
 
 
 class Session:
-    def __init__(
-        self, statements: Mapping[str, Statement], document: Document, clock: Clock
-    ) -> None:
+    def __init__(self, statements: Mapping[str, Statement], document: Document) -> None:
         self.document = document
         self.warnings: list[Diagnostic] = []
         self.doubts: dict[str, str] = {}  # why a theorem was no help in proving another
-        self._clock = clock
         self._stated, self._statements = dict(statements), dict(statements)
         self._spaces: dict[Theory, DraftSpace] = {}
         self._settled: dict[str, Outcome] = {}
@@ -59,18 +56,22 @@ class Session:
         self._begun: set[str] = set()
         self._progress: Callable[[str], None] = lambda news: None
 
-    def decide(self, name: str, progress: Callable[[str], None] = lambda news: None) -> Result:
-        self._progress = progress
-        try:
-            with self._clock.running():
-                self._decide(name)
-        except OutOfTime:
+    def decide(
+        self,
+        name: str,
+        progress: Callable[[str], None] = lambda news: None,
+        budget: Budget | None = None,
+    ) -> Result:
+        self._progress, budget = progress, budget or Budget()
+        with budget:
+            poll()
+            self._decide(name)
+        if budget.stopped:
             if self.is_proved(name):
                 return self._placed(self._replay(0).check(name))  # already certified
             last = self._results.get(name, Result(name, "", 0, Verdict.OPEN))
             if last.verdict is Verdict.OPEN:
-                message = f"the time limit of {self._clock.seconds:g} s ran out"
-                self._results[name] = replace(last, message=message)
+                self._results[name] = replace(last, message=str(budget.stopped))
         return self._placed(self._results[name])
 
     def is_proved(self, name: str) -> bool:
@@ -93,7 +94,7 @@ class Session:
 
     def _replay(self, failures: int, draft: Draft | None = None) -> DraftReplay:
         draft = draft or Draft(self._statements)
-        return DraftReplay(draft, self._spaces, self._settled, self._clock, failures)
+        return DraftReplay(draft, self._spaces, self._settled, failures)
 
     def _leader(self, name: str) -> str | None:
         return next((s.name for s in self._statements.values() if name in companions(s)), None)
@@ -133,25 +134,25 @@ class Session:
     def _search(self, statement: Statement, may_prove: bool) -> None:
         name, space = statement.name, self.space(statement.name)
         known, hints = self._lemmas(statement), self._hints(statement)
-        strategy = Strategy(
-            space, statement.formula, list(known), list(hints), self._clock, self._progress
-        )
+        strategy = Strategy(space, statement.formula, list(known), list(hints), self._progress)
         names = {**hints, **known, statement.formula: name}
         message = "no proof or counterexample was found"
         before = self._stage(name)
-        try:
+        proved = False
+        with strategy.budget:
             for arguments in strategy.proofs() if may_prove else ():
-                if self._adopt(statement, arguments, names):
-                    agents = space.tableau.data.withheld
-                    # Axioms that go through the agents one by one say nothing of a further one.
-                    hopeful = any(not is_enumerated(space.theory, sort) for sort in agents)
-                    if hopeful and self._closes(name):
-                        self._search_without_closing(statement, before)
-                    return
-        except OutOfSteps:
+                if proved := self._adopt(statement, arguments, names):
+                    break
+        self.doubts.update({hints[f]: why for f, why in strategy.doubts.items() if f in hints})
+        if proved:
+            agents = space.tableau.data.withheld
+            # Axioms that go through the agents one by one say nothing of a further one.
+            hopeful = any(not is_enumerated(space.theory, sort) for sort in agents)
+            if hopeful and self._closes(name):
+                self._search_without_closing(statement, before)
+            return
+        if strategy.budget.stopped:
             message += " within the budget"
-        finally:
-            self.doubts.update({hints[f]: why for f, why in strategy.doubts.items() if f in hints})
         if (found := strategy.counterexample()) is not None:
             refuted = Result(name, "", 0, Verdict.REFUTED, message=found.message, trace=found.trace)
             self._results[name] = refuted
@@ -174,10 +175,10 @@ class Session:
             hints = self._hints(statement)
             names = {**hints, **known, statement.formula: name}
             strategy = Strategy(
-                space, statement.formula, list(known), list(hints), self._clock, self._progress,
+                space, statement.formula, list(known), list(hints), self._progress,
                 closing=False,
             )  # fmt: skip
-            with suppress(OutOfSteps):
+            with strategy.budget:
                 for arguments in strategy.proofs():
                     if self._adopt(statement, arguments, names) and not self._closes(name):
                         kept = self._stage(name)

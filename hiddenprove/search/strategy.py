@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
@@ -9,6 +11,7 @@ from itertools import chain
 
 from hiddenprove.engines.egraph.choices import is_constructor
 from hiddenprove.kernel.behaviour import agreement
+from hiddenprove.logic.budget import Budget, seconds_left
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Term, subterms
 from hiddenprove.logic.theory import implication_parts
@@ -21,13 +24,14 @@ from .equations import DEPTH, EquationSearch
 from .evidence import Evidence
 from .invariants import InvariantSearch
 from .lexicon import Lexicon
-from .limits import Allowance, Clock
 
 _INVARIANT_STEPS = 20_000_000
 _EQUATION_STEPS = 9_000_000
 _STEPS_WITHOUT_CLOSING = 1_000_000
 _LEMMA_STEPS = 500_000
 _STEPS_BEFORE_REFUTING = 3_000_000
+_SHARE_OF_TIME = 0.2
+_MOST_CPU_SECONDS = 90  # for theories in which a step costs far more than usual
 
 
 class _RefutedError(Exception):
@@ -57,7 +61,6 @@ class Strategy:
         formula: Term,
         lemmas: Sequence[Term],
         hints: Sequence[Term],
-        clock: Clock,
         progress: Callable[[str], None],
         closing: bool = True,
     ) -> None:
@@ -68,25 +71,41 @@ class Strategy:
         state = None if self._behavioural else self._lexicon.state_of(formula)
         self._state = None if state is None or _is_computed(state, formula) else state
         steps = _INVARIANT_STEPS if self._state else _EQUATION_STEPS
-        allowance = Allowance(steps if closing else _STEPS_WITHOUT_CLOSING, clock)
-        self._attempts = Attempts(space, allowance, progress, closing)
-        self._evidence = Evidence(space, allowance)
+        self.budget = Budget(
+            steps if closing else _STEPS_WITHOUT_CLOSING,
+            _MOST_CPU_SECONDS if seconds_left() is None else None,
+            clock=time.process_time,
+        )
+        self._refuting: tuple[float, float] = math.inf, math.inf  # at which step, or moment
+        self._attempts = Attempts(space, self.budget, progress, closing, self._stop_if_false)
+        self._evidence = Evidence(space)
         self._equations = EquationSearch(
             self._attempts, self._lexicon, self._evidence, lemmas, loose=self._state is None
         )
         self.counterexample = cache(self._refute)
 
     def proofs(self) -> Iterator[list[Argument]]:
-        """Proofs that are worth replaying, each with the theorem's own argument last."""
+        """Proofs that are worth replaying, each with the theorem's own argument last.
+
+        The caller enters `budget`.
+        """
         found = self._of_invariant(self._state) if self._state else self._of_equation()
-        self._attempts.allowance.interrupt(_STEPS_BEFORE_REFUTING, self._stop_if_false)
+        self._refute_after(_STEPS_BEFORE_REFUTING)
         with suppress(_RefutedError):
             for argument in found:
                 yield in_order(argument, self._equations.found)
 
+    def _refute_after(self, steps: int) -> None:
+        """Or sooner, if the time limit is near."""
+        left = seconds_left()
+        moment = math.inf if left is None else time.monotonic() + left * _SHARE_OF_TIME
+        self._refuting = self.budget.spent + steps, moment
+
     def _stop_if_false(self) -> None:
         """The samples miss a fault that only a long or rare run shows."""
-        if self.counterexample() is not None:
+        step, moment = self._refuting
+        due = self.budget.spent >= step or time.monotonic() >= moment
+        if due and self.counterexample() is not None:
             raise _RefutedError
 
     def plainest(self) -> Argument:
@@ -112,7 +131,7 @@ class Strategy:
             return
         for depth in (1, DEPTH):
             argument = None
-            with self._attempts.allowance.portion(_LEMMA_STEPS):
+            with Budget(_LEMMA_STEPS):
                 argument = search.argument(formula, depth)
             if argument is not None:
                 yield argument
@@ -132,7 +151,7 @@ class Strategy:
         return Argument(self._formula, step, tuple(self._alike(state, hints)), tuple(lemmas))
 
     def _learn(self, lemma: Term) -> bool:
-        with self._attempts.allowance.portion(_LEMMA_STEPS):
+        with Budget(_LEMMA_STEPS):
             return self._equations.learn(lemma)
         return False
 
@@ -143,7 +162,7 @@ class Strategy:
         if self._is_refuted():
             return
         if self._evidence.linked(state):  # then the search itself runs through many more states
-            self._attempts.allowance.interrupt(_INVARIANT_STEPS // 2, self._stop_if_false)
+            self._refute_after(_INVARIANT_STEPS // 2)
         for hint in self._hints:
             if not self._evidence.supports(hint):
                 self.doubts[hint] = "it is false in a sampled state"

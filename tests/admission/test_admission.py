@@ -10,8 +10,8 @@ from small_theories import SPECS
 from hiddenprove.admission.construction import doubts
 from hiddenprove.admission.construction.unification import Unifier
 from hiddenprove.admission.construction.values import Values
-from hiddenprove.admission.construction.work import Work
 from hiddenprove.languages.library import Library
+from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.terms import substitute, variable, variables
 
 NUMBERS = "pr INT . ops f g : Nat -> Nat . op h : Nat Nat -> Nat . vars M N : Nat ."
@@ -178,7 +178,7 @@ def test_every_common_instance_of_two_patterns_has_a_unifier(text):
     item, many = (next(s for s in join.kind.members if s.name == n) for n in ("Item", "Many"))
     atoms = [variable(name, item) for name in "ab"]
     words = list({join(*word): 0 for n in range(4) for word in product(atoms, repeat=n)})
-    work, dice = Work(), random.Random(11)
+    work, dice = Budget(70_000), random.Random(11)
     unifier = Unifier(Values(signature, []), work)
     met = 0
     for _ in range(25):
@@ -186,14 +186,14 @@ def test_every_common_instance_of_two_patterns_has_a_unifier(text):
             join(*(variable(f"{side}{n}", dice.choice([item, many])) for n in range(size)))
             for side, size in (("L", dice.randint(1, 3)), ("R", dice.randint(1, 2)))
         ]
-        work.renew()
+        work.renewed()
         unknowns, unifiers = variables(*sides), unifier.solve([tuple(sides)])
         assert all(substitute(sides[0], u) is substitute(sides[1], u) for u in unifiers)
         for _ in range(60):
             row = {v: dice.choice(atoms if v.sort is item else words) for v in unknowns}
             if substitute(sides[0], row) is substitute(sides[1], row):
                 met += 1
-                work.renew()
+                work.renewed()
                 problems = ([(u[v], row[v]) for v in unknowns] for u in unifiers)
                 assert any(unifier.solve(problem, atoms) for problem in problems)
     assert met > 50

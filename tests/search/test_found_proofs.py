@@ -3,7 +3,8 @@
 import pytest
 
 import hiddenprove
-from hiddenprove.search import limits, strategy
+from hiddenprove.logic.budget import Budget
+from hiddenprove.search import strategy
 
 DATA = """
 spec! DATA
@@ -52,11 +53,11 @@ spec* COUNTING
 def allowances(monkeypatch):
     made = []
 
-    def allowance(*arguments):
-        made.append(limits.Allowance(*arguments))
+    def allowance(*arguments, **options):
+        made.append(Budget(*arguments, **options))
         return made[-1]
 
-    monkeypatch.setattr(strategy, "Allowance", allowance)
+    monkeypatch.setattr(strategy, "Budget", allowance)
     return made
 
 
@@ -120,7 +121,7 @@ def test_a_counterexample_is_sought_before_the_search_has_had_all_the_time(
     tmp_path, project, monkeypatch, allowances
 ):
     monkeypatch.setattr(strategy.Evidence, "supports", lambda self, formula: True)
-    monkeypatch.setattr(limits, "_SHARE_OF_TIME", 0)
+    monkeypatch.setattr("_SHARE_OF_TIME", 0)
     model, goal = project / "specs/peterson.spec", "not (stage(S, P) = inside)"
     (tmp_path / "bare.proof").write_text(f'load "{model}"\ntheorem goal in PETERSON : {goal} .\n')
     assert hiddenprove.prove(tmp_path / "bare.proof", timeout=600).results[0].verdict == "refuted"

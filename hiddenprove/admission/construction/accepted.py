@@ -13,6 +13,7 @@ from hiddenprove.kernel.certificate import Induction, InductionCase, Instance, L
 from hiddenprove.kernel.checker import certify
 from hiddenprove.kernel.constructors import placeholders, shapes
 from hiddenprove.kernel.sequents import Sequent
+from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.sorts import Sort
@@ -23,8 +24,8 @@ from .axioms import Axiom, ops_in
 from .forms import Definition
 from .unification import Unifier
 from .values import Values
-from .work import Work
 
+_WORK_PER_AXIOM = 70_000  # steps, so that every machine admits alike
 _BUDGET = Extent(cases=150, depth=40, steps=20_000, terms=500, rounds=2)
 _WORK_PER_TERM, _WORK_PER_CASE = 4, 60
 _MOST_BUILDERS = 24  # of one kind, whose differences are spelt out
@@ -35,7 +36,7 @@ class Accepted:
 
     def __init__(self, values: Values) -> None:
         self.values, self.signature = values, values.signature
-        self.work = Work()
+        self.work = Budget(_WORK_PER_AXIOM)
         self.unifier = Unifier(values, self.work)
         self.definitions: dict[Op, list[Definition]] = {}
         self._others: list[Axiom] = []

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from functools import cached_property
 
 from hiddenprove.engines.exploration.cycles import groups
@@ -19,7 +18,6 @@ from .forms import Definition, NoDefinition, definitions_in
 from .obligations import Obligation, Obligations
 from .termination import counts_down, unshrinking
 from .unification import Binding
-from .work import TooMuchWork
 
 _UNFOLDINGS = 4
 _MOST_INSTANCES = 40
@@ -77,8 +75,7 @@ class Definer:
             return "depth" if observed else "size"
         if self._values.coinductive and self._lookahead.is_guarded(group):
             return "depth"
-        self._accepted.work.renew()
-        with suppress(TooMuchWork):
+        with self._accepted.work.renewed():
             if all(counts_down(c, self._signature, self._accepted.proves) for c in remaining):
                 return "number"
         return ""
@@ -121,17 +118,15 @@ class Definer:
         self, definition: Definition, rivals: Sequence[Definition], group: Sequence[Definition]
     ) -> Doubt | None:
         source, used, failures = definition.axiom.source, set[Definition](), list[Obligation]()
-        self._accepted.work.renew()
-        try:
+        with self._accepted.work.renewed() as work:
             for obligation in self._obligations.of(definition, self._rivals(definition, rivals)):
                 failures.append(obligation)
                 if self._holds(obligation, group, used):
                     failures.pop()
                 elif len(failures) == _SUSPICIONS:
                     break
-        except TooMuchWork:
-            if not failures:
-                return Doubt(source, "its left side overlaps in too many ways to check")
+        if work.stopped and not failures:
+            return Doubt(source, "its left side overlaps in too many ways to check")
         if not failures:
             self._used[definition] = used
             return None

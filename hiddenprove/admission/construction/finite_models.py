@@ -17,7 +17,6 @@ from .accepted import Accepted
 from .axioms import EQUALITIES, Axiom
 from .obligations import Obligations
 from .unification import Binding
-from .work import TooMuchWork
 
 _SIZES = (3, 4)
 _MOST_INSTANCES = 20_000
@@ -61,11 +60,11 @@ def has_finite_model(axioms: Sequence[Axiom], accepted: Accepted) -> bool:
             formula = axiom.formula(accepted.signature)
             rows = product(*carriers)
             cases += [(formula, dict(zip(axiom.variables, row, strict=True))) for row in rows]
-        try:
+        with suppress(_GaveUp, RecursionError), accepted.work:
             if model.satisfies(cases, {}):
                 return True
-        except (_GaveUp, TooMuchWork, RecursionError):
-            return False
+            continue
+        return False
     return False
 
 
@@ -209,7 +208,7 @@ class _Model:
             raise _Unevaluated
         if op in values.idempotent and len(set(term.args)) < len(term.args):
             return self._applied(op(*dict.fromkeys(term.args)))
-        self._accepted.work.renew()
+        self._accepted.work.renewed()
         self._steps += _STEPS_PER_MATCH * len(definitions)
         for definition, found in self._matcher.instances(term, definitions):
             axiom = definition.axiom

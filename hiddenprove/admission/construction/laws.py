@@ -9,7 +9,6 @@ from hiddenprove.logic.terms import Term, subterms
 
 from .accepted import Accepted
 from .axioms import EQUALITIES, Axiom
-from .work import TooMuchWork
 
 
 class Laws:
@@ -22,23 +21,22 @@ class Laws:
         rest, untried = list(axioms), len(axioms)
         while untried:
             axiom, untried = rest.pop(0), untried - 1
-            self._accepted.work.renew()
-            try:
+            with self._accepted.work.renewed() as work:
                 if self._follows(axiom, by_induction):
                     self._accepted.add(axiom)
                     untried = len(rest)
                 elif not self._follows_behaviourally(axiom):
                     rest.append(axiom)
-            except TooMuchWork:
+            if work.stopped:
                 rest.append(axiom)
         return [axiom for axiom in axioms if axiom in rest]
 
     def _follows(self, axiom: Axiom, by_induction: bool) -> bool:
         proves = self._accepted.proves
-        try:
+        with self._accepted.work as work:
             formulas = [case.formula(self._signature) for case in self._cases(axiom)]
-        except TooMuchWork:
-            self._accepted.work.renew()
+        if work.stopped:
+            work.renewed()
             formulas = [axiom.formula(self._signature)]
         return all(proves(f) or (by_induction and proves(f, True)) for f in formulas)
 

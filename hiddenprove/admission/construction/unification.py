@@ -6,12 +6,12 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, combinations, count, product
 
 from hiddenprove.engines.egraph.sequences import collects
+from hiddenprove.logic.budget import Budget, Reason, Stopped
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, substitute, subterms, variable, variables
 
 from .values import Values
-from .work import TooMuchWork, Work
 
 Binding = dict[Term, Term]
 _Problem = tuple[Term, Term | Sort]  # two terms to make equal, or a term to bring into a sort
@@ -23,7 +23,7 @@ _DEEPEST = 120  # sequences that repeat a variable may have no end of unifiers
 class Unifier:
     """Every common instance is an instance of one of the unifiers that it gives."""
 
-    def __init__(self, values: Values, work: Work) -> None:
+    def __init__(self, values: Values, work: Budget) -> None:
         self._values, self._work = values, work
         self._numbers = count(1)
         self._rigid: Collection[Term] = ()
@@ -62,7 +62,7 @@ class Unifier:
     ) -> Iterator[Binding]:
         self._work.spend(_WORK_PER_STEP)
         if depth > _DEEPEST:
-            raise TooMuchWork
+            raise Stopped(self._work, Reason.DEPTH)
         if not problems:
             yield binding
             return
@@ -150,7 +150,7 @@ class Unifier:
                 right.remove(item)
         bags = [[item for item in side if self._collects(op, item)] for side in (left, right)]
         if len({*bags[0], *bags[1]}) < len(bags[0]) + len(bags[1]):
-            raise TooMuchWork
+            raise Stopped(self._work, Reason.STEPS)
         ours, theirs = ([i for i in side if not self._collects(op, i)] for side in (left, right))
         shares = [(a, b, self.fresh(a, op.kind)) for a in bags[0] for b in bags[1]]
         for pairs, placed in _placements(ours, theirs, *bags):

@@ -1,7 +1,7 @@
 """Exhaustive search of finite transition systems."""
 
 from .cycles import Lasso, components, lasso_through, shortest_path
-from .limits import LimitReached, Limits, Meter, Progress
+from .limits import Limits, Meter, Progress
 from .search import Checks, Exploration, Failure, Step, Trace, explore
 
 __all__ = [
@@ -9,7 +9,6 @@ __all__ = [
     "Exploration",
     "Failure",
     "Lasso",
-    "LimitReached",
     "Limits",
     "Meter",
     "Progress",

@@ -10,7 +10,7 @@ from typing import Generic
 from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.logic.systems import State, TransitionSystem
 
-from .limits import LimitReached, Meter
+from .limits import Meter
 
 
 @dataclass(frozen=True)
@@ -88,10 +88,10 @@ def explore(
     and with `until` when one of those checks is."""
     search = _Search(system, checks or Checks(), meter or Meter(), keep_edges)
     try:
-        with _no_cycle_collection():
+        with _no_cycle_collection(), search.meter:
             search.run(keep_going, until)
-    except LimitReached as limit:
-        search.found.limit = str(limit)
+        if search.meter.stopped:
+            search.found.limit = str(search.meter.stopped)
     except MemoryError:
         search.numbers.clear()
         search.found.limit = "memory ran out"
@@ -187,7 +187,7 @@ class _Search(Generic[State]):
     def _add(self, key: Hashable, label: object, state: State) -> int:
         found = self.found
         number = len(found.states)
-        if number == self.meter.limits.states or not number & 1023:
+        if number == self.meter.steps or not number & 1023:
             self.meter.tick(number + 1, number - self.source, found.depth)
         self.numbers[key] = number
         found.labels.append(label)

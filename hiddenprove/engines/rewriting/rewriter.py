@@ -49,11 +49,11 @@ class Rewriter:
 
     @property
     def budget(self) -> int:
-        return self._meter.budget
+        return self._meter.steps
 
     @budget.setter
     def budget(self, steps: int) -> None:
-        self._meter.budget = steps
+        self._meter.steps = steps
 
     def extended(
         self, signature: Signature, sentences: Iterable[Sentence], fixed: Collection[Term] = ()

@@ -7,8 +7,9 @@ from contextlib import suppress
 from math import prod
 from random import Random
 
-from hiddenprove.engines.exploration import Checks, Exploration, LimitReached, explore
+from hiddenprove.engines.exploration import Checks, Exploration, Meter, explore
 from hiddenprove.kernel.behaviour import Observer
+from hiddenprove.logic.budget import Reason, Stopped
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, subterms
 
@@ -177,7 +178,7 @@ class Runs:
 
         In a `chained` run each action is made possible by the one before, as in most attacks.
         """
-        failed = False
+        failed, meter = False, Meter()
 
         def check(state: Term) -> bool:
             nonlocal failed
@@ -186,12 +187,12 @@ class Runs:
 
         def may_expand(state: Term) -> bool:
             if failed or spent():
-                raise LimitReached
+                raise Stopped(meter, Reason.STEPS)
             return depth is None or len(self.history(state)) <= depth
 
         self._may_expand, self._chained = may_expand, chained
         try:
-            return explore(self, Checks({"formula": check}, identity=self.snapshot))
+            return explore(self, Checks({"formula": check}, identity=self.snapshot), meter)
         finally:
             self._may_expand, self._chained = lambda _: True, False
 

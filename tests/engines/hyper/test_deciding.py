@@ -5,10 +5,11 @@ import random
 
 import pytest
 
-from hiddenprove.engines.exploration import LimitReached, Limits, Meter
+from hiddenprove.engines.exploration import Limits, Meter
 from hiddenprove.engines.hyper import Model, decide
 from hiddenprove.engines.hyper.ltl import holds_on_lasso
 from hiddenprove.engines.hyper.models import Quotient
+from hiddenprove.logic.budget import Stopped
 from hiddenprove.logic.hyperltl import FALSE, TRUE, Atom, Formula, HyperFormula, Quantifier
 
 
@@ -200,5 +201,5 @@ def test_a_prefix_counts_only_if_it_can_go_on_to_meet_the_premise():
 
 def test_the_search_obeys_its_limits():
     ring = Model(1, [[(n + 1) % 50] for n in range(50)], [n == 0 for n in range(50)])
-    with pytest.raises(LimitReached):
+    with pytest.raises(Stopped):
         decide(quantified("AE", always(same(0, 1))), [ring, ring], Meter(Limits(states=10)))

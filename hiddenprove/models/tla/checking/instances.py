@@ -8,7 +8,6 @@ from pathlib import Path
 from hiddenprove.engines.exploration import (
     Exploration,
     Failure,
-    LimitReached,
     Meter,
     Step,
     Trace,
@@ -41,16 +40,17 @@ def check_instance(
     _require_complete(module, config)
     report = Report(diagnostics=list(module.warnings))
     model = Model(module, output=_printer(report))
-    try:
-        with meter.interrupting():
-            if behaviour := configured_behaviour(module, config):
-                _require_assumptions(model)
-                report.diagnostics += _cautions(module, config, behaviour)
-                _Search(model, config, behaviour, meter, report).run(sought)
-            else:
-                report.results += _assumptions_alone(model, config)
-    except LimitReached as limit:
-        report.results.append(_result(module.name, module.at, Verdict.OPEN, str(limit)))
+    with meter:
+        if behaviour := configured_behaviour(module, config):
+            _require_assumptions(model)
+            report.diagnostics += _cautions(module, config, behaviour)
+            search = _Search(model, config, behaviour, meter, report)
+        else:
+            report.results += _assumptions_alone(model, config)
+    if meter.stopped:
+        report.results.append(_result(module.name, module.at, Verdict.OPEN, str(meter.stopped)))
+    elif behaviour:
+        search.run(sought)
     return report
 
 
@@ -124,13 +124,14 @@ class _Search:
             if self.claims.checks.identity:
                 space = explore(self.system, self.claims.scope, self.meter, keep_edges=True)
             if space.complete:
-                behaviours.observe(space, self.meter)
-                if not behaviours.any_is_fair():
-                    message = "no behaviour is fair, so every liveness property holds"
-                    at = self.behaviour.fairness[0].at
-                    self.report.diagnostics.append(Diagnostic("warning", message, at))
-        except LimitReached as limit:
-            return replace(space, complete=False, limit=str(limit))
+                with self.meter:
+                    behaviours.observe(space, self.meter)
+                    if not behaviours.any_is_fair():
+                        message = "no behaviour is fair, so every liveness property holds"
+                        at = self.behaviour.fairness[0].at
+                        self.report.diagnostics.append(Diagnostic("warning", message, at))
+                if self.meter.stopped:
+                    return replace(space, complete=False, limit=str(self.meter.stopped))
         except InputError as error:
             failure = Failure(error, space.trace(behaviours.observed))
             return replace(space, complete=False, failure=failure)
@@ -140,10 +141,10 @@ class _Search:
         result = replace(safe, verdict=Verdict.OPEN, assumes=())
         if not space.complete:
             return replace(result, message=_why_unfinished(space))
-        try:
+        with self.meter:
             lasso = behaviours.satisfying(self.violations[result.name])
-        except LimitReached as limit:
-            return replace(result, message=str(limit))
+        if self.meter.stopped:
+            return replace(result, message=str(self.meter.stopped))
         if lasso is None:
             return safe
         trace = self._printed(self._labelled([space.states[node] for node in lasso.nodes]))
