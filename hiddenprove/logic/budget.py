@@ -33,8 +33,9 @@ from .memory import used_megabytes
 
 _TICK_SECONDS = 0.05
 _GRACE_SECONDS = 0.25
-# An exception in these would leave a module, a lock or an object of Z3 half built.
-_DELICATE = ("importlib", "_frozen_importlib", "threading", "z3", __name__)
+# An exception in these, or during an import, would leave a lock, object or module half built.
+_DELICATE = ("threading", "z3", __name__)
+_IMPORTING = ("importlib", "_frozen_importlib")
 _FRAMES_INSPECTED = 200
 
 
@@ -245,7 +246,9 @@ def _interrupt(block: _Block) -> None:
 
     frame = sys._current_frames().get(block.thread)
     calls = islice(walk_stack(frame), _FRAMES_INSPECTED) if frame else ()
-    if any(str(call.f_globals.get("__name__")).startswith(_DELICATE) for call, _ in calls):
+    modules = [str(call.f_globals.get("__name__")) for call, _ in calls]
+    importing = any(module.startswith(_IMPORTING) for module in modules)
+    if not modules or importing or modules[0].startswith(_DELICATE):
         return
     for other in _ringing.copy():
         if other.thread == block.thread:
