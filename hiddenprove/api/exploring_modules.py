@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hiddenprove.admission import inspect
 from hiddenprove.batch.recorder import Recorder
-from hiddenprove.engines.exploration import LimitReached, Meter
+from hiddenprove.engines.exploration import Meter
 from hiddenprove.engines.quantified import names_triggers
 from hiddenprove.languages.library import Library
 from hiddenprove.languages.notation import Notation
@@ -83,12 +83,12 @@ def _judged(
     judgement = Judgement({})
     formulas = {name: statement.formula for name, statement in stated.items()}
     if not message:
-        try:
-            judgement = check_formulas(
-                notation, bounded_instance(notation, bounds), formulas, meter
-            )
-        except LimitReached as limit:
-            message = str(limit)
+        with meter:
+            instance = bounded_instance(notation, bounds)
+        if meter.stopped:
+            message = str(meter.stopped)
+        else:
+            judgement = check_formulas(notation, instance, formulas, meter)
     if message:
         return [(n, Result(n, "", 0, verdict, message=message)) for n in stated or [DEADLOCK]]
     if judgement.states is not None:

@@ -50,8 +50,8 @@ class Reason(Enum):
 class Stopped(BaseException):
     """`budget` ran out. No `Exception`, so that no engine takes it for a failure of its own."""
 
-    def __init__(self, budget: Budget, reason: Reason) -> None:
-        super().__init__(budget.describe(reason))
+    def __init__(self, budget: Budget, reason: Reason, message: str = "") -> None:
+        super().__init__(message or budget.describe(reason))
         self.budget, self.reason = budget, reason
 
 

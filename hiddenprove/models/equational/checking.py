@@ -48,7 +48,10 @@ def check_formulas(
         elif about:
             judgement.results[name] = _result(Verdict.OPEN, "it compares states; try `prove`")
         else:
-            judgement.results[name] = _of_data(notation, instance, formula, meter)
+            with meter:
+                judgement.results[name] = _of_data(notation, instance, formula, meter)
+            if meter.stopped:
+                judgement.results[name] = _result(Verdict.OPEN, str(meter.stopped))
     for machine, group in groups.items():
         system = transitions(notation, instance, machine)
         judges = {name: _Judge(notation, system, formula) for name, formula in group.items()}

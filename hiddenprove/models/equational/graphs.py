@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import product
 
-from hiddenprove.engines.exploration import Checks, Exploration, LimitReached, Meter, explore
+from hiddenprove.engines.exploration import Checks, Exploration, Meter, explore
+from hiddenprove.logic.budget import Reason, Stopped
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, variables
 
@@ -76,9 +77,10 @@ def state_graph(
         if instance.missing:
             raise _OutdatedError
         if seen > _STATES_IN_VAIN and (system.unbounded or system.gaps):
-            raise LimitReached
+            raise Stopped(meter, Reason.STEPS)  # the gap says why
         if len(instance.observations) > _MOST_OBSERVATIONS:
-            raise LimitReached(f"a state has more than {_MOST_OBSERVATIONS:,} observations")
+            why = f"a state has more than {_MOST_OBSERVATIONS:,} observations"
+            raise Stopped(meter, Reason.MEMORY, why)
         return True
 
     checks = Checks(invariants or {}, deadlock=DEADLOCK if deadlock else None, within=keeps_up)
