@@ -1,7 +1,8 @@
 """One function for each command. Each returns a `Report`, in which bad input is a diagnostic.
 
 The work is done by a job in a module of this package, which the command line runs too.
-With `strict`, a theorem that is proved only with caveats is `open`.
+With `strict`, a theorem that is proved only with caveats is `open`. `library` names folders
+and `.jar` files with TLA+ modules.
 """
 
 import math
@@ -10,10 +11,12 @@ from os import PathLike
 from pathlib import Path
 
 from hiddenprove.batch.recorder import Recorder
+from hiddenprove.languages.module_path import using_module_path, with_library
 from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.logic.results import Report
 
 AnyPath = str | PathLike[str]
+AnyPaths = AnyPath | Sequence[AnyPath]
 
 
 def audit(*files: AnyPath, strict: bool = False, fill: bool = False) -> Report:
@@ -32,6 +35,7 @@ def check(
     scheduler: str | None = None,
     certificates: AnyPath | None = None,
     strict: bool = False,
+    library: AnyPaths = (),
 ) -> Report:
     """Replay the proofs in `.proof` files and folders.
 
@@ -43,6 +47,7 @@ def check(
     return _run(
         lambda recorder: check_proofs(recorder, _paths(paths), settings),
         strict,
+        library,
         jobs=jobs,
         timeout=timeout,
     )
@@ -57,6 +62,7 @@ def explore(
     invariants: Sequence[str] = (),
     sizes: int | Mapping[str, int] | None = None,
     values: Mapping[str, str | int] | None = None,
+    library: AnyPaths = (),
 ) -> Report:
     """Search a finite model: a `.tla` module, `.smv` models after any `.hq` formula, or an
     instance of an equational `module` or of the modules in a `.proof` file."""
@@ -72,7 +78,7 @@ def explore(
         limits = Limits(max_states, timeout)
         explore_files(recorder, _paths(paths), _path(config), limits, options=options)
 
-    return _run(job, timeout=timeout, max_states=max_states)
+    return _run(job, library=library, timeout=timeout, max_states=max_states)
 
 
 def export(
@@ -82,6 +88,7 @@ def export(
     using: Sequence[str] = (),
     timeout: float | None = None,
     strict: bool = False,
+    library: AnyPaths = (),
 ) -> Report:
     """Give a classical CafeOBJ score as the report's `text`, if everything is proved."""
     from .exporting import export_score
@@ -97,7 +104,7 @@ def export(
             recorder, _paths(files), keep, module, _names(invariants), _names(using), timeout
         )
 
-    return _run(job, strict, timeout=timeout)
+    return _run(job, strict, library, timeout=timeout)
 
 
 def prove(
@@ -113,6 +120,7 @@ def prove(
     output: AnyPath | None = None,
     force: bool = False,
     strict: bool = False,
+    library: AnyPaths = (),
 ) -> Report:
     """Decide the theorems of `.proof` files, or the `invariants` of a `module` or a `.tla` file."""
     from .proving import prove_files, require_writable
@@ -136,7 +144,7 @@ def prove(
                 timeout, target,
             )  # fmt: skip
 
-    return _run(job, strict, timeout=timeout)
+    return _run(job, strict, library, timeout=timeout)
 
 
 def run(*files: AnyPath, strict: bool = False) -> Report:
@@ -153,6 +161,7 @@ def translate(
     spec: str | None = None,
     invariants: Sequence[str] = (),
     config: AnyPath | None = None,
+    library: AnyPaths = (),
 ) -> Report:
     """Give the equational specification of a TLA+ module as the report's `text`."""
     from .translating import translate_tla
@@ -161,22 +170,29 @@ def translate(
         names = _names(invariants)
         recorder.report.text = translate_tla(recorder, Path(file), spec, names, _path(config))
 
-    return _run(job)
+    return _run(job, library=library)
 
 
-def verify(*paths: AnyPath, strict: bool = False) -> Report:
+def verify(*paths: AnyPath, strict: bool = False, library: AnyPaths = ()) -> Report:
     """Recheck `.cert` files and folders against their source files, with no search for proofs."""
     from .verifying import verify_certificates
 
-    return _run(lambda recorder: verify_certificates(recorder, _paths(paths)), strict)
+    return _run(lambda recorder: verify_certificates(recorder, _paths(paths)), strict, library)
 
 
-def _run(job: Callable[[Recorder], None], strict: bool = False, **limits: float | None) -> Report:
+def _run(
+    job: Callable[[Recorder], None],
+    strict: bool = False,
+    library: AnyPaths = (),
+    **limits: float | None,
+) -> Report:
     def checked(recorder: Recorder) -> None:
         for name, limit in limits.items():
             if limit is not None and not 0 < limit < math.inf:
                 raise InputError(f"`{name}` needs a positive number")
-        job(recorder)
+        places = [library] if isinstance(library, str | PathLike) else library
+        with using_module_path(with_library(places)):
+            job(recorder)
 
     return Recorder(strict=strict).run(checked)
 

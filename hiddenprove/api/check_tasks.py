@@ -14,6 +14,7 @@ from hiddenprove.batch.planning import plan
 from hiddenprove.batch.recorder import Recorder
 from hiddenprove.batch.workers import serve
 from hiddenprove.kernel.format import encode
+from hiddenprove.languages.module_path import using_module_path
 from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.logic.results import Verdict
 from hiddenprove.scripts.statements import Development, FiniteCheck
@@ -37,7 +38,8 @@ class Workbench:
     def perform(self, task: Task, started: Callable[[], None]) -> Answer:
         recorder, inputs = Recorder(), dict[str, str]()
         answer, exhausted = Answer(), False
-        with recorder.guard(task.job.position):
+        places = (task.root * Path(place).is_absolute() + place for place in task.module_path)
+        with recorder.guard(task.job.position), using_module_path(places):
             try:
                 if task.job.kind is Kind.PLAN:
                     with recording() as inputs:

@@ -67,6 +67,7 @@ class Task:
     consistent: bool = False  # inspection is done, and found no contradiction or conflict
     caveats: tuple[Caveat, ...] = ()  # those that it found
     with_models: bool = False  # a plan's inputs are to include those of its finite checks
+    module_path: tuple[str, ...] = ()  # where TLA+ modules are looked for
     root: str = ""  # on a cluster, the folder that stands for `/`
 
 

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 from functools import cache
 
+from hiddenprove.languages.module_path import module_path
 from hiddenprove.languages.proof import Command
 from hiddenprove.languages.tla.translation.notation import TranslationNotation
 from hiddenprove.logic.theory import Theory
@@ -52,7 +53,7 @@ class _Planner:
     def _exploration(self, check: FiniteCheck) -> Job:
         """The models' content is not in the key: the answer lists the files that were read."""
         files = [str(file) for file in (*check.files, check.config)]
-        key = digest(Kind.EXPLORE, os.getcwd(), check.name, check.text, files)
+        key = digest(Kind.EXPLORE, os.getcwd(), check.name, check.text, files, module_path())
         job = Job(Kind.EXPLORE, digest(key, check.position), key, check.position, (check.name,))
         self.jobs.append(job)
         return job

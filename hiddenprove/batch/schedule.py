@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 
+from hiddenprove.languages.module_path import module_path
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.results import Result, Verdict
 
@@ -56,7 +57,7 @@ class Schedule:
         self._ready: dict[str, deque[Job]] = {}
         self._shaky: dict[str, str] = {}  # for a job, a stopped lemma on which it rests
         for path in map(str, paths):
-            key = digest(Kind.PLAN, os.getcwd(), path, with_models)
+            key = digest(Kind.PLAN, os.getcwd(), path, with_models, module_path())
             planning = Job(Kind.PLAN, key, key, Position(path))
             file = self._files[path] = _File(path, planning, _file_size(path))
             self._want(file, file.planning)
@@ -88,7 +89,9 @@ class Schedule:
         if near not in self._ready and self._unread:
             job = max(self._unread, key=self._size) if ahead else self._unread[0]
             self._unread.remove(job)
-            return Task(job, job.position.file, with_models=self._with_models)
+            return Task(
+                job, job.position.file, with_models=self._with_models, module_path=module_path()
+            )
         path = near if near is not None and near in self._ready else next(iter(self._ready), None)
         if path is None:
             return None
@@ -185,6 +188,7 @@ class Schedule:
             tuple(Lemma(j.names, a.derivations) for j, a in cited if a.derivations or a.stopped),
             inspected.consistent,
             inspected.caveats,
+            module_path=module_path(),
         )
 
     def _recall(self, job: Job) -> Answer | None:

@@ -28,12 +28,31 @@ def _seconds(context: click.Context, option: click.Parameter, value: float | Non
     return value
 
 
+def _use_library(context: click.Context, option: click.Parameter, places: tuple[str, ...]) -> None:
+    if places:
+        from hiddenprove.languages.module_path import using_module_path, with_library
+        from hiddenprove.logic.diagnostics import InputError
+
+        try:
+            context.with_resource(using_module_path(with_library(places)))
+        except InputError as error:
+            raise click.BadParameter(f"{error.diagnostic.message}.") from None
+
+
 def timeout_option(effect: str) -> Callable[[_Command], _Command]:
     return click.option("--timeout", metavar="SECONDS", type=float, callback=_seconds, help=effect)
 
 
 module_option = click.option(
     "--module", metavar="M", help="The module that defines the invariants."
+)
+library_option = click.option(
+    "--library",
+    metavar="PATH",
+    multiple=True,
+    callback=_use_library,
+    expose_value=False,
+    help="Look for TLA+ modules in this folder or .jar too, before those of TLA_LIBRARY.",
 )
 using_option = click.option(
     "--using", metavar="NAME", multiple=True, help="A candidate lemma; never assumed."

@@ -60,7 +60,11 @@ def file_exists(path: Path) -> bool:
 def read_source(path: Path, at: Position | None = None) -> str:
     """The text of a file, in plain characters. `at` is the place that asked for it."""
     place = at or Position(str(path))
-    decoded, guesses = decode(read_bytes(path, place))
+    return as_text(read_bytes(path, place), path, place)
+
+
+def as_text(data: bytes, path: Path, place: Position) -> str:
+    decoded, guesses = decode(data)
     if _CONTROL.search(decoded):
         raise InputError(f"{path} is a binary file, not text", place)
     _refuse_many_escaped_quotes(decoded, path)

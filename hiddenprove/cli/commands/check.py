@@ -10,6 +10,7 @@ from hiddenprove.cli.options import (
     html_option,
     json_option,
     junit_option,
+    library_option,
     strict_option,
     timeout_option,
     verbose_option,
@@ -35,6 +36,7 @@ from hiddenprove.cli.options import (
 @html_option
 @verbose_option
 @strict_option
+@library_option
 @json_option
 def command(
     paths: list[Path],

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from hiddenprove.cli.options import PATH, html_option, json_option, timeout_option
+from hiddenprove.cli.options import PATH, html_option, json_option, library_option, timeout_option
 
 
 def _sizes(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dict[str, int]:
@@ -47,6 +47,7 @@ def _values(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> di
     "--max-states", metavar="N", type=click.IntRange(min=1), help="Leave open what needs more."
 )
 @html_option
+@library_option
 @json_option
 def command(
     paths: list[Path],

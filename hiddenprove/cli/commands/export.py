@@ -11,6 +11,7 @@ from hiddenprove.cli.options import (
     PATH,
     force_option,
     json_option,
+    library_option,
     module_option,
     strict_option,
     timeout_option,
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 @click.option("-o", "--output", metavar="FILE", type=PATH, help="Write the score to a file.")
 @force_option
 @strict_option
+@library_option
 @json_option
 def command(
     paths: list[Path],

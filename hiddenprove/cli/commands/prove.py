@@ -10,6 +10,7 @@ from hiddenprove.cli.options import (
     force_option,
     html_option,
     json_option,
+    library_option,
     module_option,
     strict_option,
     timeout_option,
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
 @html_option
 @verbose_option
 @strict_option
+@library_option
 @json_option
 def command(
     paths: list[Path],

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hiddenprove.cli.options import PATH, json_option
+from hiddenprove.cli.options import PATH, json_option, library_option
 
 if TYPE_CHECKING:
     from hiddenprove.batch.recorder import Recorder
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 @click.option("--spec", metavar="NAME", help="The specification formula; the default is Spec.")
 @click.option("--invariant", "invariants", metavar="NAME", multiple=True, help="Only this one.")
 @click.option("--config", metavar="FILE", type=PATH, help="Values for the constants.")
+@library_option
 @json_option
 def command(
     path: Path, spec: str | None, invariants: list[str], config: Path | None, as_json: bool

@@ -2,12 +2,13 @@ from pathlib import Path
 
 import click
 
-from hiddenprove.cli.options import PATH, json_option, strict_option
+from hiddenprove.cli.options import PATH, json_option, library_option, strict_option
 
 
 @click.command("verify")
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
 @strict_option
+@library_option
 @json_option
 def command(paths: list[Path], strict: bool, as_json: bool) -> int:
     """Recheck saved certificates with no search for proofs.

@@ -10,7 +10,9 @@ from dataclasses import field as default
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hiddenprove.languages.source import file_exists, require_load_depth, with_extension
+from hiddenprove.languages.module_path import VARIABLE, find_module, module_path
+from hiddenprove.languages.source import require_load_depth
+from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
 from . import syntax as s
@@ -27,11 +29,22 @@ if TYPE_CHECKING:
 _STANDARD_FOLDER = Path(__file__).parent / "standard"
 _MAX_COPIES = 2_000
 _LIBRARIES = ("Theorems", "Induction")
+_COMMUNITY = (
+    "BagsExt Bitwise CSV Combinatorics DifferentialEquations DyadicRationals FiniteSetsExt Folds "
+    "Functions GraphViz Graphs HTML IOUtils Json Quorum Relation SVG SequencesExt ShiViz "
+    "Statistics UndirectedGraphs VectorClocks"
+)
+# Where the modules that are often missing are published.
+_HOMES = {
+    **dict.fromkeys(_COMMUNITY.split(), "CommunityModules.jar of tlaplus/CommunityModules"),
+    **dict.fromkeys(["RealTime", "Toolbox"], "tla2tools.jar of tlaplus/tlaplus"),
+    **dict.fromkeys(["Apalache", "Variants", "Option"], "apalache.jar of apalache-mc/apalache"),
+}
 _Names = dict[str, Meaning]
 
 
 def load_module(path: Path, config: Config | None = None, at: Position | None = None) -> s.Module:
-    """Other modules are looked for beside `path`. `at` is the place that asked for it."""
+    """Other modules are looked for beside `path`, then on the module path. `at` asked for it."""
     return _Loader(path, config or Config(Position(str(path)))).load(Source(path, at))
 
 
@@ -60,7 +73,7 @@ class _Context:
 
 class _Loader:
     def __init__(self, path: Path, config: Config) -> None:
-        self.folder = path.parent
+        self.places = [_STANDARD_FOLDER, path.parent, *map(Path, module_path())]
         self.config = config
         self.root = _Context(self._declare)
         self.trees: dict[str, tuple[Source, Node]] = {}
@@ -101,7 +114,7 @@ class _Loader:
         return module
 
     def exports(self, name: str, context: _Context, at: Position) -> _Names:
-        if name in STANDARD and not self._is_own(name):
+        if name in STANDARD and not self._is_own(name, at):
             self.omits_library |= name.endswith(_LIBRARIES)
             return {
                 operator: self.overrides.stand_in(operator, arities, at)
@@ -123,12 +136,27 @@ class _Loader:
             self.reading.pop()
         return context.exports[name]
 
-    def _is_own(self, name: str) -> bool:
+    def _is_own(self, name: str, at: Position) -> bool:
         """A copy of a proof library is read, for the definitions that it may pass on."""
-        return name in self.trees or (name.endswith(_LIBRARIES) and file_exists(self._file(name)))
+        return name in self.trees or (name.endswith(_LIBRARIES) and self._find(name, at))
 
-    def _file(self, name: str) -> Path:
-        return with_extension(self.folder / name, ".tla")
+    def _find(self, name: str, at: Position) -> bool:
+        if found := find_module(name, self.places, at):
+            self._register(Source(found[0], at, found[1]))
+            if name not in self.trees:
+                raise InputError(f"{found[0]} holds no module named `{name}`", at)
+        return bool(found)
+
+    def _missing(self, name: str) -> str:
+        places = " or ".join(map(str, self.places[1:]))
+        absent = f"cannot find module `{name}`: there is no {name}.tla in {places}"
+        if name in _HOMES:
+            cure = f"download {_HOMES[name]} on GitHub, and name it"
+        elif (hint := unknown("module", name, [*STANDARD, "Bags", *_HOMES])).endswith("?"):
+            return f"{absent}; {hint.partition('; ')[2]}"
+        else:
+            cure = "name the folder or .jar file that has it"
+        return f"{absent}; {cure} with --library or in {VARIABLE}"
 
     def _register(self, source: Source) -> None:
         self.sources.append(source)
@@ -136,14 +164,8 @@ class _Loader:
             self.trees.setdefault(text_of(field(node, "name")), (source, node))
 
     def _tree(self, name: str, at: Position) -> tuple[Source, Node]:
-        if name not in self.trees:
-            paths = [_STANDARD_FOLDER / f"{name}.tla", self._file(name)]
-            path = next(filter(file_exists, paths), None)
-            if path is None:
-                raise InputError(f"cannot find module `{name}`: there is no {paths[-1]}", at)
-            self._register(Source(path, at))
-            if name not in self.trees:
-                raise InputError(f"{path} holds no module named `{name}`", at)
+        if name not in self.trees and not self._find(name, at):
+            raise InputError(self._missing(name), at)
         return self.trees[name]
 
     def _has_parameters(self, module: Node, seen: set[str]) -> bool:
