@@ -124,4 +124,43 @@ class Attributes:
     preserved: tuple[Branch, ...]
 
 
-Step = Leaf | Split | Cases | Lemma | Induction | Coinduction | Attributes
+@dataclass(frozen=True, slots=True)
+class Stage:
+    """Where `condition` holds, the fair step `fairness` with these `arguments` is helpful.
+
+    `successor` names the state after it, if the step is given as a relation and not as a call.
+    """
+
+    fairness: Term
+    arguments: tuple[Term, ...]
+    condition: Term
+    successor: Term
+
+
+@dataclass(frozen=True, slots=True)
+class Ranking:
+    """Prove `P ~> Q`. Until `Q`, `pending` holds and the lexicographic `rank` never rises.
+
+    While the rank stays the same, a run passes through the `stages` in their order. `parameters`
+    name those of each action, and `proofs` follow the cases of `liveness.ranking_cases`.
+    """
+
+    rank: tuple[Term, ...]
+    pending: Term
+    stages: tuple[Stage, ...]
+    parameters: tuple[tuple[Term, ...], ...]
+    proofs: tuple[Step, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Chain:
+    """Prove `P ~> Q` through `links`: pairs of a premise and the outcome that it leads to.
+
+    `proofs` follow the cases of `liveness.chain_cases`.
+    """
+
+    links: tuple[tuple[Term, Term], ...]
+    proofs: tuple[Step, ...] = ()
+
+
+Step = Leaf | Split | Cases | Lemma | Induction | Coinduction | Attributes | Ranking | Chain

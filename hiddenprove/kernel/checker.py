@@ -6,10 +6,11 @@ from itertools import product
 from typing import TypeVar
 
 from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.temporal import has_temporal_part, is_temporal
 from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Claim, Theory
 
-from . import certificate, quantified, sequents
+from . import certificate, liveness, quantified, sequents
 from .behaviour import behaviour_laws
 from .certificate import Attributes, Coinduction, Induction, Leaf, Rejected, Step
 from .constructors import shapes
@@ -56,6 +57,10 @@ def joint_goal(theory: Theory, formulas: Sequence[Term]) -> Sequent:
     for formula in formulas:
         if not signature.is_formula(formula):
             raise Rejected("a theorem must be a formula", formula)
+        if has_temporal_part(formula):
+            if len(formulas) > 1 or not is_temporal(formula):
+                raise Rejected("`P ~> Q` is a whole theorem, and is proved by itself")
+            liveness.stated(formula)
     return Sequent(signature, signature.roles[Role.AND](*formulas))
 
 
@@ -96,7 +101,12 @@ def _citable(theory: Theory, lemmas: Iterable[Theorem]) -> _Known:
 
 def _close(theory: Theory, sequent: Sequent, leaf: Leaf, known: _Known) -> set[str]:
     """Checks a leaf, and returns what it assumes: its oracle, and what its lemmas assume."""
-    if leaf.oracle == quantified.ORACLE:
+    if is_temporal(sequent.goal):
+        liveness.check_citation(sequent, leaf, known)
+    elif any(is_temporal(instance.claim.formula) for instance in leaf.instances):
+        # Congruence would take `P ~> Q` to depend only on the values of P and Q in one state.
+        raise Rejected("`P ~> Q` is no fact about a state, so it cannot close this case")
+    elif leaf.oracle == quantified.ORACLE:
         quantified.checker(theory)(sequent, leaf, known)
     else:
         check_leaf(sequent, leaf, known)
@@ -139,6 +149,12 @@ def _obligations(sequent: Sequent, step: Step) -> _Obligations:
             yield sequent.knowing(step.claims), step.rest
         case certificate.Attributes():
             yield from _attributes(sequent, step)
+        case certificate.Ranking():
+            cases = [case.sequent for case in liveness.ranking_cases(sequent, step)]
+            yield from _paired(cases, step.proofs)
+        case certificate.Chain():
+            cases = [case.sequent for case in liveness.chain_cases(sequent, step)]
+            yield from _paired(cases, step.proofs)
         case _:
             raise Rejected(f"there is no rule {type(step).__name__}")
 

@@ -13,6 +13,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.temporal import TEMPORAL
 from hiddenprove.logic.terms import Op, Term, subterms, variable, variables
 from hiddenprove.logic.theory import Claim, Theory
 
@@ -25,7 +26,10 @@ FORMAT = 1
 MAX_ARGUMENTS = 100_000  # flattening a shared term under `assoc` could double it at every row
 _TABLES = {"sorts": Sort, "ops": Op, "terms": Term, "claims": Claim}
 _RULES = {rule.__name__: rule for rule in get_args(Step)}
-_GENERIC = {r.name: r for r in (Role.EQUAL, Role.MATCH, Role.SAME, Role.IF, Role.VIEW, Role.MEMBER)}
+_GENERIC = {
+    role.name: role
+    for role in (Role.EQUAL, Role.MATCH, Role.SAME, Role.IF, Role.VIEW, Role.MEMBER, *TEMPORAL)
+}
 _fields = cache(get_type_hints)
 
 
@@ -107,7 +111,8 @@ class _Writer:
         if item.role in (Role.VARIABLE, Role.LITERAL):
             return "ops", [item.role.name, item.name, self._refer(rank.result)]
         if item.role.name in _GENERIC:
-            sort = item.value if isinstance(item.value, Sort) else rank.arguments[-1]
+            place = 0 if item.role in TEMPORAL else -1
+            sort = item.value if isinstance(item.value, Sort) else rank.arguments[place]
             return "ops", [item.role.name, "", self._refer(sort)]
         return "ops", ["DECLARED", op_entry(item), *rank_entry(rank, self._refer)]
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.temporal import has_temporal_part
 from hiddenprove.logic.terms import Term, substitute, variables
 from hiddenprove.logic.theory import Claim, implication_parts
 
@@ -32,7 +33,7 @@ class Sequent:
     facts: tuple[Term, ...] = ()
     fixed: frozenset[Term] = frozenset()
 
-    def _formula(self, term: Term) -> Term:
+    def formula(self, term: Term) -> Term:
         """The rules are two-valued, so a term that might be neither true nor false is refused."""
         if not self.signature.is_formula(term):
             raise Rejected(f"a term of sort {term.sort.name} stands where a formula must", term)
@@ -40,7 +41,7 @@ class Sequent:
 
     def assuming(self, fact: Term) -> Sequent:
         """A fact says something of its variables, so they can no longer be generalised."""
-        facts = (*self.facts, self._formula(fact))
+        facts = (*self.facts, self.formula(fact))
         return replace(self, facts=facts, fixed=self.fixed.union(variables(fact)))
 
     def knowing(self, claims: Sequence[Claim]) -> Sequent:
@@ -48,7 +49,7 @@ class Sequent:
         return replace(self, claims=(*self.claims, *claims), fixed=self.fixed.union(free))
 
     def proving(self, goal: Term) -> Sequent:
-        return replace(self, goal=self._formula(goal))
+        return replace(self, goal=self.formula(goal))
 
     def naming(self, fresh: Fresh, sorts: Sequence[Sort], taken: Iterable[Term]) -> Sequent:
         """Introduce new constants, about which nothing is known but their sorts.
@@ -69,7 +70,8 @@ class Sequent:
         """Ready to prove `claims`: nothing may be assumed about the variables that they bind."""
         fixed = self.fixed.union(constant for claim in claims for constant in claim.free)
         for claim in claims:
-            self._formula(claim.formula)
+            if has_temporal_part(self.formula(claim.formula)):
+                raise Rejected("`P ~> Q` is a theorem of its own, and never a hypothesis")
             for bound in claim.bound:
                 if bound in fixed or not bound.is_variable:
                     message = f"{bound.op.name} is fixed here, so it cannot be generalised"

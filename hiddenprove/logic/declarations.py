@@ -35,6 +35,11 @@ class Role(Enum):
     DEEPER = auto()
     UNBOUNDED = auto()
 
+    # The parts of `P ~> Q`, which `temporal` describes.
+    LEADS_TO = auto()
+    WEAKLY_FAIR = auto()
+    STRONGLY_FAIR = auto()
+
     ADD = auto()
     SUBTRACT = auto()
     NEGATE = auto()

@@ -133,7 +133,7 @@ class Signature:
         return term
 
     def generic(self, role: Role, sort: Sort) -> Op:
-        """The operator that every kind has (EQUAL, MATCH, SAME, IF, VIEW), or a sort's MEMBER."""
+        """An operator that every kind has, such as EQUAL, IF or VIEW; or a sort's MEMBER."""
         key = role, sort if role is Role.MEMBER else sort.kind
         op = self._generic.get(key)
         if op is None:
@@ -149,6 +149,9 @@ class Signature:
             Role.MEMBER: (f"_:: {sort.name}", (kind,), self.bool),
             Role.IF: ("if_then_else_fi", (self.bool, kind, kind), kind),
             Role.VIEW: ("#view", (self.depth, kind), self.sorts[VIEW]),
+            Role.LEADS_TO: ("#leads-to", (kind, self.bool, self.bool, self.bool), self.bool),
+            Role.WEAKLY_FAIR: ("#fair", (kind, kind, self.bool, self.bool), self.bool),
+            Role.STRONGLY_FAIR: ("#strongly-fair", (kind, kind, self.bool, self.bool), self.bool),
         }[role]
         declaration = OpDecl(
             name,

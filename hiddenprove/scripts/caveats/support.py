@@ -42,3 +42,5 @@ def _children(step: Step) -> list[Step]:
             return [*(branch.proof for group in step.branches for branch in group), step.rest]
         case certificate.Attributes():
             return [branch.proof for branch in (*step.equal, *step.preserved)]
+        case certificate.Ranking() | certificate.Chain():
+            return list(step.proofs)
