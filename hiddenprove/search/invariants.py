@@ -18,7 +18,7 @@ from .attempts import Attempts
 from .clauses import Clauses
 from .cubes import Style
 from .evidence import Evidence
-from .inductive import Closed, InductiveSet
+from .learning.inductive import Closed, InductiveSet
 from .lexicon import Lexicon, grows, growth
 
 # A bold conjecture can be true and yet beyond induction, as when it says that a linked queue has no

@@ -102,12 +102,13 @@ class InductiveSet(Generic[Candidate, Case, Failure]):
                     self._depth[offer] = depth
                     break
             else:
-                self._reject(candidate, outcome)
+                self.reject(candidate, outcome)
                 return
 
-    def _reject(self, candidate: Candidate, failure: Failure) -> None:
+    def reject(self, candidate: Candidate, failure: Failure) -> None:
+        """Whatever rested on it is tried again. `propose` may call this too."""
         self.rejected[candidate] = failure
-        del self._depth[candidate]
+        self._depth.pop(candidate, None)
         for obligation, used in list(self._support.items()):
             if candidate in used:
                 del self._support[obligation]
