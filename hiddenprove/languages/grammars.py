@@ -19,6 +19,8 @@ def load_grammar(path: Path, **options: Any) -> Lark:
     """The LALR parser for a `.lark` file. `options` are lark's, and must be hashable."""
     import lark
 
+    if isinstance(options.get("start"), tuple):
+        options["start"] = list(options["start"])
     text = path.read_text(encoding="utf-8")
     folder = _private_folder()
     if folder is None:
