@@ -9,7 +9,6 @@ from html_page import read_page, text_of
 
 import hiddenprove
 from hiddenprove.engines.egraph import Search, Tableau
-from hiddenprove.engines.egraph.saturation import saturate
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.checker import certify, joint_goal
 from hiddenprove.languages.modules.builtin import builtin_modules
@@ -92,13 +91,13 @@ def test_any_name_is_safe_in_egglog_and_z3(name):
     signature = Signature([*nat.sorts, sort], nat.subsorts, [*nat.operators, *declared])
     f, g = (signature.ops[declaration] for declaration in declared)
     x, y = (variable(f"{name}{n}", signature.sort(sort)) for n in "xy")
-    theory = Theory(name, signature, (Sentence(f(x), g(x), label=name),))
+    theory = Theory(name, signature, (Sentence(f(x), g(x), label=name, nonexec=True),))
 
     equation = signature.equal(g(y), f(y))
-    proof = saturate(joint_goal(theory, [equation]), list(theory.axioms)).leaf
+    proof = Search(Tableau(theory), joint_goal(theory, [equation])).saturate(far=True)
     assert certify(theory, [equation], proof)[0].proved
     wrong = joint_goal(theory, [signature.equal(g(y), f(x))])
-    assert saturate(wrong, list(theory.axioms)).leaf is None
+    assert Search(Tableau(theory), wrong).saturate(far=True) is None
 
     plus, less = (signature.named[operator][0] for operator in ("_+_", "_<_"))
     bound = less(f(x), plus(f(x), signature.literal(1)))

@@ -19,11 +19,26 @@ AnyPath = str | PathLike[str]
 AnyPaths = AnyPath | Sequence[AnyPath]
 
 
-def audit(*files: AnyPath, strict: bool = False, fill: bool = False) -> Report:
+def audit(
+    *files: AnyPath,
+    strict: bool = False,
+    fill: bool = False,
+    jobs: int | None = None,
+    timeout: float | None = None,
+    cache: bool = False,
+    scheduler: str | None = None,
+) -> Report:
     """Decide whether the passages of a CafeOBJ score, read in order, add up to a proof."""
     from .auditing import audit_score
+    from .batching import Settings
 
-    return _run(lambda recorder: audit_score(recorder, _paths(files), fill), strict)
+    settings = Settings(jobs=jobs, timeout=timeout, cache=cache, scheduler=scheduler)
+    return _run(
+        lambda recorder: audit_score(recorder, _paths(files), fill, settings),
+        strict,
+        jobs=jobs,
+        timeout=timeout,
+    )
 
 
 def check(
@@ -41,7 +56,8 @@ def check(
 
     Without `jobs`, `timeout` or `scheduler`, all the work is done in the calling process.
     """
-    from .checking import Settings, check_proofs
+    from .batching import Settings
+    from .checking import check_proofs
 
     settings = Settings(_path(certificates), _names(only), jobs, timeout, cache, scheduler)
     return _run(
@@ -121,30 +137,36 @@ def prove(
     force: bool = False,
     strict: bool = False,
     library: AnyPaths = (),
+    jobs: int | None = None,
+    cache: bool = False,
+    scheduler: str | None = None,
 ) -> Report:
     """Decide the theorems of `.proof` files, or the `invariants` of a `module` or a `.tla` file."""
-    from .proving import prove_files, require_writable
+    from hiddenprove.batch.jobs import Request
 
-    paths, target = _paths(files), _path(output)
-    goals, hints = _names(invariants), _names(using)
+    from .batching import Settings
+    from .proving import prove_files
 
-    def job(recorder: Recorder) -> None:
-        if not any(path.suffix.lower() == ".tla" for path in paths):
-            if spec or config or properties or variant:
-                raise InputError("`spec`, `config`, `properties` and `variant` need a .tla file")
-            prove_files(recorder, paths, module, goals, hints, timeout, target, force)
-        elif len(paths) > 1 or module:
-            raise InputError("a .tla file is given alone, and without `module`")
-        else:
-            from .proving_tla import prove_tla
-
-            require_writable(target, force)
-            prove_tla(
-                recorder, paths[0], spec, goals, hints, _path(config), _names(properties), variant,
-                timeout, target,
-            )  # fmt: skip
-
-    return _run(job, strict, library, timeout=timeout)
+    asked = Request(
+        "prove",
+        tuple(map(str, _paths(files))),
+        module,
+        tuple(_names(invariants)),
+        tuple(_names(using)),
+        spec,
+        None if config is None else str(Path(config)),
+        tuple(_names(properties)),
+        variant,
+        None if output is None else str(Path(output)),
+    )
+    settings = Settings(jobs=jobs, cache=cache, scheduler=scheduler, total_time=timeout)
+    return _run(
+        lambda recorder: prove_files(recorder, asked, force, settings),
+        strict,
+        library,
+        jobs=jobs,
+        timeout=timeout,
+    )
 
 
 def run(*files: AnyPath, strict: bool = False) -> Report:

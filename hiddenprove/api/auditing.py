@@ -3,19 +3,14 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from hiddenprove.batch.jobs import Request
 from hiddenprove.batch.recorder import Recorder
-from hiddenprove.scores.audit.score import Score
-from hiddenprove.scores.audit.verdicts import audit
+
+from .batching import Batch, Settings
 
 
-def audit_score(recorder: Recorder, paths: Sequence[Path], fill: bool = False) -> None:
+def audit_score(recorder: Recorder, paths: Sequence[Path], fill: bool, settings: Settings) -> None:
     """The files are read in order, into one environment."""
-    score = Score()
-    try:
-        for path in paths:
-            recorder.add(*score.read(path))
-    finally:
-        recorder.add(*score.catalogue.warnings)
-    for finding in audit(score, fill):
-        recorder.add(finding)
+    requests = [Request("audit", tuple(map(str, paths)), fill=fill)] if paths else []
+    Batch(recorder, requests, settings).run()
     recorder.require_results("nothing to audit: no `red` concludes an invariant", paths)

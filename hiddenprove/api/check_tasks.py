@@ -1,70 +1,27 @@
-"""Performs the tasks of `check`. Run as a module, this is a worker process."""
+"""The tasks of `check`."""
 
-import time
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import lru_cache
-from pathlib import Path
+from dataclasses import replace
 
-from hiddenprove.batch.inputs import Inputs, recording, unchanged
-from hiddenprove.batch.jobs import Answer, Kind, Task
+from hiddenprove.batch.inputs import Inputs, recording
+from hiddenprove.batch.jobs import Answer, Kind, Task, Tell
 from hiddenprove.batch.lemmas import SharingReplay
 from hiddenprove.batch.planning import plan
 from hiddenprove.batch.recorder import Recorder
-from hiddenprove.batch.workers import serve
 from hiddenprove.kernel.format import encode
-from hiddenprove.languages.module_path import using_module_path
 from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.logic.results import Verdict
 from hiddenprove.scripts.statements import Development, FiniteCheck
 
-_FILES_KEPT = 4
 
+class Files:
+    def __init__(self, recorder: Recorder, task: Task) -> None:
+        self.development = Development(task.path(task.file))
+        self.replay = SharingReplay(self.development)
 
-@dataclass(frozen=True)
-class _Loaded:
-    development: Development
-    replay: SharingReplay
-    inputs: Inputs
-
-
-class Workbench:
-    """Keeps the files that it read last, with their engines and lemmas, for the next task."""
-
-    def __init__(self) -> None:
-        self._load = lru_cache(_FILES_KEPT)(_load)
-
-    def perform(self, task: Task, started: Callable[[], None]) -> Answer:
-        recorder, inputs = Recorder(), dict[str, str]()
-        answer, exhausted = Answer(), False
-        places = (task.root * Path(place).is_absolute() + place for place in task.module_path)
-        with recorder.guard(task.job.position), using_module_path(places):
-            try:
-                if task.job.kind is Kind.PLAN:
-                    with recording() as inputs:
-                        answer = self._plan(recorder, task, inputs)
-                else:
-                    answer = self._decide(recorder, task, started)
-                    inputs = dict(answer.inputs)
-            except MemoryError:
-                exhausted = True
-                raise
-        failed = recorder.report.exit_code == 2
-        work = "search" if task.job.kind is Kind.EXPLORE else "proof"
-        return replace(
-            answer,
-            diagnostics=tuple(recorder.report.diagnostics),
-            inputs=inputs,
-            failure=f"an error stopped the {work}" if failed else "",
-            stopped=exhausted,
-            lasting=answer.lasting and not failed and unchanged(inputs),
-        )
-
-    def _plan(self, recorder: Recorder, task: Task, inputs: dict[str, str]) -> Answer:
-        loaded = self._load(Path(task.file))
-        development = loaded.development
-        entries, jobs = plan(development, loaded.inputs)
+    def plan(self, recorder: Recorder, task: Task, inputs: Inputs) -> Answer:
+        development = self.development
+        entries, jobs = plan(development, inputs)
         recorder.add(*development.warnings)
         for entry in development.entries:
             if task.with_models and isinstance(entry, FiniteCheck):
@@ -75,38 +32,14 @@ class Workbench:
         complete = all(str(file) in inputs for file in development.library.files)
         return Answer(entries=entries, jobs=jobs, lasting=complete and task.file in inputs)
 
-    def _decide(self, recorder: Recorder, task: Task, started: Callable[[], None]) -> Answer:
-        absolute = Path(task.file).is_absolute()
-        loaded = self._load(Path(task.root + task.file if absolute else task.file))
-        _require_planned(task, loaded.inputs)
-        loaded.replay.prepare(task)
-        started()
-        start = time.monotonic()
+    def perform(self, recorder: Recorder, task: Task, tell: Tell) -> Answer:
         if task.job.kind is Kind.EXPLORE:
-            answer = _explore(recorder, task, loaded.development)
-        else:
-            answer = _prove(recorder, task, loaded)
-        return replace(answer, seconds=time.monotonic() - start)
+            return _explore(recorder, task, self.development)
+        self.replay.prepare(task)
+        return _prove(recorder, task, self)
 
 
-def _load(path: Path) -> _Loaded:
-    with recording() as inputs:
-        development = Development(path)
-    if not unchanged(inputs):
-        raise InputError("a file changed while it was being read; check again")
-    return _Loaded(development, SharingReplay(development), inputs)
-
-
-def _require_planned(task: Task, inputs: Inputs) -> None:
-    """An answer about other text than was planned would be kept under the wrong key."""
-    for spelled, state in inputs.items():
-        path = spelled.removeprefix(task.root)
-        if task.inputs.get(path) != state:
-            hint = "name it by a relative path to send it along" if task.root else "check again"
-            raise InputError(f"{path} is not as it was when the run began; {hint}")
-
-
-def _prove(recorder: Recorder, task: Task, loaded: _Loaded) -> Answer:
+def _prove(recorder: Recorder, task: Task, loaded: Files) -> Answer:
     replay, names = loaded.replay, task.job.names
     leader = loaded.development.statements[names[0]]
     findings = replay.findings(leader)
@@ -136,12 +69,6 @@ def _explore(recorder: Recorder, task: Task, development: Development) -> Answer
     )
     with recording() as inputs:
         result = run_finite_check(recorder, check)
-    if task.root:
-        _require_planned(task, inputs)
     # An open search may have run out of this machine's memory.
     lasting = result.verdict is not Verdict.OPEN and all(str(f) in inputs for f in check.files)
     return Answer((result,), inputs=inputs, lasting=lasting)
-
-
-if __name__ == "__main__":
-    serve(Workbench().perform)

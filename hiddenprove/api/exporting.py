@@ -5,12 +5,15 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from hiddenprove.batch.files import write_atomically
+from hiddenprove.batch.jobs import Job, Kind, Request, Task
 from hiddenprove.batch.recorder import Recorder
 from hiddenprove.kernel.format import Derivation
 from hiddenprove.languages.cafeobj.notation import CafeNotation
 from hiddenprove.languages.notation import Notation
+from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.results import Result, Verdict
+from hiddenprove.report.progress import progress_line
 from hiddenprove.scores.audit.score import Score
 from hiddenprove.scores.audit.verdicts import audit
 from hiddenprove.scores.export.obligations import NoForm
@@ -18,7 +21,7 @@ from hiddenprove.scores.export.scores import score_text
 from hiddenprove.scripts.replay import Replay
 from hiddenprove.scripts.statements import Development
 
-from .proving import prove_invariants
+from .prove_tasks import Files
 
 _Proofs = dict[Notation, dict[tuple[str, ...], Derivation]]
 _SPECIFICATIONS = (".cafe", ".mod")
@@ -38,9 +41,7 @@ def export_score(
     """The score goes to `output`, or else to `write`; but only if it is whole."""
     _require_writable(output, force, paths)
     if module:
-        proved = prove_invariants(recorder, paths, module, invariants, using, timeout)
-        proofs = {proved.notation: {own.names: own for own in proved.derivations}}
-        files = list(proved.files)
+        proofs, files = _searched(recorder, paths, module, invariants, using, timeout)
     else:
         proofs, files = _replayed(recorder, paths[0])
     if recorder.report.exit_code:
@@ -57,6 +58,26 @@ def export_score(
     else:
         _require_writable(output, force, files)
         write_atomically(output, text)
+
+
+def _searched(
+    recorder: Recorder,
+    paths: Sequence[Path],
+    module: str,
+    invariants: Sequence[str],
+    using: Sequence[str],
+    timeout: float | None,
+) -> tuple[_Proofs, list[Path]]:
+    request = Request("prove", tuple(map(str, paths)), module, tuple(invariants), tuple(using))
+    task = Task(Job(Kind.SEARCH, "", "", Position(request.file)), request)
+    limit, files = Budget(seconds=timeout), Files(recorder, task)
+    with limit, progress_line("export") as show:
+        files.perform(recorder, task, lambda answer: show(answer.news))
+    session = files.session
+    recorder.add(*map(session.result, files.names))
+    proved = filter(session.is_proved, files.names)
+    steps = {own.names: own for name in proved for own in session.derivations(name)}
+    return {files.library.module(module): steps}, list(files.library.files)
 
 
 def _replayed(recorder: Recorder, path: Path) -> tuple[_Proofs, list[Path]]:

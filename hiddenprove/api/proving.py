@@ -2,35 +2,16 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 
 from hiddenprove.batch.files import find_files, write_atomically
+from hiddenprove.batch.jobs import Request
 from hiddenprove.batch.recorder import Recorder
-from hiddenprove.kernel.format import Derivation
-from hiddenprove.languages.library import Library
-from hiddenprove.languages.notation import Notation
-from hiddenprove.languages.source import read_source
-from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.results import Verdict
-from hiddenprove.report.progress import progress_line
-from hiddenprove.scripts.statements import Development
-from hiddenprove.search.document import Document
-from hiddenprove.search.named import invariant_session
-from hiddenprove.search.session import Session
 
-from .outcomes import outcome
-
-
-@dataclass(frozen=True)
-class ProvedInvariants:
-    """`derivations` prove the invariants and their lemmas, each after those that it cites."""
-
-    notation: Notation
-    derivations: tuple[Derivation, ...]
-    document: Document
-    files: tuple[Path, ...]
+from .batching import Batch, Settings
 
 
 def require_writable(output: Path | None, force: bool) -> None:
@@ -46,110 +27,45 @@ def require_writable(output: Path | None, force: bool) -> None:
         raise InputError("this file exists; give --force to replace it", place)
 
 
-def prove_files(
-    recorder: Recorder,
-    paths: Sequence[Path],
-    module: str | None,
-    invariants: Sequence[str],
-    using: Sequence[str],
-    timeout: float | None,
-    output: Path | None,
-    force: bool,
-) -> None:
-    if module and invariants and paths:
-        prove_invariants(recorder, paths, module, invariants, using, timeout, output, force)
-    elif module or invariants or using:
-        raise InputError("give files with both --module and --invariant, or .proof files alone")
-    else:
-        prove_theorems(recorder, paths, timeout, output, force)
-
-
-def prove_theorems(
-    recorder: Recorder,
-    paths: Sequence[Path],
-    timeout: float | None = None,
-    output: Path | None = None,
-    force: bool = False,
-) -> None:
-    """Decide the theorems that `.proof` files state."""
-    budget = Budget(seconds=timeout)
+def prove_files(recorder: Recorder, asked: Request, force: bool, settings: Settings) -> None:
+    """Decide the theorems of `.proof` files, or what `asked` names in a module."""
+    output = Path(asked.output) if asked.output else None
     require_writable(output, force)
+    requests = _requests(recorder, asked)
+    if output is not None and len(requests) > 1:
+        raise InputError("-o writes the proofs of one file, and several are given")
+    # One search gains nothing from a process of its own.
+    batch = Batch(recorder, requests, settings if requests[1:] else replace(settings, jobs=None))
+    batch.run()
+    recorder.require_results("nothing to prove: no theorem is stated", [*map(Path, asked.files)])
+    if output is not None and recorder.report.results:
+        _write(recorder, batch.schedule.texts(), output, force)
+
+
+def _requests(recorder: Recorder, asked: Request) -> list[Request]:
+    paths = list(map(Path, asked.files))
+    if any(path.suffix.lower() == ".tla" for path in paths):
+        if len(paths) > 1 or asked.module:
+            raise InputError("a .tla file is given alone, and without --module")
+        return [asked]
+    if asked.spec or asked.config or asked.properties or asked.variant:
+        raise InputError("--spec, --config, --property and --variant need a .tla file")
+    if asked.module and asked.invariants and paths:
+        return [asked]
+    if asked.module or asked.invariants or asked.using:
+        raise InputError("give files with both --module and --invariant, or .proof files alone")
     for path in paths:
         if path.is_file() and path.suffix.lower() != ".proof":
             message = "give a .proof file, or name what to prove with --module and --invariant"
             raise InputError(message, Position(str(path)))
-    files = find_files(recorder, paths, ".proof")
-    if output is not None and len(files) > 1:
-        raise InputError("-o writes the proofs of one file, and several are given")
-    for path in files:
-        with recorder.guard(Position(str(path))):
-            development = Development(path)
-            recorder.add(*development.warnings)
-            loaded = [file for file in development.files if file.resolve() != path.resolve()]
-            _require_unloaded(output, loaded)
-            document = Document.parse(read_source(path, None), path)
-            session = Session(development.statements, document)
-            names = [statement.name for statement in development.own]
-            _decide(recorder, session, names, budget)
-            _write(recorder, session.document, output, force)
-    recorder.require_results("nothing to prove: no theorem is stated", paths)
+    return [replace(asked, files=(str(file),)) for file in find_files(recorder, paths, ".proof")]
 
 
-def prove_invariants(
-    recorder: Recorder,
-    paths: Sequence[Path],
-    module: str,
-    invariants: Sequence[str],
-    using: Sequence[str] = (),
-    timeout: float | None = None,
-    output: Path | None = None,
-    force: bool = False,
-) -> ProvedInvariants:
-    """Decide Boolean operators of `module`, for all their arguments."""
-    budget, library = Budget(seconds=timeout), Library()
-    require_writable(output, force)
-    try:
-        for path in paths:
-            library.load(path)
-        session = invariant_session(library, paths, module, invariants, using)
-    finally:
-        recorder.add(*library.warnings)
-    _decide(recorder, session, list(dict.fromkeys(invariants)), budget)
-    dropped = [name for name in using if name not in invariants and not session.is_proved(name)]
-    for name in dropped:
-        if name in session.doubts:
-            message = f"{name} is left out: {session.doubts[name]}"
-            recorder.add(Diagnostic("warning", message, session.statement(name).position))
-    document = session.document.without(dropped)
-    _write(recorder, document, output, force)
-    steps = {d.names: d for n in invariants if session.is_proved(n) for d in session.derivations(n)}
-    return ProvedInvariants(
-        library.module(module), tuple(steps.values()), document, tuple(library.files)
-    )
-
-
-def _require_unloaded(output: Path | None, loaded: Sequence[Path]) -> None:
-    if output is not None and output.resolve() in [file.resolve() for file in loaded]:
-        raise InputError(
-            "the proofs load this file, so -o cannot replace it", Position(str(output))
-        )
-
-
-def _decide(recorder: Recorder, session: Session, names: Sequence[str], budget: Budget) -> None:
-    for name in names:
-        statement = session.statement(name)
-        result = outcome(statement, Verdict.OPEN, "an error stopped the search")
-        with recorder.guard(statement.position), progress_line(name) as progress:
-            result = session.decide(name, progress, budget)
-        recorder.add(*session.warnings, result)
-
-
-def _write(recorder: Recorder, document: Document, output: Path | None, force: bool) -> None:
-    if output is None:
-        return
-    if not any(result.verdict is Verdict.PROVED for result in recorder.report.results):
+def _write(recorder: Recorder, texts: Sequence[str], output: Path, force: bool) -> None:
+    results = recorder.report.results
+    if texts and any(result.verdict is Verdict.PROVED for result in results):
+        require_writable(output, force)
+        write_atomically(output, texts[0])
+    else:
         message = "nothing is proved, so this file is not written"
         recorder.add(Diagnostic("note", message, Position(str(output))))
-        return
-    require_writable(output, force)
-    write_atomically(output, document.text(output.parent))

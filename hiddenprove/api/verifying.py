@@ -1,6 +1,7 @@
 """The job of `verify`. No proof is searched for, but the axioms are inspected as in `check`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -16,8 +17,6 @@ from hiddenprove.logic.theory import Claim
 from hiddenprove.scripts.caveats import judged
 from hiddenprove.scripts.statements import Development, Statement
 from hiddenprove.scripts.workspace import Workspace
-
-from .outcomes import outcome
 
 
 def verify_certificates(recorder: Recorder, paths: Sequence[Path]) -> None:
@@ -37,15 +36,16 @@ def verify_certificates(recorder: Recorder, paths: Sequence[Path]) -> None:
 
 
 def _judge(statement: Statement, proof: object, path: Path) -> Result:
-    theory = statement.notation.theory
+    theory, place = statement.notation.theory, statement.position
+    result = Result(statement.name, place.file, place.line, Verdict.OPEN, statement.text)
     try:
         derivations = decode(theory, proof)
         theorem = replay(theory, derivations).get(statement.name)
         if theorem is None or theorem.claim != Claim.closed(statement.formula):
             raise Rejected(f"it proves something other than {statement.name} as now stated")
     except Rejected as error:
-        return outcome(statement, Verdict.OPEN, f"{path} is rejected: {error}")
+        return replace(result, message=f"{path} is rejected: {error}")
     message = "" if theorem.proved else "it rests on an admitted lemma"
-    result = outcome(statement, Verdict.OPEN, message, tuple(sorted(theorem.assumes)))
+    result = replace(result, message=message, assumes=tuple(sorted(theorem.assumes)))
     space = Workspace(statement.notation)
     return judged(result, space, inspect(space.notation), theorem, derivations)

@@ -21,7 +21,8 @@ from .inputs import MISSING, UNREADABLE
 from .jobs import Answer, Kind, Perform, Task, crashed
 from .runners import POLL_SECONDS
 from .schedule import Schedule
-from .workers import ENDED, READY, STARTED, Worker
+from .stack import on_deep_stack
+from .workers import Worker
 
 CONNECT_SECONDS = 10
 
@@ -55,7 +56,7 @@ class Cluster:
         task = schedule.take(self._last_file)
         if task and task.job.kind is Kind.PLAN:
             self._last_file = task.file
-            schedule.finish(task.job, self._perform(task, lambda: None))
+            schedule.finish(task.job, self._perform(task, lambda news: None))
         elif task:
             self._submit(task)
         with suppress(Empty):
@@ -115,7 +116,8 @@ def _run(parcel: _Parcel) -> str:
         worker = Worker(parcel.module, inbox, root + parcel.folder)
         try:
             worker.send(replace(task, root=root))
-            return _await(worker, inbox, parcel.timeout).replace(json.dumps(root)[1:-1], "")
+            answer = on_deep_stack(lambda: _await(worker, inbox, parcel.timeout))
+            return answer.replace(json.dumps(root)[1:-1], "")
         finally:
             worker.stop()
 
@@ -133,18 +135,19 @@ def _unpack(parcel: _Parcel, root: str) -> None:
 
 
 def _await(worker: Worker, inbox: SimpleQueue[tuple[Worker, bytes]], timeout: float | None) -> str:
-    """An answer stays text here: a deep proof tree would not fit the stack of a Dask thread."""
+    """A task that is stopped keeps the results that it had."""
+    latest = Answer()
     while not _is_cancelled():
         try:
             _, line = inbox.get(timeout=POLL_SECONDS)
         except Empty:
             answer = worker.overdue(timeout)
         else:
-            if line not in (READY, STARTED, ENDED):
-                return line.decode()
             answer = worker.hear(line)
-        if answer:
-            return dump(answer)
+        if answer and answer.interim:
+            latest = answer if answer.results else latest
+        elif answer:
+            return dump(replace(answer, results=answer.results or latest.results))
     # Should the task be wanted again after all, Dask then starts it afresh.
     raise import_module("distributed").Reschedule
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from pathlib import Path
 from typing import Any
 
 from hiddenprove.logic.diagnostics import Diagnostic, Position
@@ -14,10 +15,34 @@ from .inputs import Inputs
 
 
 class Kind(StrEnum):
-    PLAN = "plan"  # read a `.proof` file, and list its other jobs
+    PLAN = "plan"  # read the files of a request, and list its other jobs
     INSPECT = "inspect"  # look for faults in one module
     PROVE = "prove"  # a theorem, and those that it takes `with` it
     EXPLORE = "explore"  # a finite check
+    SEARCH = "search"  # all the theorems of a request to `prove`, which share their lemmas
+    AUDIT = "audit"  # one invariant of a score
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a command asks about one `.proof` file, or about files that are read together."""
+
+    command: str
+    files: tuple[str, ...]
+    module: str | None = None
+    invariants: tuple[str, ...] = ()
+    using: tuple[str, ...] = ()
+    spec: str | None = None
+    config: str | None = None
+    properties: tuple[str, ...] = ()
+    variant: str | None = None
+    output: str | None = None
+    fill: bool = False
+
+    @property
+    def file(self) -> str:
+        """The one that it goes by."""
+        return self.files[-1]
 
 
 @dataclass(frozen=True)
@@ -58,10 +83,10 @@ class Lemma:
 
 @dataclass(frozen=True)
 class Task:
-    """A job with all that a worker needs. `file` is the `.proof` file that was asked for."""
+    """A job with all that a worker needs."""
 
     job: Job
-    file: str
+    request: Request
     inputs: Inputs = field(default_factory=dict)  # as they were when the job was planned
     lemmas: tuple[Lemma, ...] = ()
     consistent: bool = False  # inspection is done, and found no contradiction or conflict
@@ -69,11 +94,22 @@ class Task:
     with_models: bool = False  # a plan's inputs are to include those of its finite checks
     module_path: tuple[str, ...] = ()  # where TLA+ modules are looked for
     root: str = ""  # on a cluster, the folder that stands for `/`
+    seconds: float | None = None  # its share of a time limit on the whole command
+
+    @property
+    def file(self) -> str:
+        return self.request.file
+
+    def path(self, name: str) -> Path:
+        return Path(self.root + name if Path(name).is_absolute() else name)
 
 
 @dataclass(frozen=True)
 class Answer:
-    """`failure` says why a theorem has no result. Only a `lasting` answer is cached."""
+    """`failure` says why a theorem has no result. Only a `lasting` answer is cached.
+
+    An `interim` answer has what is known so far, and `news` of the work.
+    """
 
     results: tuple[Result, ...] = ()
     diagnostics: tuple[Diagnostic, ...] = ()
@@ -88,10 +124,14 @@ class Answer:
     stopped: bool = False  # by a timeout or a crash, so trying again in another job is no use
     lasting: bool = False
     seconds: float = 0.0
+    interim: bool = False
+    news: str = ""
+    text: str | None = None  # the proofs that a search found, as a file
 
 
-# The second argument is called when the files are read, and the job's time starts to count.
-Perform = Callable[[Task, Callable[[], None]], Answer]
+# Takes interim answers. The first comes when the files are read, and starts the job's clock.
+Tell = Callable[[Answer], None]
+Perform = Callable[[Task, Tell], Answer]
 
 
 def timed_out(seconds: float) -> Answer:

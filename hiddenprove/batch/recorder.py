@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
+from hiddenprove.logic.budget import Stopped
+from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position, SolverError
 from hiddenprove.logic.results import Reduction, Report, Result
 
-from .stack import deep_stack
+from .stack import on_deep_stack
 
 TRACEBACK_VARIABLE = "HIDDENPROVE_TRACEBACK"
 Finding = Result | Reduction | Diagnostic
@@ -32,8 +33,8 @@ class Recorder:
         self._said: set[Diagnostic] = set()
 
     def run(self, job: Callable[[Recorder], None]) -> Report:
-        with deep_stack(), self.guard():
-            job(self)
+        with self.guard():
+            on_deep_stack(lambda: job(self))
         return self.report
 
     def add(self, *findings: Finding) -> None:
@@ -63,7 +64,7 @@ class Recorder:
         """A failure ends the block alone. It is reported at `position` unless it has its own."""
         try:
             yield
-        except (KeyboardInterrupt, SystemExit):
+        except (KeyboardInterrupt, SystemExit, Stopped):
             raise
         except InputError as error:
             self.error(error.diagnostic.message, error.diagnostic.position or position)
@@ -76,6 +77,8 @@ class Recorder:
 def _explain(error: BaseException) -> str:
     if isinstance(error, RecursionError):
         return "the input is nested too deeply"
+    if isinstance(error, SolverError):
+        return f"the solver failed: {error}"
     if isinstance(error, MemoryError):
         return "out of memory"
     if isinstance(error, OSError) and error.filename:

@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Protocol
@@ -32,14 +33,21 @@ def core_count() -> int:
 
 
 class Inline:
-    def __init__(self, perform: Perform) -> None:
-        self._perform = perform
+    """`on_news` is called whenever the schedule has heard an interim answer."""
+
+    def __init__(self, perform: Perform, on_news: Callable[[], None] = lambda: None) -> None:
+        self._perform, self._on_news = perform, on_news
         self._last_file: str | None = None
 
     def step(self, schedule: Schedule) -> None:
         if task := schedule.take(self._last_file):
-            self._last_file = task.file
-            schedule.finish(task.job, self._perform(task, lambda: None))
+            self._last_file, job = task.file, task.job
+
+            def tell(answer: Answer) -> None:
+                schedule.finish(job, answer)
+                self._on_news()
+
+            schedule.finish(job, self._perform(task, tell))
 
     def close(self) -> None:
         pass
@@ -85,7 +93,10 @@ class Pool:
     def _hear(self, schedule: Schedule, worker: Worker, line: bytes) -> None:
         if worker not in self._workers:
             return
-        if answer := worker.hear(line):
+        answer = worker.hear(line)
+        if answer and answer.interim and worker.task:
+            schedule.finish(worker.task.job, answer)
+        elif answer:
             self._finish(schedule, worker, answer)
         elif line == ENDED:
             if not any(other.ready for other in self._workers):

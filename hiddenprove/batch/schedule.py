@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import os
-from collections import defaultdict, deque
-from collections.abc import Iterator, Sequence
+from collections import ChainMap, defaultdict, deque
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 
 from hiddenprove.languages.module_path import module_path
+from hiddenprove.logic.budget import Budget, Reason
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.results import Result, Verdict
 
 from .cache import Cache
 from .codec import digest
 from .inputs import state_of, unchanged
-from .jobs import Answer, Entry, Job, Kind, Lemma, Task
+from .jobs import Answer, Entry, Job, Kind, Lemma, Request, Task
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class _Stored:
 
 @dataclass
 class _File:
-    path: str
+    request: Request
     planning: Job
     size: int
     plan: Answer | None = None
@@ -39,13 +40,29 @@ class _File:
     introduced: bool = False  # the plan's diagnostics are reported
     reported: int = 0
 
+    @property
+    def path(self) -> str:
+        return self.request.file
+
 
 class Schedule:
-    """Runners `take` tasks and `finish` them, in any order. `only` holds patterns for names."""
+    """Runners `take` tasks and `finish` them, in any order. `only` holds patterns for names.
+
+    The time of `budget` is shared out among the requests, of which `workers` go on at once.
+    """
 
     def __init__(
-        self, paths: Sequence[Path], cache: Cache, only: Sequence[str], with_models: bool
+        self,
+        requests: Sequence[Request],
+        cache: Cache,
+        only: Sequence[str] = (),
+        with_models: bool = False,
+        budget: Budget | None = None,
+        workers: int = 1,
     ) -> None:
+        self.news = ""  # the latest from any job
+        self._budget, self._workers = budget or Budget(), workers
+        self._interim: dict[str, Answer] = {}
         self.inputs: dict[str, str] = {}
         self.unmatched = list(dict.fromkeys(only))
         self._cache, self._only, self._with_models = cache, only, with_models
@@ -56,10 +73,11 @@ class Schedule:
         self._unread: deque[Job] = deque()
         self._ready: dict[str, deque[Job]] = {}
         self._shaky: dict[str, str] = {}  # for a job, a stopped lemma on which it rests
-        for path in map(str, paths):
-            key = digest(Kind.PLAN, os.getcwd(), path, with_models, module_path())
+        for request in requests:
+            path = request.file
+            key = digest(Kind.PLAN, os.getcwd(), request, with_models, module_path())
             planning = Job(Kind.PLAN, key, key, Position(path))
-            file = self._files[path] = _File(path, planning, _file_size(path))
+            file = self._files[path] = _File(request, planning, _file_size(path))
             self._want(file, file.planning)
         self._unreported = deque(self._files.values())
 
@@ -90,7 +108,11 @@ class Schedule:
             job = max(self._unread, key=self._size) if ahead else self._unread[0]
             self._unread.remove(job)
             return Task(
-                job, job.position.file, with_models=self._with_models, module_path=module_path()
+                job,
+                self._owners[job.id].request,
+                with_models=self._with_models,
+                module_path=module_path(),
+                seconds=self._budget.seconds_left,
             )
         path = near if near is not None and near in self._ready else next(iter(self._ready), None)
         if path is None:
@@ -101,6 +123,14 @@ class Schedule:
         return self._task(self._files[path], job)
 
     def finish(self, job: Job, answer: Answer) -> None:
+        """Or, with an interim answer, note how far the job has come."""
+        if answer.interim:
+            self.news = answer.news
+            if answer.results:
+                self._interim[job.id] = answer
+            return
+        if answer.stopped and not answer.results and job.id in self._interim:
+            answer = replace(answer, results=self._interim[job.id].results)
         if answer.stopped and job.kind is Kind.PROVE:
             self._shaky[job.id] = job.names[0]
         elif lemma := next(filter(None, map(self._shaky.get, job.cites)), None):
@@ -123,14 +153,36 @@ class Schedule:
                 entry = file.entries[file.reported]
                 job = file.jobs[entry.job]
                 needed = [job.inspection, job.id] if job.inspection else [job.id]
-                if not skipping and not all(part in self._answers for part in needed):
+                known = self._known_for(entry)
+                if not skipping and not all(part in known for part in needed):
                     return
                 file.reported += 1
-                if job.id in self._answers:
-                    answers = [self._answers[part] for part in needed if part in self._answers]
+                if job.id in known:
+                    answers = [known[part] for part in needed if part in known]
                     yield from ((path, d) for answer in answers for d in answer.diagnostics)
-                    yield path, self._result(entry)
+                    yield path, self._result(entry, known[job.id])
+            late = [job for job in file.jobs if job in self._interim]
+            if not skipping and not all(job in self._answers for job in late):
+                return
+            for answer in filter(None, map(self._answers.get, late)):
+                yield from ((path, diagnostic) for diagnostic in answer.diagnostics)
             self._unreported.popleft()
+
+    def texts(self) -> list[str]:
+        """The files that searches have made."""
+        return [answer.text for answer in self._answers.values() if answer.text is not None]
+
+    def _known_for(self, entry: Entry) -> Mapping[str, Answer]:
+        """The answers, with an interim one that has settled this entry."""
+        early = self._interim.get(entry.job, Answer())
+        if any(r.name == entry.name and r.verdict is not Verdict.OPEN for r in early.results):
+            return ChainMap(self._answers, {entry.job: early})
+        return self._answers
+
+    def _share_of_time(self) -> float | None:
+        left = self._budget.seconds_left
+        waiting = len(self._unread) + len(self._ready)
+        return left and left * min(self._workers / (waiting + 1), 1)
 
     def _size(self, planning: Job) -> int:
         return self._owners[planning.id].size
@@ -165,6 +217,8 @@ class Schedule:
             self._advance(waiting)
 
     def _adopt(self, file: _File, plan: Answer) -> None:
+        if plan.stopped and not plan.failure:
+            plan = self._unread_plan(file)
         file.plan, file.jobs = plan, {job.id: job for job in plan.jobs}
         if file.path not in self.inputs:
             self.inputs[file.path] = state_of(file.path)
@@ -178,17 +232,27 @@ class Schedule:
                     self._want(file, file.jobs[job.inspection])
                 self._want(file, job)
 
+    def _unread_plan(self, file: _File) -> Answer:
+        """Time ran out in reading, so the results are named after what was asked."""
+        request, place, own = file.request, Position(file.path), digest(file.planning.id)
+        names = (*request.invariants, *request.properties) or (Path(file.path).stem,)
+        failure = f"{self._budget.describe(Reason.TIME)} while the files were read"
+        self._owners[own], self._answers[own] = file, Answer(failure=failure)
+        entries = tuple(Entry(name, place, "", own) for name in names)
+        return Answer(entries=entries, jobs=(Job(Kind.SEARCH, own, own, place),))
+
     def _task(self, file: _File, job: Job) -> Task:
         cited = ((file.jobs[lemma], self._answers[lemma]) for lemma in job.cites)
         inspected = self._answers[job.inspection] if job.inspection else Answer()
         return Task(
             job,
-            file.path,
+            file.request,
             file.plan.inputs if file.plan else {},
             tuple(Lemma(j.names, a.derivations) for j, a in cited if a.derivations or a.stopped),
             inspected.consistent,
             inspected.caveats,
             module_path=module_path(),
+            seconds=self._share_of_time(),
         )
 
     def _recall(self, job: Job) -> Answer | None:
@@ -203,17 +267,21 @@ class Schedule:
         moved = dict(zip(stored.lines, job.lines, strict=True))
         results = []
         for result in stored.answer.results:
-            cases = tuple(replace(case, line=moved.get(case.line, 0)) for case in result.open_cases)
+            cases = result.open_cases
+            if job.kind is Kind.PROVE:  # no other job's key outlasts an edit of its file
+                cases = tuple(replace(case, line=moved.get(case.line, 0)) for case in cases)
             results.append(replace(result, open_cases=cases, cached=True))
         return replace(stored.answer, results=tuple(results), seconds=0.0)
 
-    def _result(self, entry: Entry) -> Result:
-        answer, place = self._answers[entry.job], entry.position
+    def _result(self, entry: Entry, answer: Answer) -> Result:
+        place = entry.position
         result = next((result for result in answer.results if result.name == entry.name), None)
         if result is None:
             result = Result(entry.name, "", 0, Verdict.OPEN, entry.statement, answer.failure)
         elif entry.job in self._shaky and result.verdict is Verdict.OPEN and not result.message:
             result = replace(result, message=f"the proof of {self._shaky[entry.job]} was stopped")
+        if answer.stopped and not answer.failure and result.verdict is Verdict.OPEN:
+            result = replace(result, message=self._budget.describe(Reason.TIME))
         if answer.closed:
             result = replace(result, certificate=answer.derivations)
         seconds = answer.seconds / max(len(answer.results), 1)

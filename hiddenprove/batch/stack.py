@@ -1,34 +1,79 @@
-"""Room for deep recursion, on the calling thread so that signals still interrupt the work."""
+"""Room for deep recursion. Going past the C stack kills the process."""
 
+import contextvars
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from typing import TypeVar
+
+from hiddenprove.logic.budget import Budget
 
 RECURSION_LIMIT = 40_000
-_BYTES_PER_CALL = 3_000  # of C stack, when a call passes through a built-in such as `sorted`
-_CAUTIOUS_LIMIT = 2_500
+# 3,000 bytes a call, when it passes through a built-in such as `sorted`. That is under the 128 MiB
+# that Linux leaves unmapped, and under the 256 MiB that Windows allows a thread.
+_BYTES = RECURSION_LIMIT * 3_000 // 2**16 * 2**16
+_POLL_SECONDS = 0.1
+_Value = TypeVar("_Value")
+
+_lock = threading.Lock()
+_earlier_limits: list[int] = []  # one for each call in progress, in any thread
+_own_threads: set[threading.Thread] = set()
 
 
-@contextmanager
-def deep_stack() -> Iterator[None]:
-    before = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(before, _safe_limit()))
+def on_deep_stack(work: Callable[[], _Value]) -> _Value:
+    """On the calling thread if its stack can grow, and otherwise on one with a large stack."""
+    with _lock:
+        _earlier_limits.append(sys.getrecursionlimit())
+        sys.setrecursionlimit(max(RECURSION_LIMIT, _earlier_limits[0]))
     try:
-        yield
+        roomy = threading.current_thread() in _own_threads or _grow_stack()
+        return work() if roomy else _in_thread(work)
     finally:
-        sys.setrecursionlimit(before)
+        with _lock:
+            sys.setrecursionlimit(_earlier_limits.pop())
 
 
-def _safe_limit() -> int:
-    """Going past the C stack kills the process, and only Linux lets that stack grow."""
+def _grow_stack() -> bool:
     if sys.platform != "linux" or threading.current_thread() is not threading.main_thread():
-        return _CAUTIOUS_LIMIT
+        return False
     import resource
 
-    wanted = RECURSION_LIMIT * _BYTES_PER_CALL  # under the 128 MiB that Linux leaves unmapped
     soft, hard = resource.getrlimit(resource.RLIMIT_STACK)
-    size = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
-    if soft != resource.RLIM_INFINITY and soft < size:
-        resource.setrlimit(resource.RLIMIT_STACK, (size, hard))
-    return size // _BYTES_PER_CALL
+    if hard != resource.RLIM_INFINITY and hard < _BYTES:
+        return False
+    if soft != resource.RLIM_INFINITY and soft < _BYTES:
+        resource.setrlimit(resource.RLIMIT_STACK, (_BYTES, hard))
+    return True
+
+
+def _in_thread(work: Callable[[], _Value]) -> _Value:
+    """Ctrl-C reaches only this thread, which passes it on through a budget."""
+    budget, done = Budget(), threading.Event()
+    values: list[_Value] = []
+    errors: list[BaseException] = []
+
+    def run() -> None:
+        try:
+            with budget:
+                values.append(work())
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            done.set()
+
+    thread = threading.Thread(target=contextvars.copy_context().run, args=[run], daemon=True)
+    _own_threads.add(thread)
+    with _lock:
+        usual = threading.stack_size(_BYTES)
+        thread.start()
+        threading.stack_size(usual)
+    try:
+        while not done.wait(_POLL_SECONDS):
+            pass
+    finally:
+        budget.cancel()
+        done.wait()
+        _own_threads.discard(thread)
+    if errors:
+        raise errors[0]
+    return values[0]

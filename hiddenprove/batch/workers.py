@@ -18,10 +18,11 @@ from typing import NoReturn
 
 from .codec import dump, load
 from .jobs import Answer, Perform, Task, crashed, timed_out
-from .stack import deep_stack
+from .stack import on_deep_stack
 
-READY, STARTED, ENDED = b"ready\n", b"started\n", b""
+READY, ENDED = b"ready\n", b""
 _PATIENCE_SECONDS = 1
+_GRACE_SECONDS = 0.6  # for a task to end by itself, once its share of the time is used up
 
 
 class Worker:
@@ -34,6 +35,7 @@ class Worker:
         self.task: Task | None = None
         self.last_file: str | None = None
         self._started: float | None = None
+        self._sent = 0.0
         search_path = os.pathsep.join(map(os.path.abspath, sys.path))
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", module],
@@ -47,18 +49,18 @@ class Worker:
 
     def send(self, task: Task) -> None:
         self.task, self.last_file, self._started = task, task.file, None
+        self._sent = time.monotonic()
         if pipe := self._process.stdin:
             with suppress(OSError):  # its death is on the way to the inbox
                 pipe.write(dump(task).encode() + b"\n")
                 pipe.flush()
 
     def hear(self, line: bytes) -> Answer | None:
-        """The answer to `task`, if this line from the inbox gives or implies one."""
+        """An answer to `task`, if this line from the inbox gives or implies one."""
         if line == READY:
             self.ready = True
-        elif line == STARTED:
-            self._started = time.monotonic()
         elif line != ENDED:
+            self._started = self._started or time.monotonic()
             return load(Answer, line)
         elif self.task:
             return crashed(self.task.job, self.cause_of_death())
@@ -67,6 +69,9 @@ class Worker:
     def overdue(self, timeout: float | None) -> Answer | None:
         if self.task and timeout and self._started and time.monotonic() - self._started > timeout:
             return timed_out(timeout)
+        share = self.task.seconds if self.task else None
+        if share is not None and time.monotonic() - self._sent > share + _GRACE_SECONDS:
+            return Answer(stopped=True)
         return None
 
     def cause_of_death(self) -> str:
@@ -129,9 +134,13 @@ def serve(perform: Perform) -> NoReturn:
         except OSError:
             os._exit(0)
 
+    def tell(answer: Answer) -> None:
+        say(dump(answer).encode() + b"\n")
+
+    def work() -> NoReturn:
+        while True:
+            tell(perform(load(Task, requests.get()), tell))
+
     threading.Thread(target=listen, daemon=True).start()
     say(READY)
-    with deep_stack():
-        while True:
-            answer = perform(load(Task, requests.get()), lambda: say(STARTED))
-            say(dump(answer).encode() + b"\n")
+    on_deep_stack(work)

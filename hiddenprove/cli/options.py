@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import reduce
 from pathlib import Path
 from typing import TypeVar
 
@@ -61,9 +62,6 @@ force_option = click.option("--force", is_flag=True, help="Let -o replace a file
 strict_option = click.option(
     "--strict", is_flag=True, help="Leave open what is proved only with caveats."
 )
-junit_option = click.option(
-    "--junit", metavar="FILE", type=PATH, callback=report_file, help="Also write JUnit XML."
-)
 html_option = click.option(
     "--html", metavar="FILE", type=PATH, callback=report_file, help="Also write an HTML page."
 )
@@ -73,3 +71,27 @@ json_option = click.option(
 verbose_option = click.option(
     "-v", "--verbose", is_flag=True, help="Show statements, proof trees and every open case."
 )
+
+
+def batch_options(workers: str) -> Callable[[_Command], _Command]:
+    """`--jobs`, `--no-cache`, `--scheduler` and `--junit`. `workers` is the default number."""
+    options = (
+        click.option(
+            "-j",
+            "--jobs",
+            metavar="N",
+            type=click.IntRange(min=1),
+            help=f"Workers; default: {workers}.",
+        ),
+        click.option("--no-cache", is_flag=True, help="Neither read nor write the cache."),
+        click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+        click.option(
+            "--junit", metavar="FILE", type=PATH, callback=report_file, help="Also write JUnit XML."
+        ),
+    )
+    return lambda command: reduce(lambda inner, option: option(inner), options[::-1], command)
+
+
+def require_one_source_of_workers(jobs: int | None, scheduler: str | None) -> None:
+    if scheduler is not None and jobs is not None:
+        raise click.UsageError("With --scheduler, the cluster sets the number of workers.")

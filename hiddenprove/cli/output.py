@@ -1,5 +1,6 @@
 """Runs a command's job and prints its report."""
 
+import io
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -12,7 +13,7 @@ import click
 
 from hiddenprove.batch.files import write_atomically
 from hiddenprove.batch.recorder import Finding, Recorder
-from hiddenprove.batch.stack import deep_stack
+from hiddenprove.batch.stack import on_deep_stack
 from hiddenprove.logic.diagnostics import Position
 from hiddenprove.logic.results import Reduction, Result
 from hiddenprove.report.as_json import report_json
@@ -39,11 +40,13 @@ def deliver(
     except KeyboardInterrupt:
         recorder.error("interrupted")
         interrupted = True
-    with deep_stack():
+
+    def conclude() -> list[str]:
         _save(recorder, junit, "junit")
         _save(recorder, html, "html")
-        lines = [report_json(recorder.report)] if as_json else summary_lines(recorder.report)
-    write_lines(lines, sys.stdout)
+        return [report_json(recorder.report)] if as_json else summary_lines(recorder.report)
+
+    write_lines(on_deep_stack(conclude), sys.stdout)
     return INTERRUPTED if interrupted else recorder.report.exit_code
 
 
@@ -78,3 +81,10 @@ def write_lines(lines: Sequence[str], stream: TextIO) -> None:
             sys.exit(BROKEN_PIPE)
         click.echo(f"error: cannot write the report: {error.strerror}", err=True)
         sys.exit(BAD_INPUT)
+
+
+def for_source_text(stream: TextIO) -> TextIO:
+    """What goes to a file or pipe must load again, so it is UTF-8 whatever the locale says."""
+    if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+        stream.reconfigure(encoding="utf-8")
+    return stream

@@ -8,6 +8,7 @@ from hiddenprove.kernel.certificate import Leaf
 from hiddenprove.kernel.closure import Closure
 from hiddenprove.kernel.leaves import leaf_closure, leaf_formulas
 from hiddenprove.kernel.sequents import Sequent
+from hiddenprove.kernel.solver import solve
 from hiddenprove.logic.arithmetic import is_number
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Term
@@ -72,11 +73,7 @@ def _unsat_core(sequent: Sequent, leaf: Leaf) -> list[int] | None:
     """Indices into the instances followed by the facts."""
     closure, (*optional, negated_goal) = leaf_formulas(sequent, leaf)
     query = smt.Query(closure)
-    script = [
-        "(set-option :produce-unsat-cores true)(set-option :smt.core.minimize true)",
-        f"{query.text}(assert {query.holds(negated_goal)})",
-        *(f"(assert (! {query.holds(f)} :named a{n}))" for n, f in enumerate(optional)),
-        "(check-sat)(get-unsat-core)",
-    ]
-    answer, *core = smt.solve("".join(script), 4 * SEARCH_RLIMIT)
-    return sorted(int(name[1:]) for name in core) if answer == "unsat" else None
+    script = f"{query.text}(assert {query.holds(negated_goal)})"
+    minimal = {"smt.core.minimize": True}
+    reply = solve(script, 4 * SEARCH_RLIMIT, minimal, list(map(query.holds, optional)))
+    return list(reply.core) if reply.verdict == "unsat" else None

@@ -27,6 +27,7 @@ class Unproved:
     goal: Term
     case: Case
     unfold: Callable[[Term], Term]
+    reason: str = ""  # Z3's own
 
 
 def names_triggers(theory: Theory) -> bool:
@@ -80,10 +81,12 @@ def _leaf(theory: Theory, sequent: Sequent, claims: Sequence[Claim]) -> Leaf | U
     claims = list(dict.fromkeys(claims))
     for instances in dict.fromkeys(tuple(instances_at(claims, at)) for at in _states(sequent)):
         problem = Problem(theory, sequent, instances)
-        unproved = (c for c in problem.cases() if not quantified.unsatisfiable(problem.query(c)))
-        if (case := next(unproved, None)) is None:
+        for case in problem.cases():
+            if (reply := quantified.decide(problem.query(case))).verdict != "unsat":
+                break
+        else:
             return Leaf(instances, oracle=quantified.ORACLE)
-    return Unproved(sequent.goal, case or (), problem.writer.unfold)
+    return Unproved(sequent.goal, case, problem.writer.unfold, reply.reason)
 
 
 def support(
@@ -124,17 +127,16 @@ def _enough(
     problem: Problem, given: list[Text], spare: list[Text], effort: int
 ) -> list[Text] | None:
     def suffice(extra: list[Text], attempts: Sequence[quantified.Attempt] = (_GLANCE,)) -> bool:
-        return quantified.unsatisfiable(problem.script([*extra, *given]), attempts)
+        return quantified.unsatisfiable(problem.script([*extra, *given])[0], attempts)
 
     attempts = _SEARCH[:effort]
     if suffice([], attempts[:1] if spare else attempts):
         return []
-    named = [t._replace(text=f"(assert (! {t.text} :named a{n}))") for n, t in enumerate(spare)]
-    script = f"(set-option :produce-unsat-cores true){problem.script(given, named)}"
+    script = problem.script(given, spare)
     for attempt in attempts if spare else ():
-        answer, *core = quantified.solve(f"{script}{quantified.CHECK}(get-unsat-core)", attempt)
-        if answer == "unsat":
-            found = [spare[number] for number in sorted(int(name[1:]) for name in core)]
+        reply = quantified.ask(script[0], attempt, script[1:])
+        if reply.verdict == "unsat":
+            found = [spare[number] for number in reply.core]
             # A hypothesis outside the core may have supplied a term to match.
             return needed(found if suffice(found, attempts) else spare, suffice)
     return None

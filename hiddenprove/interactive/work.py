@@ -122,10 +122,11 @@ class Work:
 
         self._searchable(name)
         session = Session(self.statements, self.document)
+        session.progress = progress
         for lemma in self.results(self.own):
             if lemma.verdict is Verdict.PROVED:
-                session.decide(lemma.name, progress)
-        result = session.decide(name, progress)
+                session.decide(lemma.name)
+        result = session.decide(name)
         if result.verdict is Verdict.PROVED:
             document = Document.parse(session.document.text(Path()), Path(UNSAVED))
             statements = dict(self.statements)

@@ -53,8 +53,8 @@ def refutes(closure: Closure) -> bool:
 
 def _translate(closure: Closure) -> tuple[dict[Term, Polynomial], list[Polynomial]]:
     """A number of each class, with an unknown or its value; and polynomials that are zero."""
-    from sympy import QQ  # type: ignore[import-untyped]
-    from sympy.polys.rings import ring  # type: ignore[import-untyped]
+    from sympy import QQ
+    from sympy.polys.rings import ring
 
     numbers = {closure.find(term): term for term in closure.terms() if is_number(term)}
     polynomials, *unknowns = ring([f"x{n}" for n in range(len(numbers) + 1)], QQ, "grevlex")
@@ -113,7 +113,7 @@ def _is_small(polynomial: Polynomial) -> bool:
 
 def _basis(zeros: Sequence[Polynomial]) -> list[Polynomial]:
     """The start of Buchberger's algorithm: all of it, on small problems."""
-    from sympy.polys.groebnertools import spoly  # type: ignore[import-untyped]
+    from sympy.polys.groebnertools import spoly
 
     basis: list[Polynomial] = []
     seen: set[tuple[int, int]] = set()

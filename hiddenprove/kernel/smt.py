@@ -14,10 +14,9 @@ from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term
 
 from .closure import CONNECTIVES, VALUES, Closure
+from .solver import solve
 
 RLIMIT = 5_000_000
-# Some of Z3's non-linear loops hardly count against the rlimit; this only prevents a hang.
-_BACKSTOP_MILLISECONDS = 30_000
 _QUOTIENT = "(ite (>= {0} 0) (div {0} {1}) (- (div (- {0}) {1})))"
 _TEMPLATES = {
     Role.NOT: "(not {0})", Role.AND: "(and {all})", Role.OR: "(or {all})",
@@ -47,21 +46,7 @@ def refutes(closure: Closure, formulas: Sequence[Term], rlimit: int = RLIMIT) ->
         return True
     query = Query(closure)
     facts = "".join(f"(assert {query.holds(formula)})" for formula in formulas)
-    return solve(f"{query.text}{facts}(check-sat)", rlimit) == ["unsat"]
-
-
-def solve(script: str, rlimit: int) -> list[str]:
-    """The words that Z3 prints. A context of its own keeps earlier queries from mattering."""
-    import z3
-
-    context = z3.Context()
-    limits = f"(set-option :rlimit {rlimit})(set-option :timeout {_BACKSTOP_MILLISECONDS})"
-    limits += "(set-option :ctrl_c false)"  # or Z3 swallows Ctrl-C, and answers `unknown`
-    try:
-        answer: str = z3.Z3_eval_smtlib2_string(context.ref(), limits + script)
-    except z3.Z3Exception:
-        return ["unknown"]
-    return answer.replace("(", " ").replace(")", " ").split()
+    return solve(query.text + facts, rlimit).verdict == "unsat"
 
 
 class Query:

@@ -5,6 +5,7 @@ and statuses are meant to be complete lists, and only their use tells the two ap
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from .declarations import Role
 from .signature import Signature
@@ -14,6 +15,7 @@ from .terms import Op, Rank
 from .theory import Theory
 
 
+@lru_cache(maxsize=16)
 def agent_sorts(signature: Signature) -> dict[Sort, tuple[Op, ...]]:
     """Each with its constants. It is loose, has one value, or indexes a system."""
     indices = _indices(signature)
@@ -39,6 +41,7 @@ def is_enumerated(theory: Theory, sort: Sort) -> bool:
     return len(names) > 1 and names in cases.values()
 
 
+@lru_cache(maxsize=256)
 def _constructors(signature: Signature, sort: Sort) -> list[tuple[Op, Rank]]:
     marked = (op for op in signature.operators() if op.marked_constructor)
     return [(op, rank) for op in marked for rank in op.ranks if rank.result <= sort]

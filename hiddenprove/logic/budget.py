@@ -83,6 +83,10 @@ class Budget:
     def left(self) -> int:
         return self.steps - self.spent
 
+    @property
+    def seconds_left(self) -> float | None:
+        return None if self.seconds is None else max(self._deadline - self._clock(), 0.0)
+
     def renewed(self) -> Self:
         """With all its steps again."""
         self.spent = 0
@@ -166,9 +170,19 @@ def poll() -> None:
 
 def seconds_left() -> float | None:
     """Until the nearest deadline around this call, by the wall clock."""
-    deadlines = [each._deadline for each in _entered() if each._clock is time.monotonic]
-    nearest = min(deadlines, default=math.inf)
-    return None if nearest == math.inf else max(nearest - time.monotonic(), 0.0)
+    left = (each.seconds_left for each in _entered() if each._clock is time.monotonic)
+    return min((seconds for seconds in left if seconds is not None), default=None)
+
+
+def share_of_time(share: float) -> Budget:
+    """This part of `seconds_left`; no limit, if there is none around this call."""
+    left = seconds_left()
+    return Budget(seconds=None if left is None else left * share)
+
+
+def fair_share(seconds: float, claimants: int) -> float:
+    """What each is sure of: half an equal share. The other half goes to those who come first."""
+    return seconds / (2 * claimants)
 
 
 class _Block:

@@ -36,3 +36,7 @@ class InputError(Exception):
 
     def __str__(self) -> str:
         return str(self.diagnostic)
+
+
+class SolverError(Exception):
+    """A solver refused a query. That is a fault of a program, and says nothing about the goal."""

@@ -86,6 +86,7 @@ class Result:
     cached: bool = field(default=False, compare=False)  # it comes from an earlier run
     seconds: float = field(default=0.0, compare=False, repr=False)  # as `check` measured it
     caveats: tuple[Caveat, ...] = ()
+    lemmas: tuple[str, ...] = ()  # what a search did prove, when it leaves the theorem open
 
     @property
     def qualified(self) -> bool:

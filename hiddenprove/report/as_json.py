@@ -32,7 +32,7 @@ def _result(result: Result) -> _Object:
         **_pick(result, "name", "file", "line", "verdict", "assumes"),
         "caveats": [_pick(c, "kind", "message", "file", "line") for c in result.caveats],
         "trace": trace,
-        **_pick(result, "loop", "statement", "message", "uses", "cached"),
+        **_pick(result, "loop", "statement", "message", "uses", "lemmas", "cached"),
         "open_cases": [_open_case(case) for case in result.open_cases],
         "tree": result.tree and _node(result.tree),
     }

@@ -89,6 +89,8 @@ def _details(result: Result, verbose: bool) -> Iterator[str]:
         yield from hang("assumes: ", ", ".join(result.assumes))
     if verbose and result.uses:
         yield from hang("uses: ", ", ".join(result.uses))
+    for lemma in result.lemmas:
+        yield from hang("proved on the way: ", lemma)
     if verbose and result.tree:
         yield from _tree(result.tree)
     shown = result.open_cases if verbose else result.open_cases[:CASES_SHOWN]

@@ -1,4 +1,4 @@
-"""One module's engines, and the two ways of closing a goal with them."""
+"""One module's engines, and closing a goal with them."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ from functools import cached_property
 
 from hiddenprove.engines.egraph import Choice, Extent, Search, Stuck, Tableau
 from hiddenprove.engines.egraph.choices import DataSorts
-from hiddenprove.engines.egraph.saturation import saturate
 from hiddenprove.engines.quantified import (
     Unproved,
     close_with_quantifiers,
@@ -17,7 +16,6 @@ from hiddenprove.engines.quantified import (
     names_triggers,
 )
 from hiddenprove.engines.rewriting import BudgetExceeded, Options, Rewriter
-from hiddenprove.kernel.behaviour import behaviour_laws
 from hiddenprove.kernel.certificate import Cases, Rejected, Split, Step
 from hiddenprove.kernel.constructors import shapes
 from hiddenprove.kernel.sequents import Sequent
@@ -63,7 +61,7 @@ class Workspace:
     ) -> Step:
         """A proof, or `Stuck`. Splitting named agents is the last resort."""
         try:
-            return Search(self.tableau, sequent, lemmas, extent).run(splitting)
+            return Search(self.tableau, sequent, lemmas, extent).run_with_saturation(splitting)
         except Stuck as stuck:
             withheld = self.tableau.data.withheld if self.closing else ()
             if not any(term.sort in withheld for term in stuck.branch.graph.root):
@@ -75,30 +73,17 @@ class Workspace:
         options = Options(logical=True)
         return Rewriter(self.signature, self.theory.axioms.values(), _DISPLAY_BUDGET, options)
 
-    @cached_property
-    def _laws(self) -> list[Claim]:
-        return [*self.theory.axioms, *behaviour_laws(self.signature)]
-
     def close(self, goal: Goal, line: int, splitting: bool = False) -> None:
-        """Without `splitting` the e-graph goes first; with it, the search for splits does.
-
-        Each backs the other up: only the search matches modulo `assoc` and asks the oracles, and
-        only the e-graph uses axioms from right to left.
-        """
+        """The step `close`, or with `splitting` the step `auto`."""
         goal.step = "auto" if splitting else "close"
-        sequent = goal.sequent
         if self.quantified:
             self._close_with_quantifiers(goal, line)
             return
-        rules = [*self._laws, *sequent.claims, *goal.lemmas]
-        proof: Step | None = None if splitting else saturate(sequent, rules).leaf
         try:
-            proof = proof or self.search(sequent, goal.lemmas, self.extent, splitting)
+            proof = self.search(goal.sequent, goal.lemmas, self.extent, splitting)
         except Stuck as stuck:
-            proof = saturate(sequent, rules).leaf if splitting else None
-            if proof is None:
-                goal.failure = self._open_case(goal, stuck, line)
-                return
+            goal.failure = self._open_case(goal, stuck, line)
+            return
         goal.closed_by(proof)
         goal.found = self._cases_in(proof)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from hiddenprove.kernel.behaviour import agreement
@@ -30,14 +30,20 @@ class Argument:
     contexts: tuple[str, ...] = ()
 
     def text(self, names: Mapping[Term, str]) -> str:
-        step = self.step
-        if self.companions:
-            step += " with " + ", ".join(names[formula] for formula in self.companions)
-        if self.contexts:
-            step += " up to " + ", ".join(self.contexts)
-        cited = ", ".join(dict.fromkeys(names[formula] for formula in self.uses))
-        steps = [line for line in (cited and f"use {cited}", step, "auto") if line]
-        return "\n".join(["proof", *(_wrapped(line, "  ") for line in steps), "qed"])
+        companions = [names[formula] for formula in self.companions]
+        return proof_text(self.step, companions, [names[f] for f in self.uses], self.contexts)
+
+
+def proof_text(
+    step: str, companions: Sequence[str], uses: Sequence[str], contexts: Sequence[str] = ()
+) -> str:
+    if companions:
+        step += " with " + ", ".join(companions)
+    if contexts:
+        step += " up to " + ", ".join(contexts)
+    cited = ", ".join(dict.fromkeys(uses))
+    steps = [line for line in (cited and f"use {cited}", step, "auto") if line]
+    return "\n".join(["proof", *(_wrapped(line, "  ") for line in steps), "qed"])
 
 
 def in_order(last: Argument, found: Mapping[Term, Argument]) -> list[Argument]:

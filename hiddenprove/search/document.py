@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hiddenprove.languages.lexer import strip_comments
-from hiddenprove.languages.proof import StatedCheck, parse_proof_file
+from hiddenprove.languages.proof import StatedCheck, StatedTheorem, parse_proof_file
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,9 @@ class Passage:
     module: str = ""
     loaded: Path | None = None
     check: StatedCheck | None = None
+
+    def read(self) -> StatedTheorem:
+        return parse_proof_file(f"{self.statement}\n{self.proof}", "<found proof>").theorems[0]
 
 
 @dataclass(frozen=True)
@@ -59,15 +62,22 @@ class Document:
     def passage(self, name: str) -> Passage:
         return next(passage for passage in self.passages if passage.name == name)
 
-    def with_proof(self, name: str, proof: str, lemmas: Sequence[Passage] = ()) -> Document:
+    @property
+    def theorems(self) -> list[str]:
+        return [passage.name for passage in self.passages if passage.name]
+
+    def with_passages(self, changed: Sequence[Passage], before: str) -> Document:
+        """Each takes the place of the one with its name, or else goes `before` that theorem."""
+        named = {passage.name: passage for passage in changed}
+        new = [passage for passage in changed if passage.name not in self.theorems]
         passages: list[Passage] = []
-        for passage in self.passages:
-            if passage.name == name:
-                spaced = not lemmas or passage.comments.startswith("\n")
-                comments = passage.comments if spaced else "\n" + passage.comments
-                passages += [*lemmas, replace(passage, comments=comments, proof=proof)]
-            else:
-                passages.append(passage)
+        for old in self.passages:
+            passage = named.get(old.name, old)
+            if passage.name == before and new:
+                passages += new
+                gap = "" if passage.comments.startswith("\n") else "\n"
+                passage = replace(passage, comments=gap + passage.comments)
+            passages.append(passage)
         return Document(tuple(passages))
 
     def without(self, names: Collection[str]) -> Document:

@@ -1,6 +1,6 @@
 """States invariants that are named on the command line as the theorems of a `.proof` file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -29,19 +29,31 @@ def invariant_session(
 ) -> Session:
     """`library` has loaded the `files`. Each theorem has the name of its operator."""
     notation = library.module(module)
-    passages, places = [], {}
-    for name in dict.fromkeys([*(n for n in using if n not in invariants), *invariants]):
-        formula, place = _application(notation.theory, name)
-        keyword = "theorem" if name in invariants else "lemma"
-        text = statement_text(keyword, name, module, notation, formula)
-        passages.append(Passage("\n", text, "", name, module))
-        places[name] = place or Position(str(files[-1]))
+    names = dict.fromkeys([*(n for n in using if n not in invariants), *invariants])
+    stated = {name: _application(notation.theory, name) for name in names}
+    passages = [
+        _passage("theorem" if name in invariants else "lemma", name, module, notation, formula)
+        for name, (formula, _) in stated.items()
+    ]
     statements = {
-        name: replace(statement, position=places[name])
+        name: replace(statement, position=stated[name][1] or Position(str(files[-1])))
         for name, statement in read_passages(notation, passages).items()
     }
     document = Document((*(Passage(loaded=file) for file in files), *passages))
     return Session(statements, document)
+
+
+def formula_session(notation: Notation, formulas: Mapping[str, Term], at: Position) -> Session:
+    """For proofs that are wanted only as certificates, and go into no file."""
+    passages = [_passage("theorem", name, "M", notation, own) for name, own in formulas.items()]
+    read = read_passages(notation, passages)
+    statements = {name: replace(statement, position=at) for name, statement in read.items()}
+    return Session(statements, Document(tuple(passages)))
+
+
+def _passage(keyword: str, name: str, module: str, notation: Notation, formula: Term) -> Passage:
+    text = statement_text(keyword, name, module, notation, formula)
+    return Passage("\n", text, "", name, module)
 
 
 def invariant_statement(notation: Notation, name: str, otherwise: Position) -> Statement:

@@ -8,6 +8,7 @@ from functools import reduce
 from typing import Any
 
 from hiddenprove.engines.egraph.graph import EQUALITIES, Graph
+from hiddenprove.kernel.solver import new_solver
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Term
 
@@ -35,8 +36,7 @@ def solution(lexicon: Lexicon, graph: Graph) -> dict[Term, int]:
     import z3
 
     context = z3.Context()
-    solver = z3.SimpleSolver(ctx=context)
-    solver.set("rlimit", _RLIMIT)
+    solver = new_solver(context, _RLIMIT)
     unknowns = {root: z3.Int(f"n{index}", context) for index, root in enumerate(roots)}
     naturals = [graph.signature.builtin.get("Nat"), *(order.sort for order in lexicon.orders)]
     defined = {op: meaning for order in lexicon.orders for op, meaning in order.meanings().items()}

@@ -108,6 +108,17 @@ class Strategy:
         if due and self.counterexample() is not None:
             raise _RefutedError
 
+    def at_once(self) -> Argument | None:
+        """An attempt with no lemma."""
+        if self._state:
+            return self._together(self._state, ())
+        return self._equations.argument(self._formula, 0)
+
+    def side_results(self) -> Iterator[list[Argument]]:
+        """Proofs of the lemmas that the search has proved so far."""
+        found = self._equations.found
+        return (in_order(found[lemma], found) for lemma in found if lemma is not self._formula)
+
     def plainest(self) -> Argument:
         """The attempt whose open cases tell a user most."""
         if self._state:

@@ -7,21 +7,21 @@ import pytest
 
 import hiddenprove
 from hiddenprove.api import check_tasks
-from hiddenprove.api.check_tasks import Workbench
+from hiddenprove.api.tasks import Performer
 from hiddenprove.batch.cache import Cache
 from hiddenprove.batch.codec import dump, load
-from hiddenprove.batch.jobs import Answer, Kind, Task, timed_out
+from hiddenprove.batch.jobs import Answer, Kind, Request, Task, timed_out
 from hiddenprove.batch.schedule import Schedule
 from hiddenprove.scripts.replay import Replay
 from hiddenprove.scripts.statements import Development
 
 
 def perform(task):
-    return load(Answer, dump(Workbench().perform(load(Task, dump(task)), lambda: None)))
+    return load(Answer, dump(Performer().perform(load(Task, dump(task)), lambda news: None)))
 
 
 def run(paths=("peano.proof",), folder=None, answer=perform):
-    schedule = Schedule(list(map(Path, paths)), Cache(folder), (), False)
+    schedule = Schedule([Request("check", (path,)) for path in paths], Cache(folder), (), False)
     while tasks := list(iter(schedule.take, None)):
         for task in reversed(tasks):
             schedule.finish(task.job, answer(task))

@@ -12,7 +12,7 @@ def test_lemmas_are_found_and_the_proof_replays(tmp_path):
     assert verdicts(prove(module(tmp_path, LOCK), "Mutex", output=output)) == {"Mutex": "proved"}
     replayed = verdicts(api.check(output))
     assert set(replayed.values()) == {"proved"}
-    assert {"Mutex", "lemma-1"} <= replayed.keys()
+    assert {"Mutex", "Mutex-1"} <= replayed.keys()
 
 
 def test_a_false_hint_is_dropped_and_a_dead_action_is_reported(tmp_path):

@@ -7,10 +7,11 @@ import click
 from hiddenprove.cli.exits import INTERRUPTED
 from hiddenprove.cli.options import (
     PATH,
+    batch_options,
     html_option,
     json_option,
-    junit_option,
     library_option,
+    require_one_source_of_workers,
     strict_option,
     timeout_option,
     verbose_option,
@@ -22,17 +23,12 @@ from hiddenprove.cli.options import (
 @click.option(
     "--only", metavar="NAME", multiple=True, help="Check this theorem; * and ? are wildcards."
 )
-@click.option(
-    "-j", "--jobs", metavar="N", type=click.IntRange(min=1), help="Workers; default: all cores."
-)
+@batch_options("all cores")
 @timeout_option("Leave open a theorem that takes longer.")
-@click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
 @click.option("--watch", is_flag=True, help="Check again whenever a file is saved.")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option(
     "--certificates", metavar="DIR", type=PATH, help="Save one certificate per theorem in DIR."
 )
-@junit_option
 @html_option
 @verbose_option
 @strict_option
@@ -54,10 +50,10 @@ def command(
     as_json: bool,
 ) -> int:
     """Replay the proofs in .proof files and folders."""
-    if scheduler is not None and jobs is not None:
-        raise click.UsageError("With --scheduler, the cluster sets the number of workers.")
+    require_one_source_of_workers(jobs, scheduler)
 
-    from hiddenprove.api.checking import Settings, check_proofs
+    from hiddenprove.api.batching import Settings
+    from hiddenprove.api.checking import check_proofs
     from hiddenprove.batch.runners import core_count
     from hiddenprove.cli.output import deliver
 

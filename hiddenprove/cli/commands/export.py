@@ -51,7 +51,7 @@ def command(
         raise click.UsageError("--json needs -o, since the report takes standard output.")
 
     from hiddenprove.api.exporting import export_score
-    from hiddenprove.cli.output import deliver, write_lines
+    from hiddenprove.cli.output import deliver, for_source_text, write_lines
 
     scores: list[str] = []
 
@@ -62,5 +62,7 @@ def command(
 
     with redirect_stdout(sys.stdout if output else sys.stderr):
         code = deliver(job, as_json, strict=strict)
-    write_lines([line for score in scores for line in score.splitlines()], sys.stdout)
+    write_lines(
+        [line for score in scores for line in score.splitlines()], for_source_text(sys.stdout)
+    )
     return code

@@ -1,25 +1,23 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from hiddenprove.cli.options import (
     PATH,
+    batch_options,
     force_option,
     html_option,
     json_option,
     library_option,
     module_option,
+    require_one_source_of_workers,
     strict_option,
     timeout_option,
     using_option,
     verbose_option,
 )
-
-if TYPE_CHECKING:
-    from hiddenprove.batch.recorder import Recorder
 
 
 @click.command("prove")
@@ -36,6 +34,7 @@ if TYPE_CHECKING:
 @timeout_option("Leave open what takes longer.")
 @click.option("-o", "--output", metavar="FILE", type=PATH, help="Write the proofs found.")
 @force_option
+@batch_options("all cores")
 @html_option
 @verbose_option
 @strict_option
@@ -53,31 +52,47 @@ def command(
     timeout: float | None,
     output: Path | None,
     force: bool,
+    jobs: int | None,
+    no_cache: bool,
+    scheduler: str | None,
+    junit: Path | None,
     html: Path | None,
     verbose: bool,
     strict: bool,
     as_json: bool,
 ) -> int:
     """Search for proofs, with their lemmas, or for counterexamples."""
-    tla = any(path.suffix.lower() == ".tla" for path in paths)
-    if tla and (len(paths) > 1 or module):
-        raise click.UsageError("A .tla file is given alone, and without --module.")
-    if not tla and (spec or config or properties or variant):
-        raise click.UsageError("--spec, --config, --property and --variant need a .tla file.")
-
-    from hiddenprove.api import proving
+    require_one_source_of_workers(jobs, scheduler)
+    from hiddenprove.api.batching import Settings
+    from hiddenprove.api.proving import prove_files
+    from hiddenprove.batch.jobs import Request
+    from hiddenprove.batch.runners import core_count
     from hiddenprove.cli.output import deliver
 
-    def job(recorder: Recorder) -> None:
-        if tla:
-            from hiddenprove.api.proving_tla import prove_tla
-
-            proving.require_writable(output, force)
-            prove_tla(
-                recorder, paths[0], spec, invariants, using, config, properties, variant, timeout,
-                output,
-            )  # fmt: skip
-        else:
-            proving.prove_files(recorder, paths, module, invariants, using, timeout, output, force)
-
-    return deliver(job, as_json, verbose, strict=strict, html=html)
+    asked = Request(
+        "prove",
+        tuple(map(str, paths)),
+        module,
+        tuple(invariants),
+        tuple(using),
+        spec,
+        None if config is None else str(config),
+        tuple(properties),
+        variant,
+        None if output is None else str(output),
+    )
+    settings = Settings(
+        jobs=jobs or core_count(),
+        cache=not no_cache,
+        scheduler=scheduler,
+        progress=True,
+        total_time=timeout,
+    )
+    return deliver(
+        lambda recorder: prove_files(recorder, asked, force, settings),
+        as_json,
+        verbose,
+        strict=strict,
+        junit=junit,
+        html=html,
+    )

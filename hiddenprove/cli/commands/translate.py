@@ -25,9 +25,9 @@ def command(
 ) -> int:
     """Print the equational specification and invariants of a TLA+ module."""
     from hiddenprove.api.translating import translate_tla
-    from hiddenprove.cli.output import deliver, write_lines
+    from hiddenprove.cli.output import deliver, for_source_text, write_lines
 
-    specification = sys.stdout
+    specification = for_source_text(sys.stdout)
 
     def job(recorder: Recorder) -> None:
         text = translate_tla(recorder, path, spec, invariants, config)

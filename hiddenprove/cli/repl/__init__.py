@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 
 from hiddenprove import __version__
-from hiddenprove.batch.stack import deep_stack
 from hiddenprove.cli.exits import BAD_INPUT, INTERRUPTED
 from hiddenprove.languages.source import plain_text
 from hiddenprove.logic.results import Report
@@ -19,8 +18,7 @@ from .shell import Shell
 def converse(files: Sequence[Path], strict: bool = False) -> int:
     """Return the exit code."""
     shell = Shell(strict)
-    with deep_stack():
-        return _on_terminal(shell, files) if sys.stdin.isatty() else _from_pipe(shell, files)
+    return _on_terminal(shell, files) if sys.stdin.isatty() else _from_pipe(shell, files)
 
 
 def _run(shell: Shell, line: str) -> bool:

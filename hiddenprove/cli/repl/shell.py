@@ -9,6 +9,7 @@ from pathlib import Path
 
 from hiddenprove.batch.files import write_atomically
 from hiddenprove.batch.recorder import Finding, Recorder
+from hiddenprove.batch.stack import on_deep_stack
 from hiddenprove.interactive.attempts import Attempt, advance, take_up
 from hiddenprove.interactive.cases import Address
 from hiddenprove.interactive.scripts import proof_text
@@ -74,7 +75,7 @@ class Shell:
         recorder = Recorder(self.show)
         try:
             with recorder.guard():
-                action()
+                on_deep_stack(action)
             self._warn(*self.work.library.warnings)
         except KeyboardInterrupt:
             self.interrupted = True

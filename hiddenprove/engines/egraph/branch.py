@@ -19,7 +19,7 @@ from .graph import Graph
 from .index import Index
 from .joins import equation_matches, join
 from .matching import Binding, Matcher, instantiate
-from .triggers import LEMMA, Rule, Trigger
+from .triggers import EQUATION, LEMMA, Rule, Trigger
 
 # The age of a term that only repeats another one, and so triggers nothing.
 ECHO = 10_000
@@ -90,8 +90,8 @@ class Branch:
             self._offered += 1
             heapq.heappush(self.queue, (age, self._offered, rule, binding, redex))
 
-    def saturate(self) -> None:
-        """Add the instances that are young enough, until the case closes or none is left."""
+    def normalise(self, oldest: int = EQUATION - 1) -> None:
+        """Apply the definitions, from left to right, where their conditions hold."""
         graph = self.graph
         while True:
             graph.propagate()
@@ -99,11 +99,31 @@ class Branch:
                 return
             if graph.new or graph.merged:
                 self._match_changes()
-            elif not (self._resume() or self._fire_youngest(LEMMA - 1)):
-                if self._stale_joins:
-                    self._match_joins()
-                elif not self._fire_youngest(self.limit):
-                    return
+            elif not (self._resume() or self._fire_youngest(oldest)):
+                return
+
+    def extend(self) -> None:
+        """Add the instances that are young enough, until the case closes or none is left."""
+        while True:
+            self.normalise(LEMMA - 1)
+            if self.graph.conflict is not None:
+                return
+            if self._stale_joins:
+                self._match_joins()
+            elif not self._fire_youngest(self.limit):
+                return
+
+    def settled_graph(self) -> Graph:
+        """A copy of the graph, with the waiting instances that need no match."""
+        twin = self.copy()
+        for age, _, rule, binding, redex in sorted(self.queue):
+            if redex is None and all(bound is value for bound, value in binding.items()):
+                twin._assert(rule, binding, age)
+        for trigger in self.index.joins:
+            if not trigger.patterns:
+                twin._assert(trigger.rule, {}, trigger.cost)
+        twin.graph.propagate()
+        return twin.graph
 
     def rewritten(self, term: Term, depth: int = 12) -> Term:
         """The term with the definitions applied that fired in this case."""

@@ -1,9 +1,14 @@
-"""Depth-first search over cases. A split that its first case did not need is left out."""
+"""Closes a goal: normalises it, and then saturates it or searches depth first over its cases.
+
+A split that its first case did not need is left out.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 from hiddenprove.engines.arithmetic import close_by_arithmetic
 from hiddenprove.kernel import certificate, sequents
@@ -20,7 +25,21 @@ from .branch import Branch
 from .choices import Choice, Chooser, DataSorts
 from .graph import Graph
 from .index import Index
-from .triggers import LEMMA, Rule, Trigger, abbreviations, axiom_triggers, claim_triggers
+from .saturation import Reach, refute
+from .triggers import (
+    GUESS,
+    LEMMA,
+    Rule,
+    Trigger,
+    abbreviations,
+    axiom_triggers,
+    claim_triggers,
+    undirected,
+)
+
+_NEAR = Reach(nodes=600, rounds=5)
+_FAR = Reach(nodes=6000, rounds=30, laws=True)
+_STEPS_TO_NORMALISE, _ROOM_TO_NORMALISE = 50_000, 300
 
 
 @dataclass(frozen=True)
@@ -66,9 +85,24 @@ class Tableau:
             self._claims[claim] = claim_triggers(self.signature, claim, self.abbreviations)
         return self._claims[claim]
 
+    @cached_property
+    def _undirected(self) -> list[Trigger]:
+        return [
+            u for t in self._triggers for u in undirected(self.signature, t, self.abbreviations)
+        ]
+
+    def rules(self, claims: Sequence[Claim], both_ways: bool = False) -> list[Trigger]:
+        """The triggers of the axioms and of `claims`."""
+        axioms = self._undirected if both_ways else self._triggers
+        return [*axioms, *(trigger for claim in claims for trigger in self.triggers(claim))]
+
+    @cached_property
+    def _axiom_index(self) -> Index:
+        return Index(self._triggers)
+
     def start(self, sequent: Sequent, claims: Sequence[Claim], budget: Budget, room: int) -> Branch:
-        triggers = [*self._triggers, *(t for claim in claims for t in self.triggers(claim))]
-        branch = Branch(Graph(self.signature), Index(triggers), budget, room)
+        index = Index(self.rules(claims)) if claims else self._axiom_index
+        branch = Branch(Graph(self.signature), index, budget, room)
         for fact in (self.signature.negation(sequent.goal), *sequent.facts):
             branch.assume(fact)
         for rule in self._ground:
@@ -100,8 +134,8 @@ class Search:
         self.budget = Budget(self.extent.steps)
         self.cases = 0
         self._splitting = True
-        claims = list(dict.fromkeys([*sequent.claims, *lemmas]))
-        self._root = tableau.start(sequent, claims, self.budget, self.extent.terms)
+        self._claims = list(dict.fromkeys([*sequent.claims, *lemmas]))
+        self._root = tableau.start(sequent, self._claims, self.budget, self.extent.terms)
         self._namer = Namer(tableau.theory, (*sequent.fixed, *variables(sequent.goal)))
 
     def run(self, splitting: bool = True) -> Step:
@@ -115,12 +149,38 @@ class Search:
                 stuck.busiest = tuple(claim for claim, _ in self._root.fired.most_common(3))
             raise
 
+    def run_with_saturation(self, splitting: bool = True) -> Step:
+        """`close` and `auto`. egglog has the first turn where no split is due, and the last.
+
+        It does not match modulo attributes or calculate, so the search comes between the two.
+        """
+        if not splitting and (leaf := self.saturate(far=False)):
+            return leaf
+        try:
+            return self.run(splitting)
+        except Stuck:
+            if leaf := self.saturate(far=True):
+                return leaf
+            raise
+
+    def saturate(self, far: bool) -> Leaf | None:
+        """Normalise, then let egglog go on. If `far`, it also guesses, and reverses definitions."""
+        budget = Budget(_STEPS_TO_NORMALISE)
+        branch = self.tableau.start(self.sequent, self._claims, budget, _ROOM_TO_NORMALISE)
+        _completes(branch, branch.normalise)
+        graph = branch.graph if branch.graph.conflict is not None else branch.settled_graph()
+        if graph.conflict is None:
+            rules = [t for t in self.tableau.rules(self._claims, far) if far or t.cost < GUESS]
+            with suppress(RecursionError):
+                refute(graph, rules, _FAR if far else _NEAR)
+        return None if graph.conflict is None else self._leaf(graph, graph.conflict)[0]
+
     def _close(self, sequent: Sequent, branch: Branch, round_: int) -> _Closed:
         self.cases += 1
         first_choice, depth = None, len(sequent.facts) - len(self.sequent.facts)
         while True:
             too_far = self.cases > self.extent.cases or depth > self.extent.depth
-            if too_far or not self._saturates(branch):
+            if too_far or not _completes(branch, branch.extend):
                 stuck = Stuck(sequent, branch)
                 stuck.exhausted = True
                 raise stuck
@@ -147,17 +207,6 @@ class Search:
             if round_ >= self.extent.rounds:
                 raise Stuck(sequent, branch, first_choice)
             branch.deepen()
-
-    def _saturates(self, branch: Branch) -> bool:
-        try:
-            branch.saturate()
-        except RecursionError:
-            return False
-        except Stopped as stopped:
-            if stopped.budget is not self.budget:
-                raise
-            return False
-        return True
 
     def _leaf(self, graph: Graph, reason: int) -> tuple[Leaf, int]:
         bits = bin(reason)[:1:-1]
@@ -211,3 +260,15 @@ class Search:
             branches.append(certificate.Branch(fresh, proof))
             reasons |= reason & (bit - 1)
         return Cases(term, term.sort, tuple(branches), choice.from_right), reasons
+
+
+def _completes(branch: Branch, work: Callable[[], None]) -> bool:
+    try:
+        work()
+    except RecursionError:
+        return False
+    except Stopped as stopped:
+        if stopped.budget is not branch.budget:
+            raise
+        return False
+    return True

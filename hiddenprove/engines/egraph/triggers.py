@@ -17,7 +17,7 @@ from hiddenprove.logic.theory import Claim, Sentence, implication_parts
 from .graph import EQUALITIES
 
 # What an instance adds to the age of the terms that triggered it.
-UNFOLDING, EQUATION, LEMMA = 1, 12, 25
+UNFOLDING, EQUATION, LEMMA, GUESS = 1, 12, 25, 50
 MAX_COVERS = 8
 MAX_ENUMERATED = 4
 _TRUTHS = (Role.TRUE, Role.FALSE)
@@ -104,21 +104,33 @@ def claim_triggers(
     if conclusion.op.role is Role.EQUAL and not required:
         for side in _sides(conclusion):
             if claim.bound - set(variables(side)) <= _depths(signature, claim):
-                found[_completed(rule, (side,))] = EQUATION if not premises else LEMMA
+                found[completed(rule, (side,))] = EQUATION if not premises else LEMMA
     if premises or not found:
         for cover in islice(_covers(claim, required, equations, terms), MAX_COVERS):
             cheap = required or (assumed and len(cover) == 1 and cover[0] in equations)
             cost = (EQUATION if required else UNFOLDING) if cheap else LEMMA
-            found.setdefault(_completed(rule, cover), cost)
+            found.setdefault(completed(rule, cover), cost)
     if not required:
         starts: list[tuple[Term, ...]] = [
             (atom,) for atom in equations if any(side.op.assoc for side in atom.args)
         ]
         for start in starts or [()]:
-            patterns = _completed(rule, start)
+            patterns = completed(rule, start)
             if len(patterns) - len(start) <= MAX_ENUMERATED:
-                found.setdefault(patterns, LEMMA if start or not found else 2 * LEMMA)
+                found.setdefault(patterns, LEMMA if start or not found else GUESS)
     return [Trigger(rule, patterns, cost) for patterns, cost in found.items()]
+
+
+def undirected(signature: Signature, trigger: Trigger, definitions: Definitions) -> list[Trigger]:
+    """For saturation: a definition also as a lemma, and so from right to left and from premises."""
+    if not trigger.lazy:
+        return [trigger]
+    others = claim_triggers(signature, trigger.rule.claim, definitions)
+    return [
+        Trigger(other.rule, other.patterns, LEMMA if other.cost <= EQUATION else GUESS)
+        for other in others
+        if other.patterns != trigger.patterns
+    ] + [trigger]
 
 
 def as_pattern(signature: Signature, term: Term) -> Term:
@@ -217,6 +229,7 @@ def _covers(
                 yield patterns
 
 
-def _completed(rule: Rule, patterns: tuple[Term, ...]) -> tuple[Term, ...]:
+def completed(rule: Rule, patterns: tuple[Term, ...]) -> tuple[Term, ...]:
+    """With each variable that the patterns leave out as a pattern of its own."""
     covered = variables(*patterns)
     return (*patterns, *(bound for bound in rule.variables if bound not in covered))

@@ -9,17 +9,15 @@ from functools import partial
 from hashlib import sha256
 from typing import NamedTuple
 
-from hiddenprove.kernel import smt
 from hiddenprove.kernel.certificate import Leaf, Rejected
 from hiddenprove.kernel.leaves import require_in_scope
 from hiddenprove.kernel.sequents import Sequent
+from hiddenprove.kernel.solver import TOO_SLOW, Reply, solve
 from hiddenprove.logic.theory import Claim, Theory
 
 from .query import Problem
 
 ORACLE = "Z3 with quantifiers"
-# Without `push`, Z3 may spend a whole limit on preprocessing.
-CHECK = "(push)(check-sat)"
 
 
 class Attempt(NamedTuple):
@@ -40,33 +38,35 @@ ATTEMPTS = (
     Attempt(3, 10, 5_000_000, focused=True),  # for an action with many branches
     Attempt(6, 16, 10_000_000),
 )
-_unsatisfiable: set[bytes] = set()  # so that checking a proof just found costs little
-_tried: set[tuple[bytes, Attempt]] = set()
+_replies: dict[bytes, dict[Attempt, Reply]] = {}  # so that checking a proof just found costs little
 
 
-def solve(script: str, attempt: Attempt) -> list[str]:
-    """Z3 reads these settings only from its global ones, which must not outlast the query."""
-    import z3
+def ask(script: str, attempt: Attempt, optional: Sequence[str] = ()) -> Reply:
+    settings: dict[str, bool | int | float] = {
+        "auto_config": False,
+        "smt.mbqi": attempt.guesses > 0,
+        "smt.mbqi.max_iterations": attempt.guesses,
+        "smt.qi.eager_threshold": float(attempt.eager),
+        "smt.qi.lazy_threshold": float(attempt.lazy),
+        "smt.case_split": 3 if attempt.focused else 1,
+    }
+    return solve(script, attempt.rlimit, settings, optional)
 
-    z3.reset_params()
-    z3.set_param("warning", False, "auto_config", False, "smt.mbqi", attempt.guesses > 0)
-    z3.set_param("smt.mbqi.max_iterations", attempt.guesses)
-    z3.set_param("smt.qi.eager_threshold", attempt.eager, "smt.qi.lazy_threshold", attempt.lazy)
-    z3.set_param("smt.case_split", 3 if attempt.focused else 1)
-    try:
-        return smt.solve(script, attempt.rlimit)
-    finally:
-        z3.reset_params()
+
+def decide(query: str, attempts: Sequence[Attempt] = ATTEMPTS) -> Reply:
+    """`unsat` if any attempt says so; otherwise what the last one says."""
+    known = _replies.setdefault(sha256(query.encode()).digest(), {})
+    reply = next((r for r in known.values() if r.verdict == "unsat"), Reply("unknown"))
+    for attempt in attempts:
+        if reply.verdict != "unsat":
+            reply = known.get(attempt) or ask(query, attempt)
+            if reply.reason != TOO_SLOW:  # on a machine that is less busy, it may succeed
+                known[attempt] = reply
+    return reply
 
 
 def unsatisfiable(query: str, attempts: Sequence[Attempt] = ATTEMPTS) -> bool:
-    key = sha256(query.encode()).digest()
-    for attempt in attempts:
-        if key not in _unsatisfiable and (key, attempt) not in _tried:
-            if solve(query + CHECK, attempt) == ["unsat"]:
-                _unsatisfiable.add(key)
-            _tried.add((key, attempt))
-    return key in _unsatisfiable
+    return decide(query, attempts).verdict == "unsat"
 
 
 def checker(theory: Theory) -> Callable[[Sequent, Leaf, Container[Claim]], None]:

@@ -149,14 +149,14 @@ class Problem:
         ]
 
     def query(self, case: Case) -> str:
-        return self.script([*self.hypotheses, *self.facts, *self.statement(case)])
+        return self.script([*self.hypotheses, *self.facts, *self.statement(case)])[0]
 
-    def script(self, asserted: Sequence[Text], mentioned: Sequence[Text] = ()) -> str:
-        """Asserts these with their axioms. `mentioned` follow as they stand, as commands."""
+    def script(self, asserted: Sequence[Text], mentioned: Sequence[Text] = ()) -> list[str]:
+        """Commands that assert these with their axioms; then each of `mentioned`, as a formula."""
         writer = self.writer
         asserted = [*writer.relevant(joined("", [*asserted, *mentioned]).live), *asserted]
         body = "".join(f"(assert {text.text})\n" for text in asserted)
-        commands = "".join(text.text for text in mentioned)
+        commands = "".join(_BREAK + text.text for text in mentioned)
         declared: dict[str, str] = {}
 
         def declare(text: str) -> None:
@@ -169,7 +169,9 @@ class Problem:
         text = "".join(declared.values()) + body + commands
         sorts = "".join(f"(declare-sort {s} 0)" for s in dict.fromkeys(_SORT.findall(text)))
         numbers: dict[str, str] = {}
-        return _ANY.sub(lambda m: numbers.setdefault(m[0], f"n{len(numbers)}"), sorts + text)
+        named = _ANY.sub(lambda m: numbers.setdefault(m[0], f"n{len(numbers)}"), sorts + text)
+        return named.split(_BREAK)
 
 
+_BREAK = "\0"
 _NAME, _SORT, _ANY = (re.compile(rf"@{kind}\d+@") for kind in ("f", "U", "[fU]"))

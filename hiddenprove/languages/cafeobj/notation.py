@@ -9,17 +9,30 @@ from hiddenprove.languages.modules.module import Module
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from hiddenprove.languages.notation import Fragment, Notation, Scope
     from hiddenprove.logic.sorts import Sort
     from hiddenprove.logic.terms import Term
     from hiddenprove.logic.theory import Sentence, Theory
 
+    from .history import Written
+
 
 class CafeNotation:
-    """Nothing is worked out until a proof asks, so `run` pays for none of it."""
+    """Nothing is worked out until a proof asks, so `run` pays for none of it.
 
-    def __init__(self, module: Module, position: Position, warnings: list[Diagnostic]) -> None:
-        self.module = module
+    `texts` are the definitions of the modules whose sum holds all of `module`.
+    """
+
+    def __init__(
+        self,
+        module: Module,
+        position: Position,
+        warnings: list[Diagnostic],
+        texts: Sequence[Written] = (),
+    ) -> None:
+        self.module, self.texts = module, texts
         self._position = position
         self._warnings = warnings
 

@@ -23,6 +23,7 @@ from .commands import Citp, Command, Evaluation, Passage, Setting, Show
 from .definitions import defined_name, read_module, read_named_view
 from .expressions import ExpressionReader
 from .extension import Extension
+from .history import History, Written
 from .notation import CafeNotation
 from .scopes import Base, Scope
 from .statements import Statement, statements
@@ -52,6 +53,7 @@ class Session:
         self._expressions = ExpressionReader(
             self.module, self.catalogue.views, self.catalogue.warnings
         )
+        self.history = History(self.catalogue)
         self._bases: dict[tuple[str, ...], Base] = {}
         self._selected: Extension | None = None
         self._open: _Open | None = None
@@ -109,11 +111,17 @@ class Session:
             yield from self._close()
 
     def define(self, statement: Statement) -> None:
-        """Take in a `mod`, `make`, `view` or `provide`."""
+        """Take in a `mod`, `make`, `view` or `provide`.
+
+        One that only repeats an earlier one, as when a file is read twice, changes nothing.
+        """
         catalogue = self.catalogue
         name, _ = defined_name(statement)
         if statement.keyword.text == "provide":
             catalogue.features.add(name.text)
+            return
+        written = self.history.written(name.text, statement)
+        if (earlier := self.history.latest.get(name.text)) and written.repeats(earlier):
             return
         if statement.keyword.text == "view":
             catalogue.views[name.text] = read_named_view(statement, self._expressions)
@@ -123,7 +131,8 @@ class Session:
             if name.text in catalogue.notations:
                 message = f"{name.text} is redefined; modules that import it keep the earlier one"
                 catalogue.warnings.append(Diagnostic("warning", message, name.position))
-            self.register(module, name.position)
+            self.register(module, name.position, written)
+        self.history.latest[name.text] = written
 
     def embed(self, statement: Statement, module: Module) -> None:
         """Let the name in `:embed ... as NAME` stand for `module`, with no unchecked goal added."""
@@ -135,8 +144,11 @@ class Session:
         """The module that an `open` or a `select` names."""
         return self._extension(statement).opened.module
 
-    def register(self, module: Module, at: Position) -> None:
-        self.catalogue.define(module, CafeNotation(module, at, self.catalogue.warnings))
+    def register(self, module: Module, at: Position, written: Written | None = None) -> None:
+        texts = [written] if written else []
+        self.catalogue.define(module, CafeNotation(module, at, self.catalogue.warnings, texts))
+        if written is None:  # no text gives this module, so it is like no other
+            self.history.latest[module.name] = Written(module.name, None, ())
         self._bases.clear()
 
     def input_file(self, statement: Statement) -> Path | None:

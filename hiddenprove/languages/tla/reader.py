@@ -88,7 +88,7 @@ class TlaModule(TranslationNotation):
         for name, sentence in theorems:
             if not alone:
                 self.has_theorems = True
-            specification, formula, variant = _parts(sentence)
+            specification, formula, variant = theorem_parts(sentence)
             key = specification.text.strip()
             system = systems[key] = systems.get(key) or self.system(specification)
             measure = read_expression(self.module, variant) if variant else None
@@ -125,7 +125,7 @@ def _load_nothing(path: Path, at: Position) -> None:
     raise InputError("a translation loads no file", at)
 
 
-def _parts(sentence: Fragment) -> tuple[Fragment, Fragment, Fragment | None]:
+def theorem_parts(sentence: Fragment) -> tuple[Fragment, Fragment, Fragment | None]:
     found = _THEOREM.fullmatch(sentence.text)
     if found is None:
         message = "a theorem about a TLA+ module has the form `Spec => []Invariant`"

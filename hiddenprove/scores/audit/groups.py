@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
 
@@ -14,17 +14,20 @@ from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.terms import Op, Term
 from hiddenprove.logic.theory import Claim, Theory
 
-from .leaves import Closer
+from .leaves import Source
 from .plans import Plan, Scheme
+
+# Proves the tree of one case of a plan.
+Close = Callable[[Plan, int, Sequent, Source], Step | None]
 
 
 class Group:
     """`circles` lists, for each invariant, the premises of its passages that beg the question."""
 
     def __init__(
-        self, theory: Theory, plans: Sequence[Plan], outside: Mapping[Op, Claim], closer: Closer
+        self, theory: Theory, plans: Sequence[Plan], outside: Mapping[Op, Claim], close: Close
     ) -> None:
-        self._theory, self._plans, self._outside, self._closer = theory, plans, outside, closer
+        self._theory, self._plans, self._outside, self._close = theory, plans, outside, close
         self._index = {plan.invariant.formula.op: n for n, plan in enumerate(plans)}
         self.formulas = [plan.invariant.formula for plan in plans]
         self.circles: dict[Plan, list[Diagnostic]] = {plan: [] for plan in plans}
@@ -40,7 +43,7 @@ class Group:
                     self._circle(plan, formula, "no induction breaks the circle", stated.position)
         if any(self.circles.values()):
             return None
-        return self._closer.close(self._plans[0].trees[0], root, partial(self._source, ()))
+        return self._close(self._plans[0], 0, root, partial(self._source, ()))
 
     def _induction(self, root: Sequent, scheme: Scheme) -> Step | None:
         claims = tuple(map(Claim.closed, self.formulas))
@@ -50,8 +53,11 @@ class Group:
             known, goals = sequents.induction_case(root, claims, on, shape, fresh)
             proofs = []
             for index in self._order(case, [fresh[n] for n in shape.smaller]):
-                tree, goal = self._plans[index].trees[case], sequents.lemma(known, goals[index])
-                proof = self._closer.close(tree, goal, partial(self._source, known.claims))
+                goal, source = (
+                    sequents.lemma(known, goals[index]),
+                    partial(self._source, known.claims),
+                )
+                proof = self._close(self._plans[index], case, goal, source)
                 proofs += [(index, proof)] if proof else []
                 known = known.knowing([goals[index]])
             cases.append(InductionCase(fresh, tuple(proofs)))

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Protocol
 
-from hiddenprove.engines.egraph import Extent, Search, Stuck
-from hiddenprove.engines.egraph.saturation import saturate
+from hiddenprove.engines.egraph import Extent, Stuck
 from hiddenprove.engines.rewriting import BudgetExceeded
 from hiddenprove.kernel import sequents
 from hiddenprove.kernel.certificate import (
@@ -22,7 +22,7 @@ from hiddenprove.kernel.certificate import (
 )
 from hiddenprove.kernel.closure import Closure
 from hiddenprove.kernel.constructors import shapes
-from hiddenprove.kernel.leaves import instance_formula
+from hiddenprove.kernel.leaves import instance_formula, leaf_closure
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.diagnostics import Diagnostic
@@ -34,14 +34,23 @@ from hiddenprove.scripts.workspace import Workspace
 from .candidates import Candidate
 from .element_splits import Extraction, Extractor
 from .formulas import is_local, local_constants
-from .passages import Attempt
+from .passages import Attempt, Stated
 from .subject import Subject
-from .trees import Fork, Tip, Tree, ends, is_sound
+from .trees import Fork, Gap, Tip, Tree, ends, is_sound
 
 # The claim in scope that a hypothesis is an instance of; None if it is not legitimate.
 Source = Callable[[Term], Claim | None]
-_GLANCE = Extent(steps=20_000, rounds=1)
 _ONE_PASSAGE = Extent(cases=2_000, steps=1_000_000)
+
+
+class Supplier(Protocol):
+    """What `--fill` adds to the passages."""
+
+    def case(self, end: Tip | Gap, sequent: Sequent) -> Step | None:
+        """A proof of a case that has no sound passage."""
+
+    def lemma(self, stated: Stated) -> Claim | None:
+        """The claim of an equation with variables, if it can be proved."""
 
 
 class Closer:
@@ -51,12 +60,14 @@ class Closer:
         self._subject, self._space, self._namer = subject, space, namer
         self._signature = space.signature
         self.contradictory: dict[Attempt, bool] = {}
+        self.supplier: Supplier | None = None
 
     def close(self, tree: Tree, sequent: Sequent, source: Source) -> Step | None:
         if not isinstance(tree, Fork):
-            if not (isinstance(tree, Tip) and is_sound(tree)):
-                return None
-            return self._passage(tree.passage, sequent, source) if tree.passage else Leaf()
+            proof = None
+            if isinstance(tree, Tip) and is_sound(tree):
+                proof = self._passage(tree.passage, sequent, source) if tree.passage else Leaf()
+            return self.supplier.case(tree, sequent) if self.supplier and not proof else proof
         if tree.extraction:
             return self._extract(tree.extraction, tree.branches[0], sequent, source)
         term = tree.term
@@ -109,9 +120,16 @@ class Closer:
         known = bare
         for claim, _ in cited:
             known = known.knowing([claim]) if claim.bound else known.assuming(claim.formula)
-        proof = self._contradiction(bare)
-        self.contradictory[attempt] = self.contradictory.get(attempt, True) and proof is not None
-        proof = proof or self._confirm(attempt, known)
+        lemmas = []
+        for stated in attempt.lemmas:
+            if not (lemma := self.supplier and self.supplier.lemma(stated)):
+                message = "this equation is a lemma that neither the score nor --fill proves"
+                attempt.faults.append(Diagnostic("warning", message, stated.position))
+                return None
+            lemmas.append(lemma)
+        proof = self._confirm(attempt, known, lemmas)
+        absurd = isinstance(proof, Leaf) and self._refutes_facts(proof, bare)
+        self.contradictory[attempt] = self.contradictory.get(attempt, True) and absurd
         for claim, leaf in reversed(cited):
             if proof is not None:
                 proof = (
@@ -119,23 +137,18 @@ class Closer:
                 )
         return proof
 
-    def _contradiction(self, sequent: Sequent) -> Step | None:
-        if not sequent.facts:
-            return None
-        absurd = sequent.proving(self._signature.false)
-        try:
-            return Search(self._space.tableau, absurd, extent=_GLANCE).run(splitting=False)
-        except Stuck:
-            return None
+    def _refutes_facts(self, leaf: Leaf, sequent: Sequent) -> bool:
+        """Whether the leaf needs neither the goal nor the premises."""
+        axioms = self._space.theory.axioms
+        if leaf.oracle or not sequent.facts or any(i.claim not in axioms for i in leaf.instances):
+            return False
+        return leaf_closure(sequent.proving(self._signature.false), leaf)[0].contradictory
 
-    def _confirm(self, attempt: Attempt, sequent: Sequent) -> Step | None:
+    def _confirm(self, attempt: Attempt, sequent: Sequent, lemmas: Sequence[Claim]) -> Step | None:
         residue = self._logical_residue(attempt)
         try:
-            return self._space.search(sequent, (), _ONE_PASSAGE, splitting=residue is None)
+            return self._space.search(sequent, lemmas, _ONE_PASSAGE, splitting=residue is None)
         except Stuck as stuck:
-            rules = [*self._space.theory.axioms, *sequent.claims]
-            if residue is None and (leaf := saturate(sequent, rules).leaf):
-                return leaf
             cause = "the search for one ran out" if stuck.exhausted else "none was found"
             message = f"this reduces to true, but the kernel needs a proof of it, and {cause}"
         if residue is not None:

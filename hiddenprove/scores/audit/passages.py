@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 from hiddenprove.engines.egraph.choices import is_constructor
 from hiddenprove.engines.egraph.triggers import abbreviations, expand
@@ -38,6 +38,7 @@ class Attempt:
     conclusion: Term
     assumptions: list[Stated] = field(default_factory=list)
     hypotheses: list[Stated] = field(default_factory=list)
+    lemmas: list[Stated] = field(default_factory=list)  # equations that `--fill` is to prove
     equations: list[Sentence] = field(default_factory=list)
     faults: list[Diagnostic] = field(default_factory=list)
 
@@ -67,9 +68,12 @@ class Invariant:
 
 
 class Passages:
-    def __init__(self, subject: Subject) -> None:
-        self._subject, self._signature = subject, subject.signature
+    """With `fill`, a lemma that is only cited is no fault: it joins what is to be proved."""
+
+    def __init__(self, subject: Subject, fill: bool = False) -> None:
+        self._subject, self._signature, self._fill = subject, subject.signature, fill
         self._definitions = abbreviations(subject.theory.sentences)
+        self._is_state = cache(partial(is_state_sort, subject.signature))
         self.invariants: dict[Op, Invariant] = {}
         self.notes: list[Diagnostic] = []
         concluded = [(claim, self._conclusion(claim)) for claim in subject.claims]
@@ -79,8 +83,9 @@ class Passages:
                 op = conclusion.op
                 if op not in self._guards or op.declaration in cited:
                     self.invariants[op] = self._invariant(op, claim.reduced.position)
+        proper = set(self.invariants)
         for claim, conclusion in concluded:
-            if conclusion is not None and conclusion.op in self.invariants:
+            if conclusion is not None and conclusion.op in proper:
                 self.invariants[conclusion.op].attempts.append(self._attempt(claim, conclusion))
             else:
                 message = "this concludes no invariant, and is passed over"
@@ -147,6 +152,9 @@ class Passages:
         elif op.role is Role.AND or all(part.op in self.invariants for part in parts):
             for part in formula.args if op.role is Role.AND else parts:
                 self._premise(attempt, part)
+        elif op in self._definitions and op not in self._guards and self._fill:
+            self.invariants[op] = self._invariant(op, attempt.position)
+            attempt.hypotheses.append(stated)
         elif op in self._definitions and op not in self._guards:
             message = f"the premise {op.name} is a lemma that the score never proves"
             attempt.faults.append(Diagnostic("warning", message, attempt.position))
@@ -162,6 +170,8 @@ class Passages:
             attempt.assumptions += [Stated(part, place) for part in conjuncts(formula)]
         elif lemma := self._lemma_stating(formula):
             attempt.hypotheses.append(Stated(lemma, place))
+        elif self._fill:
+            attempt.lemmas.append(Stated(formula, place))
         else:
             message = "this equation is a lemma that the score never proves"
             attempt.faults.append(Diagnostic("warning", message, place))
@@ -189,7 +199,7 @@ class Passages:
                 value = sentence.right
                 if sentence.left is not name or not is_local(name) or name in variables(value):
                     continue
-                state = is_state_sort(self._signature, name.sort) and is_constructor(value.op)
+                state = is_constructor(value.op) and self._is_state(name.sort)
                 if not sentence.conditions and (
                     state or any(h.args[place] in value.args for h in own)
                 ):

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
+from itertools import chain
 
 from hiddenprove.engines.rewriting import Rewriter
 from hiddenprove.kernel.certificate import Rejected
@@ -41,6 +43,10 @@ class Plan:
     def ends(self) -> Iterator[tuple[int, Tip | Gap]]:
         return ((case, end) for case, tree in enumerate(self.trees) for end in ends(tree))
 
+    @property
+    def has_gap(self) -> bool:
+        return any(isinstance(end, Gap) for _, end in self.ends())
+
     def citations(self) -> Iterator[tuple[int, Stated, Term]]:
         """For each hypothesis used: the case, its text, and its formula in the tree's constants."""
         for case, end in self.ends():
@@ -56,17 +62,32 @@ class Planner:
     def __init__(self, theory: Theory, rewriter: Rewriter, invariants: Sequence[Invariant]) -> None:
         self._signature = theory.signature
         self.namer = Namer(theory, [v for invariant in invariants for v in invariant.formula.args])
+        self._is_state = cache(partial(is_state_sort, theory.signature))
         self._arranger = Arranger(rewriter, self.namer)
         self._schemes: dict[tuple[Sort, bool], Scheme | None] = {}
 
     def plan(self, invariant: Invariant) -> Plan:
+        """The likeliest reading of its passages, unless another leaves no gap."""
+        readings = self._readings(invariant)
+        first = next(readings)
+        whole = (plan for plan in chain([first], readings) if not plan.has_gap)
+        return next(whole, first)
+
+    def _readings(self, invariant: Invariant) -> Iterator[Plan]:
         for place in self._places(invariant):
             forms = [attempt.conclusion.args[place] for attempt in invariant.attempts]
             sort = invariant.formula.args[place].sort
             if scheme := self._scheme(sort, any(map(ends_in_element, forms))):
-                return self.induction(invariant, scheme, place)
-        tree = self._tree(invariant, invariant.formula, None, 0)
-        return Plan(invariant, None, 0, (invariant.formula,), (tree,))
+                yield self.induction(invariant, scheme, place)
+        own = invariant.formula.op
+        inductive = any(h.formula.op is own for a in invariant.attempts for h in a.hypotheses)
+        if not (inductive and self._has_scheme(invariant)):
+            tree = self._tree(invariant, invariant.formula, None, 0)
+            yield Plan(invariant, None, 0, (invariant.formula,), (tree,))
+
+    def _has_scheme(self, invariant: Invariant) -> bool:
+        sorts = (invariant.formula.args[place].sort for place in self._places(invariant))
+        return any(self._scheme(sort, False) for sort in sorts)
 
     def induction(self, invariant: Invariant, scheme: Scheme, place: int) -> Plan:
         formula = invariant.formula
@@ -84,7 +105,7 @@ class Planner:
                 if not value.is_variable:
                     sort = invariant.formula.args[place].sort
                     steps = any(hypothesis.args[place] in value.args for hypothesis in own)
-                    if steps or is_state_sort(self._signature, sort):
+                    if steps or self._is_state(sort):
                         votes[place] = votes.get(place, 0) + 1 + steps
         return sorted(votes, key=lambda place: -votes[place])
 

@@ -48,6 +48,12 @@ class Subject:
         self._defined: dict[Base, dict[Op, Sentence]] = {}
         self._added: dict[Base, list[Sentence]] = {}
         self._terms: dict[Term, Term] = {}
+        self._cited = {
+            part.op.name
+            for reduced in score.reductions
+            for premise in implication_parts(reduced.term)[0]
+            for part in conjuncts(premise)
+        }
         self.claims = [claim for reduced in score.reductions for claim in self._claims(reduced)]
         concluded = [
             (claim.conclusion.op, claim.reduced.scope.base.module)
@@ -56,13 +62,14 @@ class Subject:
         ]
         self.defining = DefiningModules(concluded, score.catalogue.modules)
         self.module = self.defining.module
+        self.module_names = set(score.catalogue.modules)
         self.warnings: list[Diagnostic] = []
         place = score.reductions[0].position if score.reductions else Position("")
-        self.notation = CafeNotation(self.module, place, self.warnings)
+        self.notation = CafeNotation(self.module, place, self.warnings, score.texts(self.module))
         self.theory = self.notation.theory
         self.signature = self.theory.signature
         self._declared = {(d.name, d.module, d.arguments): d for d in self.signature.ops}
-        steps = _step_definitions(self.signature, self.theory.sentences)
+        steps = _step_definitions(self.signature, self.theory.sentences, self._cited)
         self._constrained = {
             part.op
             for s in self.theory.sentences
@@ -74,7 +81,8 @@ class Subject:
         scope, base = reduced.scope, reduced.scope.base
         if base not in self._steps:
             self._defined[base] = abbreviations(base.sentences)
-            self._steps[base] = _step_definitions(base.module.signature, base.sentences)
+            signature = base.module.signature
+            self._steps[base] = _step_definitions(signature, base.sentences, self._cited)
         written = [s for s in scope.sentences if s.left.op.declaration.module == PASSAGE]
         own = _definitions(written, self._defined[base])
         term = logical_term(expand(reduced.term, self._steps[base] | own), scope.signature)
@@ -170,14 +178,21 @@ def _names_formula(sentence: Sentence, defined: Collection[Op]) -> bool:
     return formula and left not in subterms(right)
 
 
-def _step_definitions(signature: Signature, sentences: Sequence[Sentence]) -> dict[Op, Sentence]:
-    """Such as `istep(I) = inv(s,I) implies inv(s',I)`, and any other about the state `s`."""
+def _step_definitions(
+    signature: Signature, sentences: Sequence[Sentence], cited: Collection[str]
+) -> dict[Op, Sentence]:
+    """Such as `istep(I) = inv(s,I) implies inv(s',I)`, and any other about the state `s`.
 
-    def is_step(body: Term) -> bool:
+    One that takes both states as arguments looks like a law of transitivity. Only a law is `cited`.
+    """
+
+    def is_step(op: Op, body: Term) -> bool:
         premises, conclusion = implication_parts(body)
         for premise in (part for whole in premises for part in conjuncts(whole)):
             if premise.op is conclusion.op and is_predicate(premise):
                 for before, after in zip(premise.args, conclusion.args, strict=False):
+                    if before.is_variable and after.is_variable and op.name in cited:
+                        continue
                     if before is not after and _is_successor(signature, before, after):
                         return True
         return False
@@ -194,7 +209,7 @@ def _step_definitions(signature: Signature, sentences: Sequence[Sentence]) -> di
     return {
         op: s
         for op, s in found.items()
-        if _is_boolean(op) and (is_step(s.right) or is_about_one_state(s.right))
+        if _is_boolean(op) and (is_step(op, s.right) or is_about_one_state(s.right))
     }
 
 

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from hiddenprove.admission import inspect
 from hiddenprove.engines.egraph.choices import is_constructor
 from hiddenprove.engines.exploration.cycles import groups
-from hiddenprove.kernel.certificate import Rejected
+from hiddenprove.kernel.certificate import Rejected, Step
 from hiddenprove.kernel.checker import Theorem, certify
 from hiddenprove.kernel.constructors import shapes
 from hiddenprove.kernel.format import Derivation
+from hiddenprove.kernel.sequents import Sequent
+from hiddenprove.languages.lexer import Source
 from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.logic.results import OpenCase, Result, Verdict
 from hiddenprove.logic.terms import Op, Term, substitute
 from hiddenprove.logic.theory import Claim
+from hiddenprove.scores.audit.filling import Filled, Filler, Supply
 from hiddenprove.scripts.caveats import judged
 from hiddenprove.scripts.workspace import Workspace
 
@@ -31,13 +35,6 @@ from .writing import PassageWriter
 _Hole = tuple[Diagnostic, OpenCase]
 
 
-def audit(score: Score, fill: bool = False) -> Iterator[Result | Diagnostic]:
-    if referee := Referee.of(score, fill):
-        yield from referee.overview()
-        for invariant in referee.invariants:
-            yield from referee.judge(invariant)
-
-
 class Referee:
     """Judges the `invariants` of a score one at a time, in any order.
 
@@ -52,13 +49,15 @@ class Referee:
         return Referee(subject, fill) if concluded else None
 
     def __init__(self, subject: Subject, fill: bool) -> None:
-        self._subject, self._theory, self._fill = subject, subject.theory, fill
+        self._subject, self._theory = subject, subject.theory
         self._space = Workspace(subject.notation)
-        self._passages = Passages(subject)
+        self._passages = Passages(subject, fill)
         invariants = self._passages.invariants
         self._planner = Planner(self._theory, self._space.rewriter, list(invariants.values()))
         self._plans = {op: self._planner.plan(invariant) for op, invariant in invariants.items()}
         self._closer = Closer(subject, self._space, self._planner.namer)
+        self._filler = Filler(subject, self._space) if fill else None
+        self._filled: dict[Op, list[Filled]] = {}
         self._writer = PassageWriter(self._theory, subject.module.home)
         self._theorems: dict[Op, Theorem] = {}
         self._derivations: list[Derivation] = []
@@ -78,30 +77,37 @@ class Referee:
     def judge(self, invariant: Invariant) -> Iterator[Result | Diagnostic]:
         """Its findings and then its result. What it rests on is proved first, and only once."""
         op = invariant.formula.op
-        for group in self._untried_below(op):
+        below = set(self._below(op))
+        for group in [group for group in self._groups if not below.isdisjoint(group)]:
             self._prove(group)
+            if self._filler:
+                self._search_for(group, self._filler)
             self._groups.remove(group)
         plan = self._plans[op]
-        holes = list(dict.fromkeys(self._holes(plan)))
+        holes = [] if op in self._theorems else list(dict.fromkeys(self._holes(plan)))
+        yield from (filled.note for filled in self._filled.get(op, ()))
         yield from (finding for finding, _ in holes)
         yield from self._remarks(plan, bool(holes))
         result = self._result(plan, tuple(case for _, case in holes))
         findings = inspect(self._space.notation)
-        yield judged(result, self._space, findings, self._theorems.get(op), self._derivations)
+        result = judged(result, self._space, findings, self._theorems.get(op), self._derivations)
+        if result.verdict is Verdict.PROVED:
+            supplied = (f.caveat for own in self._below(op) for f in self._filled.get(own, ()))
+            result = replace(result, caveats=(*result.caveats, *dict.fromkeys(supplied)))
+        yield result
 
-    def _untried_below(self, op: Op) -> list[list[Op]]:
-        wanted, found = {op}, []
-        for group in reversed(self._groups):
-            if not wanted.isdisjoint(group):
-                wanted.update(cited for own in group for cited in self._plans[own].cited())
-                found.append(group)
-        return found[::-1]
+    def _below(self, op: Op) -> list[Op]:
+        """The invariant and all that it rests on."""
+        found = [op]
+        for own in found:
+            found += [cited for cited in self._plans[own].cited() if cited not in found]
+        return found
 
     def _prove(self, ops: list[Op]) -> None:
         self._share_induction(ops)
         plans = [self._plans[op] for op in ops]
         outside = {op: Claim.closed(p.invariant.formula) for op, p in self._plans.items()}
-        group = Group(self._theory, plans, outside, self._closer)
+        group = Group(self._theory, plans, outside, self._close)
         proof = group.proof()
         self._circles.update(group.circles)
         cited = [op for plan in plans for op in plan.cited() if op not in ops]
@@ -110,15 +116,37 @@ class Referee:
         if proof is None or meddled or any(op not in self._theorems for op in cited):
             return
         try:
-            theorems = certify(
-                self._theory, group.formulas, proof, map(self._theorems.__getitem__, cited)
-            )
+            supplied = self._filler.theorems if self._filler else []
+            lemmas = [*map(self._theorems.__getitem__, cited), *supplied]
+            theorems = certify(self._theory, group.formulas, proof, lemmas)
         except Rejected as refusal:
             self._refusals.update(dict.fromkeys(ops, f"the kernel rejects the proof: {refusal}"))
         else:
             self._theorems.update(zip(ops, theorems, strict=True))
             names = tuple(plan.invariant.name for plan in plans)
             self._derivations.append(Derivation(names, tuple(group.formulas), proof))
+
+    def _close(self, plan: Plan, case: int, sequent: Sequent, source: Source) -> Step | None:
+        if self._filler:
+            filled = self._filled.setdefault(plan.invariant.formula.op, [])
+            self._closer.supplier = Supply(self._filler, plan, case, filled, self._derivations)
+        return self._closer.close(plan.trees[case], sequent, source)
+
+    def _search_for(self, ops: list[Op], filler: Filler) -> None:
+        """Proves afresh the invariants whose passages could not be completed."""
+        for op in (op for op in ops if op not in self._theorems):
+            if self._subject.defining.meddling(op):
+                continue
+            invariant = self._plans[op].invariant
+            hints = {o.name: self._plans[o].invariant.formula for o in self._below(op)}
+            if found := filler.theorem(
+                invariant.name, invariant.formula, invariant.position, hints
+            ):
+                self._theorems[op], self._filled[op] = found.theorem, [found.filled]
+                self._derivations += found.derivations
+                self._refusals.pop(op, None)
+            else:
+                self._filled.pop(op, None)
 
     def _share_induction(self, ops: list[Op]) -> None:
         """A corollary that an induction cites in turn is proved in each case of that induction."""
@@ -135,7 +163,8 @@ class Referee:
         others = [other for other in plan.cited() if other is not op]
         theorem = self._theorems.get(op)
         message = self._refusals.get(op, "")
-        if unproved := [other.name for other in others if other not in self._theorems]:
+        unproved = [other.name for other in others if other not in self._theorems]
+        if unproved and theorem is None:
             message = message or f"it rests on what is not proved: {', '.join(unproved)}"
         return Result(
             invariant.name,
@@ -152,7 +181,11 @@ class Referee:
         )
 
     def _holes(self, plan: Plan) -> Iterator[_Hole]:
-        if (finding := self._unconstructed(plan)) is not None:
+        finding = self._unconstructed(plan)
+        if not plan.invariant.attempts:
+            message = f"{plan.invariant.name} is a lemma that neither the score nor --fill proves"
+            finding = Diagnostic("warning", message, plan.invariant.position)
+        if finding is not None:
             goal = self._subject.show(plan.invariant.formula)
             yield finding, OpenCase((), (), goal, finding.message)
             return
@@ -221,11 +254,14 @@ class Referee:
         for place in dict.fromkeys(s.position for passage in covering for s in passage.idle):
             message = "this assumption has no opposite case, but those before it reduce it to true"
             yield Diagnostic("warning", message, place)
+        absurd = [a for a in plan.invariant.attempts if self._closer.contradictory.get(a)]
+        if absurd:
+            message = "the assumptions of this passage contradict each other"
+            if len(absurd) > 1:
+                message += f", as in {len(absurd) - 1} more of those for {plan.invariant.name}"
+            yield Diagnostic("warning", message, absurd[0].position)
         for attempt in plan.invariant.attempts:
-            if self._closer.contradictory.get(attempt):
-                message = "the assumptions of this passage contradict each other"
-                yield Diagnostic("warning", message, attempt.position)
-            elif attempt not in used:
+            if attempt not in used and not self._closer.contradictory.get(attempt):
                 yield from attempt.faults
                 message = "this passage is redundant: the others cover its case"
                 if holed:

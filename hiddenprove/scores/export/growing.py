@@ -6,7 +6,7 @@ assumption that a later one rewrites no longer fires, so it returns as a premise
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from hiddenprove.engines.pruning import needed
@@ -52,9 +52,11 @@ class Grower:
         self._predicates = {head.op for head in obligation.hypotheses.values()}
         self._cases = 0
 
-    def passages(self) -> list[Passage]:
+    def passages(self, facts: Sequence[Term] = ()) -> list[Passage]:
+        """Those that assume `facts`, and together cover that case."""
+        case = _Case(tuple(facts), tuple(map(self._writer.equation, facts)))
         try:
-            return list(self._grow(_Case(), self._obligation.proof))
+            return list(self._grow(case, self._obligation.proof))
         except BudgetExceeded as exceeded:
             raise NoForm(f"{self._obligation.title}: {exceeded}") from None
 

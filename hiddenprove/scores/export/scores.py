@@ -21,7 +21,7 @@ from hiddenprove.scores.audit.writing import Equation, PassageWriter
 from hiddenprove.scores.running.interpreter import Interpreter
 
 from .growing import Grower
-from .obligations import Obligations
+from .obligations import Obligation, Obligations
 
 _STEPS = 200_000  # of one reduction
 
@@ -46,6 +46,17 @@ def score_text(
         texts = [writer.passage(name, p.equations, p.premises, own.goal) for p in passages]
         blocks.append(f"-- {own.title}\n" + "\n\n".join(texts))
     return "\n\n".join(blocks) + "\n"
+
+
+def case_text(notation: CafeNotation, own: Obligation, facts: Sequence[Term]) -> str:
+    """The passages for the case of `own` that `facts` describe. Raises `NoForm`."""
+    theory, module = notation.theory, notation.module
+    writer = PassageWriter(theory, module.home)
+    reducer = _Reducer(notation, theory.signature, ())
+    passages = Grower(own, reducer.reduce, writer).passages(facts)
+    return "\n".join(
+        writer.passage(module.name, p.equations, p.premises, own.goal) for p in passages
+    )
 
 
 def _module(

@@ -23,7 +23,6 @@ from hiddenprove.scripts.goals import Goal
 
 from .printing import Printer
 
-_REASON = "Z3 found no proof: the goal is false here, or needs a lemma"
 _STEPS = 1_000
 _MUTATIONS = 3_000
 _SAMPLES: WeakKeyDictionary[System, Sample | None] = WeakKeyDictionary()
@@ -35,7 +34,7 @@ def open_case(notation: Notation, goal: Goal, unproved: Unproved) -> OpenCase:
     if system is None or unproved.goal.op.name not in system.stated:
         assumed = [*goal.sequent.facts, *(formula for formula, holds in path if holds)]
         texts = (*goal.hypotheses, *map(notation.show, assumed))
-        return OpenCase(goal.path, texts, notation.show(atom), _REASON)
+        return OpenCase(goal.path, texts, notation.show(atom), _reason(unproved))
     cited = (claim.formula.op.name for claim in (*goal.sequent.claims, *goal.lemmas))
     hypotheses = dict(system.stated[op] for op in cited if op in system.stated)
     case = _Case(system, goal, unproved, hypotheses)
@@ -43,6 +42,12 @@ def open_case(notation: Notation, goal: Goal, unproved: Unproved) -> OpenCase:
         return case.concrete() or case.symbolic(notation)
     except InputError:
         return case.symbolic(notation)
+
+
+def _reason(unproved: Unproved) -> str:
+    if not unproved.reason or unproved.reason.startswith("incomplete"):
+        return "Z3 found no proof: the goal is false here, or needs a lemma"
+    return f"Z3 found no proof within its limits ({unproved.reason}); a lemma may help"
 
 
 class _Case:
@@ -78,7 +83,9 @@ class _Case:
         lines += [f"{name} = {show(value, expand=True)}" for value, name in new.items()]
         within = [system.draft.places.get(f.op.name) for f, holds in path if not holds]
         places = ", ".join(str(place) for place in within[-1:] if place)
-        reason = _REASON + (f"; it is part of the formula at {places}" if places else "")
+        reason = _reason(self._unproved) + (
+            f"; it is part of the formula at {places}" if places else ""
+        )
         known = [", ".join(self._hypotheses)] if self._hypotheses else []
         return OpenCase(self._path, (*known, *lines), show(atom), reason)
 

@@ -28,13 +28,18 @@ class Selection:
     """
 
     def __init__(
-        self, theory: Theory, formulas: Mapping[str, Term], invariants: Sequence[str], effort: int
+        self,
+        theory: Theory,
+        formulas: Mapping[str, Term],
+        invariants: Sequence[str],
+        effort: int,
+        proved: Sequence[str] = (),
     ) -> None:
         self._theory, self._formulas, self._effort = theory, formulas, effort
         self._root = Sequent(theory.signature, theory.signature.true)
         self._claims = {name: Claim.closed(formulas[name]) for name in invariants}
         self._alive = list(invariants)
-        self._supports: dict[str, list[str]] = {}
+        self._supports: dict[str, list[str]] = {name: [name] for name in proved}
         self._earlier: dict[str, list[str]] = {}  # kept when one of a support is dropped
 
     def plan(self, goals: Sequence[str], hints: Sequence[str]) -> Plan:

@@ -1,30 +1,31 @@
-"""Decides properties of one TLA+ specification. Whatever it proves, it proves by replaying text."""
+"""Proposes proofs for one theorem about a TLA+ specification."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import count
-from pathlib import Path
+from typing import cast
 
 from hiddenprove.kernel.quantified import ATTEMPTS
-from hiddenprove.languages.notation import Fragment, Translated
+from hiddenprove.languages.notation import Fragment, Notation
 from hiddenprove.languages.tla import syntax as s
-from hiddenprove.languages.tla.behaviours import decompose
+from hiddenprove.languages.tla.behaviours import decompose, split_conjuncts
 from hiddenprove.languages.tla.formulas import read_expression
-from hiddenprove.languages.tla.reader import TlaModule
-from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
-from hiddenprove.logic.results import Result, Verdict
+from hiddenprove.languages.tla.reader import TlaModule, theorem_parts
+from hiddenprove.logic.budget import Budget
+from hiddenprove.logic.diagnostics import Diagnostic, InputError
 from hiddenprove.logic.terms import Term
+from hiddenprove.models.equational import Counterexample
 from hiddenprove.models.tla.samples import Sample
-from hiddenprove.scripts.replay import Replay
-from hiddenprove.scripts.statements import Development
-from hiddenprove.scripts.tla.caveats import contradictory_assumptions
 from hiddenprove.scripts.tla.selection import Plan, Selection
 from hiddenprove.scripts.tla.vacuity import idle_actions
+from hiddenprove.search.arguments import proof_text
+from hiddenprove.search.document import Document, Passage
+from hiddenprove.search.proposals import Proposal
 
-from .documents import document
 from .guesses import guesses
 
 _FIRST_STEPS, _FURTHER_STEPS = 1_000, 8_000  # of sampling, before and after the hints are tried
@@ -33,167 +34,164 @@ _DISCOVERY_EFFORT = 2
 
 @dataclass(frozen=True)
 class Question:
-    """`predicate` is set if the formula says that a state predicate always holds."""
+    """`predicate` is set if the sentence says that a state predicate always holds."""
 
-    name: str
-    formula: str
-    at: Position
+    sentence: Fragment
     predicate: s.Expr | None = None
 
 
-class Search:
-    """`results` and `text` hold what is known so far, so that a time limit loses nothing."""
+class Specification:
+    """The one that the theorem in `passage` is about. Its samples serve all its theorems."""
+
+    def __init__(self, module: Notation, passage: Passage) -> None:
+        self.loaded = cast("TlaModule", module)
+        self.module = self.loaded.module
+        formula = theorem_parts(passage.read().sentence)[0]
+        self.text = " ".join(formula.text.split())
+        self._behaviour = decompose(read_expression(self.module, formula))
+
+    @cached_property
+    def sample(self) -> Sample | None:
+        return _grown(Sample.of(self.module, self._behaviour), _FIRST_STEPS)
+
+    @cached_property
+    def further_samples(self) -> list[Sample]:
+        """`sample` with more states, and one of a smaller instance."""
+        smaller = Sample.of(self.module, self._behaviour, size=2) if self.module.constants else None
+        return [own for own in (self.sample, smaller) if own and _grown(own, _FURTHER_STEPS)]
+
+    def question(self, passage: Passage) -> Question:
+        sentence = passage.read().sentence
+        found = split_conjuncts(read_expression(self.module, theorem_parts(sentence)[1]))
+        alone = len(found.always) == 1 and not (found.initial or found.steps or found.temporal)
+        return Question(sentence, found.always[0] if alone else None)
+
+    def remarks(self, notation: Notation, proved: Sequence[Term]) -> Iterator[Diagnostic]:
+        invariants = [
+            formula for formula in proved if [a.is_variable for a in formula.args] == [True]
+        ]
+        return idle_actions(notation, invariants, self.sample)
+
+
+def _grown(sample: Sample | None, steps: int) -> Sample | None:
+    if sample is not None:
+        sample.grow(steps)
+    return sample
+
+
+class TlaProposer:
+    """`known` theorems are proved. `hints` are stated, and may be proved together with `goal`."""
 
     def __init__(
-        self, module: TlaModule, loads: Sequence[Path], folder: Path, specification: str
+        self,
+        specification: Specification,
+        document: Document,
+        goal: str,
+        known: Sequence[str],
+        hints: Sequence[str],
+        fresh: Callable[[], Iterator[str]],
+        progress: Callable[[str], None],
     ) -> None:
-        self._module, self._loads, self._folder = module, loads, folder
-        self._specification = specification
-        self._questions: dict[str, Question] = {}
-        self._goals: list[str] = []
-        self._proved: list[str] = []
-        self._lemmas: list[Term] = []
-        self.results: dict[str, Result] = {}
-        self.diagnostics: list[Diagnostic] = []
-        self.text = ""
+        self.budget, self.doubts = Budget(), dict[str, str]()
+        self._specification, self._document, self._goal = specification, document, goal
+        self._known, self._fresh, self._progress = known, fresh, progress
+        self._loaded = [name for name in known if name not in document.theorems]
+        stated = [name for name in (*known, *hints, goal) if name not in self._loaded]
+        questions = {name: specification.question(document.passage(name)) for name in stated}
+        self._questions = {n: q for n, q in questions.items() if q.predicate or n == goal}
+        self._is_invariant = questions[goal].predicate is not None
+        self._found: Counterexample | None = None
 
-    def run(self, goals: Sequence[Question], hints: Sequence[Question]) -> None:
-        for question in (*hints, *goals):
-            if self._questions.get(question.name, question).formula != question.formula:
-                message = f"`{question.name}` is given both as an invariant and as a property"
-                raise InputError(message, question.at)
-            self._questions[question.name] = question
-        self._goals = [goal.name for goal in goals]
-        self._notation = self._translate(list(self._questions))[goals[0].name].notation
-        if message := contradictory_assumptions(self._notation):
-            for goal in goals:
-                self._answer(goal.name, Verdict.INCONSISTENT, message=message)
+    def at_once(self) -> Proposal:
+        return self._written(Plan([self._goal])) if self._is_invariant else ()
+
+    def proposals(self) -> Iterator[Proposal]:
+        self._progress("sampling")
+        sample = self._specification.sample
+        if sample and self._refutes(sample):
             return
-        module = self._module.module
-        behaviour = decompose(read_expression(module, Fragment(self._specification, module.at)))
-        sample = Sample.of(module, behaviour)
-        self._refute(sample, _FIRST_STEPS)
-        offered = [hint.name for hint in hints if hint.name in (*self._hints, *self._pending)]
-        if offered and self._pending:
-            others = [name for name in self._pending if name not in offered]
-            self._replay(Plan(offered, others), hopeful=True)
-        if self._unproved:
-            self._select(self._hints, len(ATTEMPTS))
-        if self._unproved:
-            self._refute(sample, _FURTHER_STEPS)
-        if self._unproved and module.constants:
-            self._refute(Sample.of(module, behaviour, size=2), _FURTHER_STEPS)
-        if self._unproved and sample:
-            self._discover(sample)
-        if self._unproved:
-            self._explain()
-        self.diagnostics += idle_actions(self._notation, self._lemmas, sample)
+        if self._hints:
+            yield self._written(Plan(self._hints, [self._goal]))
+        if self._loaded:
+            yield self.plainest()
+        yield self._selected(len(ATTEMPTS))
+        if not self.counterexample() and sample:
+            yield from self._discovered(sample)
+
+    def counterexample(self) -> Counterexample | None:
+        if self._found is None:
+            self._progress("looking for a counterexample")
+            any(map(self._refutes, self._specification.further_samples))
+        return self._found
+
+    def plainest(self) -> Proposal:
+        lemmas = [*self._hints, *(name for name in self._questions if name in self._known)]
+        goal = [self._goal]
+        return self._written(Plan(goal + lemmas) if self._is_invariant else Plan(lemmas, goal))
+
+    def side_results(self) -> Iterable[Proposal]:
+        return ()
 
     @property
     def _hints(self) -> list[str]:
-        return [n for n, q in self._questions.items() if n not in self._goals and q.predicate]
+        """Those stated as lemmas. Another theorem is taken along only where it is needed."""
+        stated = (p for p in self._document.passages if p.name in self._questions)
+        lemmas = (p.name for p in stated if p.statement.lstrip().startswith("lemma"))
+        return [name for name in lemmas if name != self._goal and name not in self._known]
 
-    @property
-    def _pending(self) -> list[str]:
-        return [n for n in self._goals if n not in self.results or n in self._proved]
-
-    @property
-    def _unproved(self) -> list[str]:
-        return [name for name in self._goals if name not in self.results]
-
-    def _sentence(self, name: str) -> str:
-        return f"{self._specification} => {self._questions[name].formula}"
-
-    def _translate(self, names: Sequence[str]) -> dict[str, Translated]:
-        at = Position(str(self._module.path))
-        theorems = [(name, Fragment(self._sentence(name), at)) for name in names]
-        return dict(zip(names, self._module.translate(theorems, alone=True), strict=True))
-
-    def _answer(self, name: str, verdict: Verdict, message: str) -> Result:
-        at = self._questions[name].at
-        self.results[name] = Result(name, at.file, at.line, verdict, self._sentence(name), message)
-        return self.results[name]
-
-    def _refute(self, sample: Sample | None, steps: int) -> None:
-        if sample is None:
-            return
-        sample.grow(steps)
-        for name in (*self._unproved, *self._hints):
-            question = self._questions[name]
-            trace = sample.violation(question.predicate) if question.predicate else None
-            if trace and name in self._goals:
-                message = f"false{sample.instance}" if sample.instance else ""
-                refuted = self._answer(name, Verdict.REFUTED, message)
-                self.results[name] = replace(refuted, trace=trace)
+    def _refutes(self, sample: Sample) -> bool:
+        """Whether it falsifies the goal. The hints that it falsifies are dropped."""
+        for name, question in list(self._questions.items()):
+            if name in self._known or not question.predicate:
+                continue
+            trace = sample.violation(question.predicate)
+            if trace and name == self._goal:
+                self._found = Counterexample(sample.instance and f"false{sample.instance}", trace)
             elif trace:
-                run = f"a run of {len(trace)} states falsifies it{sample.instance}"
-                message = f"{name} is left out: {run}"
-                self.diagnostics.append(Diagnostic("warning", message, question.at))
+                self.doubts[name] = f"a run of {len(trace)} states falsifies it{sample.instance}"
                 del self._questions[name]
+        return self._found is not None
 
-    def _select(self, candidates: Sequence[str], effort: int) -> None:
-        names = [*candidates, *self._pending]
-        translated = self._translate(names)
-        invariants = [
-            name for name in names if name in candidates or self._questions[name].predicate
-        ]
-        formulas = {name: each.formula for name, each in translated.items()}
-        theory = translated[names[0]].notation.theory
-        plan = Selection(theory, formulas, invariants, effort).plan(self._pending, self._hints)
-        if any(name in (*plan.inductive, *plan.implied) for name in self._unproved):
-            self._replay(self._renumbered(plan), hopeful=True)
+    def _selected(self, effort: int) -> Proposal:
+        self._progress(f"{len(self._questions) - 1} candidate lemmas")
+        names = sorted(self._questions, key=self._goal.__eq__)
+        sentences = [(name, self._questions[name].sentence) for name in names]
+        translated = self._specification.loaded.translate(sentences, alone=True)
+        formulas = {name: each.formula for name, each in zip(names, translated, strict=True)}
+        invariants = names if self._is_invariant else names[:-1]
+        known = [name for name in names if name in self._known]
+        selection = Selection(translated[0].notation.theory, formulas, invariants, effort, known)
+        plan = selection.plan([self._goal], [*known, *self._hints])
+        return self._written(plan) if self._goal in (*plan.inductive, *plan.implied) else ()
 
-    def _discover(self, sample: Sample) -> None:
-        candidates, numbers = self._hints, count(1)
+    def _discovered(self, sample: Sample) -> Iterator[Proposal]:
+        specification, numbers = self._specification, count(1)
         for texts in guesses(sample):
             for text in texts:
-                name = f"guess-{next(numbers)}"
-                self._questions[name] = Question(name, f"[]({text})", self._module.module.at)
-                candidates.append(name)
+                sentence = Fragment(f"{specification.text} => []({text})", specification.module.at)
+                self._questions[f"guess-{next(numbers)}"] = Question(sentence)
+            proposal: Proposal = ()
             with suppress(InputError):  # a guess may name a definition that proofs do not support
-                self._select(candidates, _DISCOVERY_EFFORT)
-            if not self._unproved:
-                return
+                proposal = self._selected(_DISCOVERY_EFFORT)
+            yield proposal
 
-    def _renumbered(self, plan: Plan) -> Plan:
-        numbers, names = count(1), []
+    def _written(self, plan: Plan) -> Proposal:
+        """The plan's induction stands under the last of its invariants, or under the goal."""
+        document, fresh = self._document, self._fresh()
+        goal, passages = document.passage(self._goal), []
         for name in plan.inductive:
-            names.append(f"lemma-{next(numbers)}" if name.startswith("guess-") else name)
-            self._questions[names[-1]] = self._questions[name]
-        return Plan(names, plan.implied)
-
-    def _replay(self, plan: Plan, hopeful: bool = False) -> dict[str, Result]:
-        """A `hopeful` replay keeps the goals that it proves, if they include the earlier ones."""
-        names = [*plan.inductive, *plan.implied]
-        sentences = {name: self._sentence(name) for name in names}
-        title = self._module.module.name
-        home = self._loads[0].parent  # the folder for the output may not exist yet
-        text = document(self._loads, home, title, sentences, self._goals, plan)
-        development = Development(home / f"{title}.proof", text)
-        replay = Replay(development)
-        results = {}
-        for name in names:
-            at = self._questions[name].at
-            results[name] = replace(replay.check(name), file=at.file, line=at.line)
-            if hopeful and name in plan.inductive and results[name].verdict is not Verdict.PROVED:
-                return results
-        proved = [n for n in self._goals if n in results and results[n].verdict is Verdict.PROVED]
-        if hopeful and set(proved) > set(self._proved):
-            kept = Plan(plan.inductive, [name for name in plan.implied if name in proved])
-            self._proved, self._notation = proved, development.own[0].notation
-            self._lemmas = [development.statements[name].formula for name in plan.inductive]
-            self.text = document(self._loads, self._folder, title, sentences, self._goals, kept)
-            self.results.update({name: results[name] for name in proved})
-        return results
-
-    def _explain(self) -> None:
-        """The cases that stay open with the user's own lemmas."""
-        hints = self._hints
-        for name in self._unproved:
-            is_invariant = self._questions[name].predicate is not None
-            plan = Plan([name, *hints], []) if is_invariant else Plan(hints, [name])
-            results = self._replay(plan)
-            cases = [*results[name].open_cases]
-            cases += results[hints[0]].open_cases if hints and not is_invariant else ()
-            cases = [replace(case, line=0) for case in cases]
-            self.results[name] = replace(results[name], open_cases=tuple(cases))
+            if name not in self._known and name not in document.theorems:
+                new, sentence = next(fresh), self._questions[name].sentence.text
+                text = f"lemma {new} in {goal.module} : {sentence} ."
+                passages.append(Passage("\n", text, "", new, goal.module))
+            elif name not in self._known and name != self._goal:
+                passages.append(document.passage(name))
+        passages += [] if plan.implied else [goal]
+        names = [passage.name for passage in passages]
+        uses = [*(name for name in plan.inductive if name in self._known), *self._loaded]
+        if passages:
+            proof = proof_text("induction on S", names[:-1], uses)
+            passages[-1] = replace(passages[-1], proof=proof)
+        if plan.implied:
+            passages.append(replace(goal, proof=proof_text("", (), [*uses, *names])))
+        return passages

@@ -3,7 +3,7 @@
 import pytest
 from tla_workbench import STANDARD, explored, run_tlc, verdicts, write_module
 
-from hiddenprove.batch.stack import deep_stack
+from hiddenprove.batch.stack import on_deep_stack
 from hiddenprove.languages.tla.modules import load_module
 from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.models.tla.evaluation import Model, model_value, show
@@ -138,9 +138,11 @@ UNDEFINED = [
 
 
 def value_of(folder, expression):
-    with deep_stack():
+    def evaluate():
         module = load_module(write_module(folder, f"{STANDARD}{HELPERS}It == {expression}"))
         return show(Model(module, {"Nil": model_value("Nil")}).evaluate("It"))
+
+    return on_deep_stack(evaluate)
 
 
 @pytest.mark.parametrize("fact", AS_IN_TLC + BEYOND_TLC)

@@ -3,7 +3,7 @@
 import pytest
 from tla_proving import module
 
-from hiddenprove.batch.stack import deep_stack
+from hiddenprove.batch.stack import on_deep_stack
 from hiddenprove.engines.quantified import Unproved, close_with_quantifiers
 from hiddenprove.kernel.checker import certify, joint_goal
 from hiddenprove.languages.notation import Fragment
@@ -131,6 +131,6 @@ def test_never_proved(tmp_path, formula):
     "formula", ["ToString(1) = a", "RandomElement(S) = a", "Total(1) = a", "Odd(1)"]
 )
 def test_what_is_not_supported_is_an_error_at_its_place(tmp_path, formula):
-    with deep_stack(), pytest.raises(InputError, match="support") as error:
-        is_proved(tmp_path, formula)
+    with pytest.raises(InputError, match="support") as error:
+        on_deep_stack(lambda: is_proved(tmp_path, formula))
     assert error.value.diagnostic.position.column > len("Spec => [](")

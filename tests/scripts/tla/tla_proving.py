@@ -1,8 +1,6 @@
 """Small TLA+ modules, and the jobs that decide them."""
 
 from hiddenprove import api
-from hiddenprove.api.proving_tla import prove_tla
-from hiddenprove.batch.recorder import Recorder
 
 LOCK = r"""
 CONSTANT Procs
@@ -28,7 +26,7 @@ def module(folder, body):
 
 
 def prove(path, *invariants, **options):
-    return Recorder().run(lambda r: prove_tla(r, path, invariants=invariants, **options))
+    return api.prove(path, invariants=invariants, **options)
 
 
 def check(folder, body, proofs):
