@@ -107,8 +107,12 @@ class Encoding:
                     f"(rule ((= x ({name} a b))) ((union x ({name} b a))) :ruleset logic)"
                 )
             if op.role is Role.MEMBER:
-                query = f"(= x ({name} a)) (= w (witness {self.number(op.value)} a))"
-                self.pending.append(f"(rule ({query}) ((union x (yes))) :ruleset logic)")
+                witness = f"(witness {self.number(op.value)} a)"
+                self.pending += [
+                    f"(rule ((= x ({name} a)) (= w {witness})) ((union x (yes))) :ruleset logic)",
+                    f"(rule ((= (yes) ({name} a)) (= w (witness s a))) ((set {witness} w))"
+                    " :ruleset logic)",
+                ]
             elif op.role is Role.FREE and (op.assoc or len(op.ranks) > 1):
                 self.pending += [self._rank_rule(op, rank[0], rank[1]) for rank in op.ranks]
         return name

@@ -71,10 +71,12 @@ class _Engines(threading.local):
     """Rules are compiled once for each signature. Only its own thread may use an engine."""
 
     def __init__(self) -> None:
-        self.get = lru_cache(maxsize=8)(self._new)
+        # No cycle may hold an engine: the collector would free it from any thread.
+        self.get = lru_cache(maxsize=8)(_new_engine)
 
-    def _new(self, signature: Signature) -> tuple[Any, Encoding]:
-        return _bindings().EGraph(), Encoding(signature)
+
+def _new_engine(signature: Signature) -> tuple[Any, Encoding]:
+    return _bindings().EGraph(), Encoding(signature)
 
 
 _ENGINES = _Engines()

@@ -5,10 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from index import Plan
-from passages import Stated
-from trees import Gap, Tip
-
 from hiddenprove.engines.egraph import Extent, Stuck
 from hiddenprove.kernel.certificate import Step
 from hiddenprove.kernel.checker import Theorem, certify
@@ -23,7 +19,10 @@ from hiddenprove.scores.export.scores import case_text, score_text
 from hiddenprove.scripts.workspace import Workspace
 from hiddenprove.search.named import formula_session
 
+from .passages import Stated
+from .plans import Plan
 from .subject import Subject
+from .trees import Gap, Tip
 
 _ONE_CASE = Extent(cases=2_000, steps=1_000_000)
 

@@ -13,7 +13,6 @@ from hiddenprove.kernel.checker import Theorem, certify
 from hiddenprove.kernel.constructors import shapes
 from hiddenprove.kernel.format import Derivation
 from hiddenprove.kernel.sequents import Sequent
-from hiddenprove.languages.lexer import Source
 from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.logic.results import OpenCase, Result, Verdict
 from hiddenprove.logic.terms import Op, Term, substitute
@@ -24,7 +23,7 @@ from hiddenprove.scripts.workspace import Workspace
 
 from .formulas import LOCAL
 from .groups import Group
-from .leaves import Closer
+from .leaves import Closer, Source
 from .passages import Invariant, Passages
 from .plans import Plan, Planner
 from .score import Score
@@ -33,6 +32,13 @@ from .trees import Gap, Tip
 from .writing import PassageWriter
 
 _Hole = tuple[Diagnostic, OpenCase]
+
+
+def audit(score: Score) -> Iterator[Result | Diagnostic]:
+    if referee := Referee.of(score):
+        yield from referee.overview()
+        for invariant in referee.invariants:
+            yield from referee.judge(invariant)
 
 
 class Referee:
