@@ -95,10 +95,11 @@ class Files:
             said = tuple(recorder.report.diagnostics)
             tell(Answer(tuple(map(session.result, names)), said, interim=True))
 
+        remarks: list[Diagnostic] = []
         with suppress(Stopped):  # the results stand, whichever budget ran out
             work_through(session, names, around)
-            recorder.add(*session.remarks())
-        recorder.add(*session.warnings, *self._doubts())
+            remarks += session.remarks()
+        recorder.add(*session.warnings, *self._doubts(), *remarks)
         results = tuple(map(session.result, names))
         late = [r for r in results if r.verdict is Verdict.OPEN and not session.is_done(r.name)]
         stopped = bool(late) and task.seconds is not None

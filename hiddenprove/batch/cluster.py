@@ -5,9 +5,10 @@ from __future__ import annotations
 import json
 import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from queue import Empty, SimpleQueue
@@ -108,15 +109,16 @@ def _run(parcel: _Parcel) -> str:
     task = load(Task, parcel.task)
     if parcel.tool != tool_digest():
         return dump(crashed(task.job, "the cluster has another version of hiddenprove"))
-    scratch = import_module("distributed").get_worker().local_directory
-    with tempfile.TemporaryDirectory(dir=scratch) as made:
+    host = import_module("distributed").get_worker()
+    cancelled = partial(_is_cancelled, host, host.get_current_task())  # known to this thread alone
+    with tempfile.TemporaryDirectory(dir=host.local_directory) as made:
         root = os.path.realpath(made)
         _unpack(parcel, root)
         inbox: SimpleQueue[tuple[Worker, bytes]] = SimpleQueue()
         worker = Worker(parcel.module, inbox, root + parcel.folder)
         try:
             worker.send(replace(task, root=root))
-            answer = on_deep_stack(lambda: _await(worker, inbox, parcel.timeout))
+            answer = on_deep_stack(lambda: _await(worker, inbox, parcel.timeout, cancelled))
             return answer.replace(json.dumps(root)[1:-1], "")
         finally:
             worker.stop()
@@ -134,10 +136,15 @@ def _unpack(parcel: _Parcel, root: str) -> None:
         path.write_bytes(content)
 
 
-def _await(worker: Worker, inbox: SimpleQueue[tuple[Worker, bytes]], timeout: float | None) -> str:
+def _await(
+    worker: Worker,
+    inbox: SimpleQueue[tuple[Worker, bytes]],
+    timeout: float | None,
+    cancelled: Callable[[], bool],
+) -> str:
     """A task that is stopped keeps the results that it had."""
     latest = Answer()
-    while not _is_cancelled():
+    while not cancelled():
         try:
             _, line = inbox.get(timeout=POLL_SECONDS)
         except Empty:
@@ -152,8 +159,7 @@ def _await(worker: Worker, inbox: SimpleQueue[tuple[Worker, bytes]], timeout: fl
     raise import_module("distributed").Reschedule
 
 
-def _is_cancelled() -> bool:
+def _is_cancelled(host: Any, key: str) -> bool:
     """Dask cannot interrupt a running task, so the task has to look."""
-    host = import_module("distributed").get_worker()
-    state = host.state.tasks.get(host.get_current_task())
+    state = host.state.tasks.get(key)
     return state is None or state.state == "cancelled" or host.status.name.startswith("clos")

@@ -63,7 +63,7 @@ def new_solver(
 ) -> Any:
     import z3
 
-    solver = z3.SimpleSolver(ctx=context)
+    solver = z3.Solver(ctx=context)
     own = {"rlimit": rlimit, "timeout": _BACKSTOP_SECONDS * 1000, "ctrl_c": False}
     for name, value in {**own, **(settings or {})}.items():
         solver.set(name, value)

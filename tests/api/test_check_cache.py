@@ -154,9 +154,8 @@ def test_certificates_come_from_the_cache_too(warm):
 
 
 def test_warnings_reappear_in_their_new_places(work, edit):
-    clash = "  op pick : Peano -> Peano .\n  eq pick(N) = z .\n  eq pick(z) = s(z) .\n"
     partial = "  sort Wide .\n  subsort Peano < Wide .\n  op w : -> Wide .\n"
-    append(work / "peano.spec", clash + partial + "  op f : -> Peano .\n  eq f = w .\n")
+    append(work / "peano.spec", partial + "  ops f g : -> Peano .\n  eq f = w .\n  eq g = w .\n")
     rechecked()
     first = hiddenprove.check(".", cache=True).diagnostics
     edit("peano.spec", "spec!", "\n\nspec!")

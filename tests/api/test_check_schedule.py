@@ -21,7 +21,9 @@ def perform(task):
 
 
 def run(paths=("peano.proof",), folder=None, answer=perform):
-    schedule = Schedule([Request("check", (path,)) for path in paths], Cache(folder), (), False)
+    schedule = Schedule(
+        [Request("check", (str(path),)) for path in paths], Cache(folder), (), False
+    )
     while tasks := list(iter(schedule.take, None)):
         for task in reversed(tasks):
             schedule.finish(task.job, answer(task))
@@ -134,6 +136,6 @@ def test_a_worker_that_goes_ahead_takes_the_largest_file(tmp_path):
     paths = [tmp_path / f"{name}.proof" for name in "abc"]
     for path, size in zip(paths, (1, 2, 3), strict=True):
         path.write_text("-- a comment\n" * size)
-    schedule = Schedule(paths, Cache(None), (), False)
+    schedule = Schedule([Request("check", (str(path),)) for path in paths], Cache(None), (), False)
     taken = [schedule.take(ahead=ahead).file for ahead in (True, False, True)]
     assert [Path(file).stem for file in taken] == ["c", "a", "b"]

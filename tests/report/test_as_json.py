@@ -47,6 +47,7 @@ def test_the_promised_fields():
                 "statement": "∀",
                 "message": "",
                 "uses": [],
+                "lemmas": [],
                 "cached": False,
                 "open_cases": [{**case, "suggestion": None, "busiest": []}],
                 "tree": tree,

@@ -121,7 +121,7 @@ def test_a_counterexample_is_sought_before_the_search_has_had_all_the_time(
     tmp_path, project, monkeypatch, allowances
 ):
     monkeypatch.setattr(strategy.Evidence, "supports", lambda self, formula: True)
-    monkeypatch.setattr("_SHARE_OF_TIME", 0)
+    monkeypatch.setattr(strategy, "_SHARE_OF_TIME", 0)
     model, goal = project / "specs/peterson.spec", "not (stage(S, P) = inside)"
     (tmp_path / "bare.proof").write_text(f'load "{model}"\ntheorem goal in PETERSON : {goal} .\n')
     assert hiddenprove.prove(tmp_path / "bare.proof", timeout=600).results[0].verdict == "refuted"

@@ -98,7 +98,7 @@ class Encoding:
 
     def table(self, op: Op) -> str:
         op = self.lawful(op)
-        name = f"f{self.number(op)}"
+        name = f"op{self.number(op)}"  # not `f`: egglog has a sort `f64`
         if name not in self.tables:
             self.tables[name] = op
             self.pending.append(f"(constructor {name} ({'T ' * len(op.ranks[0].arguments)}) T)")

@@ -209,6 +209,13 @@ class _Run:
             poll()
             binding = dict(zip(rule.variables, values, strict=True))
             formula = self._instantiate(rule.claim.formula, binding)
+            # egglog may know a sort from a test that holds, which the kernel must see again.
+            tests = [
+                graph.signature.member(t, v.sort)
+                for v, t in binding.items()
+                if not t.sort <= v.sort
+            ]
+            formula = graph.signature.implication(tests, formula)
             sides = formula.args if formula.op.role is Role.EQUAL else (formula, graph.true)
             if graph.root.get(sides[0], sides[0]) is not graph.root.get(sides[1], sides[1]):
                 graph.add(formula, 0)

@@ -9,7 +9,7 @@ pexpect = pytest.importorskip("pexpect")
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 
 _READY = "\x1b[?2004h"  # the prompt turns bracketed paste on
-LOOP = "spec! LOOP\npr NAT\nop f : Nat -> Nat\neq f(N:Nat) = f(N + 1) .\n"
+LOOP = "spec! LOOP\npr NAT\nop f : Nat -> Nat\neq f(N:Nat) = f(N * 7 + 1) .\n"
 
 
 class Terminal:

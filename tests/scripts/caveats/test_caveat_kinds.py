@@ -36,7 +36,7 @@ def kinds(tmp_path):
         (tmp_path / "m.cafe").write_text(modules, "utf-8")
         (tmp_path / "m.proof").write_text(f"load m.cafe\n{theorems}", "utf-8")
         report = command(tmp_path / "m.proof")
-        assert report.exit_code == 0, report
+        assert report.exit_code == 0, (report.diagnostics, report.results)
         return [caveat.kind for caveat in report.results[-1].caveats if caveat.kind != "axiom"]
 
     return decide
