@@ -40,14 +40,14 @@ __all__ = [
     "translate",
     "verify",
 ]
-_HOMES = ("logic.diagnostics", "logic.results", "api")
+_DEFINING_MODULES = ("logic.diagnostics", "logic.results", "api")
 
 
 def __getattr__(name: str) -> object:
     """Import on first use, so that `--help` pays for none of it."""
     if name in __all__:
-        for home in _HOMES:
-            if hasattr(module := import_module(f"{__name__}.{home}"), name):
+        for defining in _DEFINING_MODULES:
+            if hasattr(module := import_module(f"{__name__}.{defining}"), name):
                 return getattr(module, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

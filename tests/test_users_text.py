@@ -8,7 +8,7 @@ import pytest
 from html_page import read_page, text_of
 
 import hiddenprove
-from hiddenprove.engines.egraph import Search, Tableau
+from hiddenprove.engines.egraph import CaseSearch, Tableau
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.checker import certify, joint_goal
 from hiddenprove.languages.modules.builtin import builtin_modules
@@ -94,14 +94,14 @@ def test_any_name_is_safe_in_egglog_and_z3(name):
     theory = Theory(name, signature, (Sentence(f(x), g(x), label=name, nonexec=True),))
 
     equation = signature.equal(g(y), f(y))
-    proof = Search(Tableau(theory), joint_goal(theory, [equation])).saturate(far=True)
+    proof = CaseSearch(Tableau(theory), joint_goal(theory, [equation])).saturate(far=True)
     assert certify(theory, [equation], proof)[0].proved
     wrong = joint_goal(theory, [signature.equal(g(y), f(x))])
-    assert Search(Tableau(theory), wrong).saturate(far=True) is None
+    assert CaseSearch(Tableau(theory), wrong).saturate(far=True) is None
 
     plus, less = (signature.named[operator][0] for operator in ("_+_", "_<_"))
     bound = less(f(x), plus(f(x), signature.literal(1)))
-    proof = Search(Tableau(theory), joint_goal(theory, [bound]), (), None).run(False)
+    proof = CaseSearch(Tableau(theory), joint_goal(theory, [bound]), (), None).run(False)
     assert certify(theory, [bound], proof)[0].assumes == {"Z3"}
     with pytest.raises(Rejected):
         certify(theory, [less(f(x), plus(f(y), signature.literal(1)))], proof)

@@ -10,7 +10,7 @@ from random import Random
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.terms import Op, Term, subterms
 from hiddenprove.models.equational.evaluation import Cell
-from hiddenprove.models.equational.instance import Instance
+from hiddenprove.models.equational.instance import FiniteInstance
 from hiddenprove.models.equational.machines import Machine
 from hiddenprove.models.equational.runs import Runs
 from hiddenprove.models.equational.wording import Show
@@ -23,7 +23,9 @@ _WALKS, _WALK_LENGTH = 12, 30
 class Survey:
     """The nearest states, and those of a few random runs."""
 
-    def __init__(self, instance: Instance, machine: Machine, work: int = _FIRST_LOOK_WORK) -> None:
+    def __init__(
+        self, instance: FiniteInstance, machine: Machine, work: int = _FIRST_LOOK_WORK
+    ) -> None:
         self.runs = runs = Runs(instance, machine)
         self.random = Random(instance.size + instance.seed)
         limit = instance.work + work
@@ -81,7 +83,7 @@ class Survey:
         waiting: list[tuple[int, dict[Cell, Term]]] = [(size, {}) for size in _SIZES]
         while idle and waiting:
             size, fixed = waiting.pop()
-            other = Instance(instance.definitions, size, preferred=fixed)
+            other = FiniteInstance(instance.definitions, size, preferred=fixed)
             survey = Survey(other, machine, _SECOND_LOOK_WORK)
             if any(other.choices.get(cell, value) is not value for cell, value in fixed.items()):
                 continue  # a constraint forbids these choices
@@ -139,7 +141,9 @@ class Survey:
         return None
 
 
-def _other_choices(instance: Instance, fixed: dict[Cell, Term]) -> list[dict[Cell, Term]] | None:
+def _other_choices(
+    instance: FiniteInstance, fixed: dict[Cell, Term]
+) -> list[dict[Cell, Term]] | None:
     """Each way to depart from the instance's choices; None if there is no end to them."""
     found, earlier = [], dict(fixed)
     for cell, value in instance.choices.items():

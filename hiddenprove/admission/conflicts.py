@@ -14,7 +14,7 @@ from hiddenprove.logic.theory import Sentence
 from hiddenprove.models.equational.assignments import Target
 from hiddenprove.models.equational.definitions import Definitions, Equation
 from hiddenprove.models.equational.evaluation import Assignment, Cell, Undetermined
-from hiddenprove.models.equational.instance import AxiomInstance, Instance
+from hiddenprove.models.equational.instance import AxiomInstance, FiniteInstance
 from hiddenprove.models.equational.machines import machines
 from hiddenprove.models.equational.runs import Runs
 from hiddenprove.models.equational.wording import Show
@@ -72,7 +72,7 @@ def conflicts(definitions: Definitions, doubt: Doubt) -> Iterator[Conflict]:
         formula = suspicion.requires or definitions.signature.roles[Role.AND](*holding)
         target = Target(definitions, formula)
         for size, seed in _OVERLAP_INSTANCES if doubt.overlap else _INSTANCES:
-            instance = Instance(definitions, size, seed)
+            instance = FiniteInstance(definitions, size, seed)
             with suppress(Undetermined):
                 if (found := _falsifying(instance, target)) is not None:
                     failing = _failing(instance, suspects, found, suspicion.requires is None)
@@ -83,7 +83,7 @@ def conflicts(definitions: Definitions, doubt: Doubt) -> Iterator[Conflict]:
                 break
 
 
-def _falsifying(instance: Instance, target: Target) -> Assignment | None:
+def _falsifying(instance: FiniteInstance, target: Target) -> Assignment | None:
     limit = instance.work + _WORK
 
     def spent() -> bool:
@@ -110,7 +110,7 @@ def _falsifying(instance: Instance, target: Target) -> Assignment | None:
 
 
 def _failing(
-    instance: Instance,
+    instance: FiniteInstance,
     suspects: Sequence[tuple[Equation, Substitution]],
     found: Assignment,
     false_only: bool,
@@ -127,9 +127,9 @@ def _failing(
     return failing
 
 
-def _conflict(instance: Instance, failing: Sequence[AxiomInstance]) -> Conflict:
+def _conflict(instance: FiniteInstance, failing: Sequence[AxiomInstance]) -> Conflict:
     """Evaluate the failing instances afresh, to see what they rest on."""
-    fresh = Instance(instance.definitions, instance.size, instance.seed, instance.choices)
+    fresh = FiniteInstance(instance.definitions, instance.size, instance.seed, instance.choices)
     rules: list[AxiomInstance] = []
     fresh.fired = rules
     for axiom, assignment in failing:
@@ -146,11 +146,11 @@ def _conflict(instance: Instance, failing: Sequence[AxiomInstance]) -> Conflict:
     return Conflict(failing, rules, choices, overlap)
 
 
-def _probes(searched: Instance, overlap: Overlap) -> list[AxiomInstance]:
+def _probes(searched: FiniteInstance, overlap: Overlap) -> list[AxiomInstance]:
     """Rules that take two values apart. Only an axiom makes them unequal, and it may be about
     their parts."""
     definitions = searched.definitions
-    instance = Instance(definitions, searched.size, searched.seed, searched.choices)
+    instance = FiniteInstance(definitions, searched.size, searched.seed, searched.choices)
     rules: list[AxiomInstance] = []
     instance.fired = rules
     pairs = [(overlap.first_value, overlap.second_value)]
@@ -166,7 +166,7 @@ def _probes(searched: Instance, overlap: Overlap) -> list[AxiomInstance]:
 
 
 def _overlap(
-    instance: Instance, failing: Sequence[AxiomInstance], rules: Sequence[AxiomInstance]
+    instance: FiniteInstance, failing: Sequence[AxiomInstance], rules: Sequence[AxiomInstance]
 ) -> Overlap | None:
     claims = [
         (substitute(s.left, assignment), s, instance.value(s.right, assignment))
@@ -196,7 +196,7 @@ def _overlap(
 
 
 def _rival(
-    instance: Instance, pattern: Term, assignment: Assignment, rules: Sequence[AxiomInstance]
+    instance: FiniteInstance, pattern: Term, assignment: Assignment, rules: Sequence[AxiomInstance]
 ) -> Sentence | None:
     """The rule that fired in place of the one with this left side: inside it, or at its top."""
     for argument in pattern.args:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, combinations, islice
 
-from hiddenprove.engines.egraph import Extent, Search, Stuck, Tableau
+from hiddenprove.engines.egraph import CaseSearch, Extent, Stuck, Tableau
 from hiddenprove.engines.pruning import needed
 from hiddenprove.kernel.certificate import Cases, Instance, Leaf, Rejected, Split, Step
 from hiddenprove.kernel.checker import certify
@@ -97,7 +97,7 @@ def _cited(
     terms = _TERMS + 2 * len(list(subterms(*facts)))
     budget = Extent(cases=6, steps=_STEPS_PER_TERM * terms, terms=terms, rounds=2)
     try:
-        found = Search(tableau, sequent, (), budget).run()
+        found = CaseSearch(tableau, sequent, (), budget).run()
         proof = found
         for probe in probes:
             proof = Split(probe, proof, Leaf())

@@ -16,7 +16,7 @@ from hiddenprove.logic.results import Caveat, CaveatKind
 from hiddenprove.logic.terms import subterms
 from hiddenprove.logic.theory import Theory
 from hiddenprove.models.equational.definitions import Definitions
-from hiddenprove.models.equational.instance import Instance
+from hiddenprove.models.equational.instance import FiniteInstance
 from hiddenprove.models.equational.machines import machines
 
 from .actions import Survey
@@ -97,7 +97,7 @@ def _is_unavoidable(conflict: Conflict, doubted: Sequence[Doubt], definitions: D
 
 
 def _about_actions(notation: Notation, definitions: Definitions) -> Iterator[Diagnostic]:
-    instance = Instance(definitions, _SIZE)
+    instance = FiniteInstance(definitions, _SIZE)
     for survey in [Survey(instance, machine) for machine in machines(definitions)]:
         # Runs through undefined values say little about what can fire.
         yield from list(survey.undefined_observers(notation.show)) or survey.idle_actions()

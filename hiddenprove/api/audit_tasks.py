@@ -9,7 +9,7 @@ from hiddenprove.scores.audit.score import Score
 from hiddenprove.scores.audit.verdicts import Referee
 
 
-class Files:
+class AuditedFiles:
     def __init__(self, recorder: Recorder, task: Task) -> None:
         score = Score()
         try:

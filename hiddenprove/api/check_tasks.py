@@ -14,7 +14,7 @@ from hiddenprove.logic.results import Verdict
 from hiddenprove.scripts.statements import Development, FiniteCheck
 
 
-class Files:
+class CheckedFiles:
     def __init__(self, recorder: Recorder, task: Task) -> None:
         self.development = Development(task.path(task.file))
         self.replay = SharingReplay(self.development)
@@ -39,7 +39,7 @@ class Files:
         return _prove(recorder, task, self)
 
 
-def _prove(recorder: Recorder, task: Task, loaded: Files) -> Answer:
+def _prove(recorder: Recorder, task: Task, loaded: CheckedFiles) -> Answer:
     replay, names = loaded.replay, task.job.names
     leader = loaded.development.statements[names[0]]
     findings = replay.findings(leader)

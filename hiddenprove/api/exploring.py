@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from hiddenprove.batch.recorder import Recorder
-from hiddenprove.engines.exploration import Limits, Meter, Progress
+from hiddenprove.engines.exploration import Limits, Progress, StateMeter
 from hiddenprove.languages.source import file_exists, with_extension
 from hiddenprove.logic.diagnostics import InputError, Position
 
@@ -38,7 +38,9 @@ def explore_files(
     if config and kind in (".hq", ".smv", *_EQUATIONAL):
         raise InputError("only a .tla module takes a configuration", Position(str(config)))
     if kind in _EQUATIONAL:
-        _explore_equations(recorder, paths, options or ModuleOptions(), Meter(limits, progress))
+        _explore_equations(
+            recorder, paths, options or ModuleOptions(), StateMeter(limits, progress)
+        )
     elif options and any(vars(options).values()):
         message = "--module, --invariant, --size and --set are for .spec, CafeOBJ and .proof files"
         raise InputError(message, Position(str(first)))
@@ -58,7 +60,7 @@ def explore_files(
 
 
 def _explore_equations(
-    recorder: Recorder, paths: Sequence[Path], options: ModuleOptions, meter: Meter
+    recorder: Recorder, paths: Sequence[Path], options: ModuleOptions, meter: StateMeter
 ) -> None:
     from hiddenprove.models.equational.bounds import DEFAULT_SIZE, Bounds
 
@@ -93,6 +95,6 @@ def explore_tla(
     if config is None and not file_exists(beside):
         message = f"there is no {beside.name} beside this module; name a file with --config"
         raise InputError(message, Position(str(module)))
-    report = check_instance(module, config or beside, Meter(limits, progress), sought)
+    report = check_instance(module, config or beside, StateMeter(limits, progress), sought)
     recorder.report.states = report.states
     recorder.add(*report.results, *report.diagnostics)

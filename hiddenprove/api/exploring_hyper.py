@@ -10,15 +10,15 @@ from hiddenprove.batch.recorder import Recorder
 from hiddenprove.engines.exploration import (
     Checks,
     Exploration,
-    Failure,
     Limits,
-    Meter,
     Progress,
+    StateMeter,
     Trace,
+    UndefinedState,
     explore,
 )
-from hiddenprove.engines.hyper import Model, decide
-from hiddenprove.languages.smv import FormulaFile, SmvModel, State, View
+from hiddenprove.engines.hyper import KripkeStructure, decide
+from hiddenprove.languages.smv import FormulaFile, SmvModel, State, TraceView
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.hyperltl import HyperFormula
 from hiddenprove.logic.results import Result, TraceState, Verdict
@@ -45,7 +45,7 @@ def explore_hyper(
     elif not any(model.invariants for model in models):
         message = "nothing to check: give an .hq formula first, or state an `INVARSPEC`"
         raise InputError(message, Position(str(paths[0])))
-    meter = Meter(limits, progress)
+    meter = StateMeter(limits, progress)
     spaces = {model: _search(model, meter, whole=file is not None) for model in distinct}
     recorder.report.states = sum(len(space.states) for space in spaces.values())
     if file:
@@ -76,7 +76,7 @@ def _one_for_each_trace(file: FormulaFile, models: list[SmvModel]) -> list[SmvMo
     return models * (count // len(models))
 
 
-def _search(model: SmvModel, meter: Meter, whole: bool) -> Exploration[State]:
+def _search(model: SmvModel, meter: StateMeter, whole: bool) -> Exploration[State]:
     """Unless the `whole` graph is wanted, the search ends once every invariant has failed."""
     checks = Checks({} if whole else {each.name: each.holds for each in model.invariants})
     space = explore(model, checks, meter, keep_edges=whole, keep_going=True)
@@ -91,7 +91,7 @@ def _evaluate(space: Exploration[State], function: Callable[[State], Value]) -> 
         try:
             yield function(state)
         except InputError as error:
-            space.failure = space.failure or Failure(error, space.trace(number))
+            space.failure = space.failure or UndefinedState(error, space.trace(number))
             space.complete = False
             return
 
@@ -100,16 +100,16 @@ def _judge(
     recorder: Recorder,
     unknown: Result,
     formula: HyperFormula,
-    views: Sequence[View],
+    views: Sequence[TraceView],
     spaces: _Spaces,
-    meter: Meter,
+    meter: StateMeter,
 ) -> Result:
-    graphs: dict[object, Model] = {}
+    graphs: dict[object, KripkeStructure] = {}
     for view in views:
         space = spaces[view.model]
         if space.complete and view.key not in graphs:
             seen = list(_evaluate(space, view.observe))
-            graphs[view.key] = Model(space.initial, space.edges, seen)
+            graphs[view.key] = KripkeStructure(space.initial, space.edges, seen)
         if not space.complete:
             return _unfinished(unknown, view.model, space)
         recorder.add(*_dead_ends(view.model, graphs[view.key]))
@@ -128,7 +128,7 @@ def _judge(
     return replace(result, message=f"no choice of {names} satisfies the formula")
 
 
-def _dead_ends(model: SmvModel, graph: Model) -> Iterator[Diagnostic]:
+def _dead_ends(model: SmvModel, graph: KripkeStructure) -> Iterator[Diagnostic]:
     place = Position(str(model.path))
     if not graph.has_trace:
         raise InputError("the model has no infinite trace: every run comes to a dead end", place)

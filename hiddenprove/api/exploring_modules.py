@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hiddenprove.admission import inspect
 from hiddenprove.batch.recorder import Recorder
-from hiddenprove.engines.exploration import Meter
+from hiddenprove.engines.exploration import StateMeter
 from hiddenprove.engines.quantified import names_triggers
 from hiddenprove.languages.library import Library
 from hiddenprove.languages.notation import Notation
@@ -26,7 +26,7 @@ def explore_module(
     module: str | None,
     invariants: Sequence[str],
     bounds: Bounds,
-    meter: Meter,
+    meter: StateMeter,
 ) -> None:
     """Without `module`, the last one that the files define. Without `invariants`, deadlock."""
     library = Library()
@@ -48,7 +48,7 @@ def explore_module(
     recorder.add(*(_placed(result, name, stated.get(name), place) for name, result in results))
 
 
-def explore_theorems(recorder: Recorder, path: Path, bounds: Bounds, meter: Meter) -> None:
+def explore_theorems(recorder: Recorder, path: Path, bounds: Bounds, meter: StateMeter) -> None:
     """Judge what a `.proof` file states, whatever proofs it gives."""
     development = Development(path)
     recorder.add(*development.warnings)
@@ -73,7 +73,7 @@ def _judged(
     notation: Notation,
     stated: Mapping[str, Statement],
     bounds: Bounds,
-    meter: Meter,
+    meter: StateMeter,
 ) -> list[tuple[str, Result]]:
     findings = inspect(notation)
     recorder.add(*findings.warnings)

@@ -21,7 +21,7 @@ from hiddenprove.scores.export.scores import score_text
 from hiddenprove.scripts.replay import Replay
 from hiddenprove.scripts.statements import Development
 
-from .prove_tasks import Files
+from .prove_tasks import SearchedFiles
 
 _Proofs = dict[Notation, dict[tuple[str, ...], Derivation]]
 _SPECIFICATIONS = (".cafe", ".mod")
@@ -70,7 +70,7 @@ def _searched(
 ) -> tuple[_Proofs, list[Path]]:
     request = Request("prove", tuple(map(str, paths)), module, tuple(invariants), tuple(using))
     task = Task(Job(Kind.SEARCH, "", "", Position(request.file)), request)
-    limit, files = Budget(seconds=timeout), Files(recorder, task)
+    limit, files = Budget(seconds=timeout), SearchedFiles(recorder, task)
     with limit, progress_line("export") as show:
         files.perform(recorder, task, lambda answer: show(answer.news))
     session = files.session

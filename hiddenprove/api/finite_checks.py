@@ -43,11 +43,11 @@ def read_models(check: FiniteCheck) -> None:
 
         load_module(check.files[0], read_config(check.config))
     else:
-        from hiddenprove.languages.smv.syntax import Program
+        from hiddenprove.languages.smv.syntax import SmvProgram
 
         for file in check.files:
             if file.suffix.lower() == ".smv":
-                Program().read(file)
+                SmvProgram().read(file)
 
 
 def _require_files(check: FiniteCheck) -> None:

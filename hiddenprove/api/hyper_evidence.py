@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from hiddenprove.engines.hyper import Evidence
-from hiddenprove.languages.smv import SmvModel, State, View
+from hiddenprove.engines.hyper import LeadingTraces
+from hiddenprove.languages.smv import SmvModel, State, TraceView
 from hiddenprove.languages.smv.histories import history, history_lines
 from hiddenprove.logic.hyperltl import HyperFormula
 from hiddenprove.logic.results import TraceState
@@ -24,9 +24,9 @@ def replay(model: SmvModel, states: Sequence[State]) -> list[str]:
 
 def present(
     formula: HyperFormula,
-    views: Sequence[View],
+    views: Sequence[TraceView],
     states: Sequence[Sequence[State]],
-    evidence: Evidence,
+    evidence: LeadingTraces,
 ) -> tuple[str, tuple[TraceState, ...], int | None]:
     """A message, a trace and its loop. `states[t]` lists the states of trace `t`'s model."""
     count = evidence.decisive or len(evidence.instants)
@@ -53,7 +53,7 @@ def present(
     return "\n".join(lines), tuple(steps), None if evidence.decisive else evidence.loop
 
 
-def _summary(formula: HyperFormula, evidence: Evidence) -> str:
+def _summary(formula: HyperFormula, evidence: LeadingTraces) -> str:
     names = [quantifier.trace for quantifier in formula.prefix]
     outer, inner = ", ".join(names[: formula.leading]), ", ".join(names[formula.leading :])
     universal = formula.prefix[0].universal

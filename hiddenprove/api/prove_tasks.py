@@ -17,10 +17,10 @@ from hiddenprove.scripts.statements import Development
 from hiddenprove.search.agenda import work_through
 from hiddenprove.search.document import Document
 from hiddenprove.search.named import invariant_session
-from hiddenprove.search.session import Session
+from hiddenprove.search.session import SearchDriver
 
 
-class Files:
+class SearchedFiles:
     """`names` are the theorems to decide. The text omits optional ones left unproved."""
 
     def __init__(self, recorder: Recorder, task: Task) -> None:
@@ -40,7 +40,7 @@ class Files:
         try:
             for path in paths:
                 self.library.load(path)
-            self.session: Session = invariant_session(
+            self.session: SearchDriver = invariant_session(
                 self.library, paths, module, request.invariants, request.using
             )
         finally:
@@ -73,7 +73,9 @@ class Files:
             message = "the proofs load this file, so -o cannot replace it"
             raise InputError(message, Position(str(self._output)))
         document = Document.parse(read_source(path, None), path)
-        self.session = Session(development.statements, document, development.library.module, path)
+        self.session = SearchDriver(
+            development.statements, document, development.library.module, path
+        )
         self.names = [statement.name for statement in development.own]
 
     def plan(self, recorder: Recorder, task: Task, inputs: Inputs) -> Answer:

@@ -13,7 +13,7 @@ from hiddenprove.languages.tla.translation.contexts import Context
 from hiddenprove.languages.tla.translation.draft import prelude
 from hiddenprove.languages.tla.translation.nodes import BOOL
 from hiddenprove.languages.tla.translation.properties import invariant
-from hiddenprove.languages.tla.translation.system import System
+from hiddenprove.languages.tla.translation.system import TranslatedSystem
 from hiddenprove.languages.tla.traversal import reachable
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
@@ -39,7 +39,7 @@ def translate_tla(
     return f"{prelude()}\n{system.text()}"
 
 
-def _predicates(scratch: System, warnings: list[Diagnostic]) -> list[str]:
+def _predicates(scratch: TranslatedSystem, warnings: list[Diagnostic]) -> list[str]:
     translator, found = scratch.translator, []
     initial = scratch.behaviour.init
     used = (part.symbol for part in reachable(initial) if isinstance(part, s.Apply))

@@ -74,7 +74,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Lemma:
+class ProvedElsewhere:
     """Theorems that another job has dealt with. Without `derivations`, they are admitted."""
 
     names: tuple[str, ...]
@@ -88,7 +88,7 @@ class Task:
     job: Job
     request: Request
     inputs: Inputs = field(default_factory=dict)  # as they were when the job was planned
-    lemmas: tuple[Lemma, ...] = ()
+    lemmas: tuple[ProvedElsewhere, ...] = ()
     consistent: bool = False  # inspection is done, and found no contradiction or conflict
     caveats: tuple[Caveat, ...] = ()  # those that it found
     with_models: bool = False  # a plan's inputs are to include those of its finite checks

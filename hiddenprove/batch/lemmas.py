@@ -12,7 +12,7 @@ from hiddenprove.scripts.goals import Goal
 from hiddenprove.scripts.replay import Outcome, Replay
 from hiddenprove.scripts.statements import Development, Statement
 
-from .jobs import Lemma, Task
+from .jobs import ProvedElsewhere, Task
 
 
 class SharingReplay(Replay):
@@ -20,7 +20,7 @@ class SharingReplay(Replay):
         super().__init__(development)
         self._stated = development.statements
         self._inspected: Findings | None = None
-        self._offered: dict[str, Lemma] = {}
+        self._offered: dict[str, ProvedElsewhere] = {}
         self._taken: dict[str, Outcome] = {}
         self._searched: set[str] = set()
         # Certificates overlap where they share lemmas, which are checked only once.
@@ -48,7 +48,7 @@ class SharingReplay(Replay):
         self._certified.update({(theory, n): theorem for n, theorem in outcome.theorems.items()})
         return outcome
 
-    def _take(self, lemma: Lemma) -> Outcome:
+    def _take(self, lemma: ProvedElsewhere) -> Outcome:
         statements = [self._stated[name] for name in lemma.names]
         theory = statements[0].notation.theory
         formulas = tuple(statement.formula for statement in statements)

@@ -17,7 +17,7 @@ from hiddenprove.logic.results import Result, Verdict
 from .cache import Cache
 from .codec import digest
 from .inputs import state_of, unchanged
-from .jobs import Answer, Entry, Job, Kind, Lemma, Request, Task
+from .jobs import Answer, Entry, Job, Kind, ProvedElsewhere, Request, Task
 
 
 @dataclass(frozen=True)
@@ -248,7 +248,11 @@ class Schedule:
             job,
             file.request,
             file.plan.inputs if file.plan else {},
-            tuple(Lemma(j.names, a.derivations) for j, a in cited if a.derivations or a.stopped),
+            tuple(
+                ProvedElsewhere(j.names, a.derivations)
+                for j, a in cited
+                if a.derivations or a.stopped
+            ),
             inspected.consistent,
             inspected.caveats,
             module_path=module_path(),

@@ -9,7 +9,7 @@ from functools import reduce
 from itertools import product
 from operator import or_
 
-from hiddenprove.engines.exploration import Lasso, Meter, components, lasso_through
+from hiddenprove.engines.exploration import Lasso, StateMeter, components, lasso_through
 from hiddenprove.engines.hyper.letters import Alphabet
 from hiddenprove.engines.hyper.ltl import FormulaAutomaton, holds_on_lasso
 from hiddenprove.logic.hyperltl import FALSE, TRUE, Formula, Observation
@@ -20,7 +20,11 @@ _MAX_CASES = 256
 
 
 def satisfying_lasso(
-    formula: Formula, initial: int, graph: Graph, observations: Sequence[Observation], meter: Meter
+    formula: Formula,
+    initial: int,
+    graph: Graph,
+    observations: Sequence[Observation],
+    meter: StateMeter,
 ) -> Lasso[int] | None:
     """Paths start at the nodes below `initial`. The atoms of `formula` see one trace."""
     for conjuncts in _cases(formula):
@@ -73,7 +77,7 @@ class _Product:
         initial: int,
         graph: Graph,
         observations: Sequence[Observation],
-        meter: Meter,
+        meter: StateMeter,
     ) -> None:
         pairs = list(filter(None, map(_recurrence, conjuncts)))
         rest = Formula("and", tuple(part for part in conjuncts if not _recurrence(part)))

@@ -7,7 +7,7 @@ from hiddenprove.kernel import quantified
 from hiddenprove.kernel.certificate import Instance, Leaf, Lemma, Step
 from hiddenprove.kernel.quantified.query import Case, Problem
 from hiddenprove.kernel.quantified.triggers import MARK
-from hiddenprove.kernel.quantified.writer import Text
+from hiddenprove.kernel.quantified.writer import QueryText
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Term, subterms, variables
@@ -124,9 +124,11 @@ def is_contradictory(theory: Theory) -> bool:
 
 
 def _enough(
-    problem: Problem, given: list[Text], spare: list[Text], effort: int
-) -> list[Text] | None:
-    def suffice(extra: list[Text], attempts: Sequence[quantified.Attempt] = (_GLANCE,)) -> bool:
+    problem: Problem, given: list[QueryText], spare: list[QueryText], effort: int
+) -> list[QueryText] | None:
+    def suffice(
+        extra: list[QueryText], attempts: Sequence[quantified.SolverSettings] = (_GLANCE,)
+    ) -> bool:
         return quantified.unsatisfiable(problem.script([*extra, *given])[0], attempts)
 
     attempts = _SEARCH[:effort]

@@ -16,7 +16,7 @@ from hiddenprove.logic.theory import implication_parts
 from hiddenprove.scripts.goals import Goal
 from hiddenprove.scripts.steps import BRANCHING
 
-from .cases import Address, Cases
+from .cases import Address, CaseTree
 from .scripts import proof_text
 from .work import Work
 
@@ -26,7 +26,7 @@ class Attempt:
     """`failures` and `warnings` come from the step that gave this attempt."""
 
     name: str
-    cases: Cases
+    cases: CaseTree
     current: Address | None  # None once no case is open
     failures: tuple[OpenCase, ...] = ()
     warnings: tuple[Diagnostic, ...] = ()

@@ -18,7 +18,7 @@ Address = tuple[int, ...]  # which case is taken at each step, from the theorem 
 
 
 @dataclass(frozen=True)
-class Case:
+class ProofCase:
     """`goal` is never changed. A case without a `step` is open, and `stuck` says why."""
 
     goal: Goal
@@ -28,10 +28,10 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Cases:
-    tree: dict[Address, Case]
+class CaseTree:
+    tree: dict[Address, ProofCase]
 
-    def __getitem__(self, address: Address) -> Case:
+    def __getitem__(self, address: Address) -> ProofCase:
         return self.tree[address]
 
     @property
@@ -61,7 +61,7 @@ class Stepper(Script):
 
     def __init__(
         self,
-        cases: Cases,
+        cases: CaseTree,
         space: Workspace,
         theorems: Sequence[str],
         lemma: Lemmas,
@@ -69,7 +69,7 @@ class Stepper(Script):
         super().__init__(space, theorems, lemma)
         self.failures: list[OpenCase] = []  # where `auto` or `close` got stuck
         self.warnings: list[Diagnostic] = []
-        self._cases = Cases(dict(cases.tree))
+        self._cases = CaseTree(dict(cases.tree))
         self._claimed: list[Goal] = []
 
     def run(self, goals: list[Goal], block: Sequence[Command], line: int) -> None:
@@ -87,8 +87,8 @@ class Stepper(Script):
             self.failures += [replace(failure, line=0) for failure in failures]
             return [address]
         made = [*self._claimed, *made]
-        self._cases.tree[address] = Case(case.goal, _one_line(command), len(made))
-        self._cases.tree.update({(*address, n): Case(child) for n, child in enumerate(made)})
+        self._cases.tree[address] = ProofCase(case.goal, _one_line(command), len(made))
+        self._cases.tree.update({(*address, n): ProofCase(child) for n, child in enumerate(made)})
         return self._cases.below(address)
 
     def follow(self, addresses: list[Address], block: Sequence[Command]) -> None:
@@ -104,7 +104,7 @@ class Stepper(Script):
             names = case_patterns(block[index + 1 :])
             addresses = [left for a in addresses for left in self._follow_step(a, command, names)]
 
-    def settled(self) -> Cases:
+    def settled(self) -> CaseTree:
         """Try `close` on each new case, as the end of a block does."""
         for address in self._cases.open:
             case = self._cases[address]

@@ -6,12 +6,12 @@ from hiddenprove.languages.proof import parse_steps
 from hiddenprove.scripts.labels import selects
 from hiddenprove.scripts.steps import BRANCHING
 
-from .cases import Address, Cases
+from .cases import Address, CaseTree
 
 _Lines = tuple[str, ...]
 
 
-def proof_text(cases: Cases) -> str:
+def proof_text(cases: CaseTree) -> str:
     """Empty before the first step: a theorem without a proof can still join an induction."""
     if not cases[()].step:
         return ""
@@ -22,7 +22,7 @@ def _indented(lines: _Lines) -> _Lines:
     return tuple(f"  {line}" for line in lines)
 
 
-def _lines(cases: Cases, address: Address) -> _Lines:
+def _lines(cases: CaseTree, address: Address) -> _Lines:
     step = cases[address].step or "admit"
     blocks = {child: _lines(cases, child) for child in cases.below(address)}
     keyword = step.split()[0]
@@ -34,7 +34,7 @@ def _lines(cases: Cases, address: Address) -> _Lines:
     return () if step == "close" else (step, *(line for b in blocks.values() for line in b))
 
 
-def _case_blocks(cases: Cases, blocks: dict[Address, _Lines]) -> _Lines:
+def _case_blocks(cases: CaseTree, blocks: dict[Address, _Lines]) -> _Lines:
     """The commonest ending that mentions no constant stands once, after the other cases."""
     titles = {address: f"case {cases[address].goal.path[-1]}" for address in blocks}
 

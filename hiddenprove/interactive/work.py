@@ -15,10 +15,10 @@ from hiddenprove.logic.results import Result, Verdict
 from hiddenprove.logic.theory import Theory
 from hiddenprove.scripts.replay import companions
 from hiddenprove.scripts.statements import Development, Statement, read_formula
-from hiddenprove.search.document import Document, Passage
-from hiddenprove.search.drafts import Draft, DraftReplay, DraftSpace, read_passages
+from hiddenprove.search.document import Document, Section
+from hiddenprove.search.drafts import DraftReplay, DraftSpace, DraftStatements, read_passages
 
-from .cases import Case, Cases, Stepper
+from .cases import CaseTree, ProofCase, Stepper
 
 UNSAVED = "<session>"
 
@@ -58,7 +58,7 @@ class Work:
         passages = list(self.document.passages)
         loads = {p.loaded.resolve(): n for n, p in enumerate(passages) if p.loaded}
         if path.resolve() not in loads:
-            passages.insert(max(loads.values(), default=-1) + 1, Passage(loaded=path))
+            passages.insert(max(loads.values(), default=-1) + 1, Section(loaded=path))
         return Work.read(Document(tuple(passages)))
 
     def stating(self, keyword: str, name: str, module: Fragment, sentence: Fragment) -> Work:
@@ -67,7 +67,7 @@ class Work:
             raise InputError(f"`{name}` is already stated; give this one another name")
         notation = self.library.module(module.text, module.position)
         text = f"{keyword} {name} in {module.text} : {sentence.text} ."
-        passage = Passage("\n", text, "", name, module.text)
+        passage = Section("\n", text, "", name, module.text)
         document = Document((*self.document.passages, passage))
         if isinstance(notation, Translating):  # its theory depends on all that is stated
             return Work.read(document)
@@ -91,13 +91,13 @@ class Work:
         return next((s.name for s in self.statements.values() if name in companions(s)), name)
 
     def replay(self) -> DraftReplay:
-        return DraftReplay(Draft(self.statements), self.spaces, {}, sys.maxsize)
+        return DraftReplay(DraftStatements(self.statements), self.spaces, {}, sys.maxsize)
 
-    def stepper(self, statement: Statement, cases: Cases | None) -> Stepper:
+    def stepper(self, statement: Statement, cases: CaseTree | None) -> Stepper:
         """Cites lemmas as a replay of `statement` would. Without `cases`, its proof starts anew."""
         replay = self.replay()
         root, cite = replay.hand_over(statement)
-        cases = cases or Cases({(): Case(root)})
+        cases = cases or CaseTree({(): ProofCase(root)})
         return Stepper(cases, replay.workspace(statement), list(self.statements), cite)
 
     def results(self, names: Sequence[str]) -> list[Result]:
@@ -118,10 +118,10 @@ class Work:
 
     def proving(self, name: str, progress: Callable[[str], None]) -> tuple[Work, Result]:
         """The search of `prove`. A proof that it finds replaces the steps taken so far."""
-        from hiddenprove.search.session import Session
+        from hiddenprove.search.session import SearchDriver
 
         self._searchable(name)
-        session = Session(self.statements, self.document)
+        session = SearchDriver(self.statements, self.document)
         session.progress = progress
         for lemma in self.results(self.own):
             if lemma.verdict is Verdict.PROVED:
@@ -137,7 +137,7 @@ class Work:
             return replace(self, refuted={**self.refuted, name: result}), result
         return self, result
 
-    def changes_in(self, document: Document) -> list[Passage]:
+    def changes_in(self, document: Document) -> list[Section]:
         """Its theorems that are new, or have another proof."""
         known = {(passage.name, passage.proof) for passage in self.document.passages}
         return [p for p in document.passages if p.name and (p.name, p.proof) not in known]

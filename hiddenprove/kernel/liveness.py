@@ -29,7 +29,7 @@ from .sequents import Sequent
 
 
 @dataclass(frozen=True)
-class Obligation:
+class LivenessCase:
     """One case of a rule. `kind`, the number of its `stage` and its `step` only name it."""
 
     kind: str
@@ -85,7 +85,7 @@ def check_citation(sequent: Sequent, leaf: Leaf, theorems: Container[Claim]) -> 
         raise Rejected("the goal is no instance of the lemma")
 
 
-def chain_cases(sequent: Sequent, chain: Chain) -> Iterator[Obligation]:
+def chain_cases(sequent: Sequent, chain: Chain) -> Iterator[LivenessCase]:
     """The premise gives the outcome or enters a link; a link's end does so too, further on.
 
     A run passes through each link at most once, so it reaches the outcome. A link is proved for
@@ -94,13 +94,13 @@ def chain_cases(sequent: Sequent, chain: Chain) -> Iterator[Obligation]:
     goal, signature = _goal_of(sequent), sequent.signature
     rigid = variables(goal.state, goal.premise, goal.outcome)
     entries = [goal.outcome, *(premise for premise, _ in chain.links)]
-    yield Obligation("start", _some(sequent.assuming(goal.premise), entries, rigid))
+    yield LivenessCase("start", _some(sequent.assuming(goal.premise), entries, rigid))
     for number, (premise, outcome) in enumerate(chain.links):
         link = replace(goal, premise=premise, outcome=outcome).formula(signature)
-        yield Obligation("link", sequent.proving(link), number)
+        yield LivenessCase("link", sequent.proving(link), number)
         onward = [goal.outcome, *entries[number + 2 :]]
         known = (*rigid, *variables(premise))
-        yield Obligation("after", _some(sequent.assuming(outcome), onward, known), number)
+        yield LivenessCase("after", _some(sequent.assuming(outcome), onward, known), number)
 
 
 def _some(sequent: Sequent, formulas: Sequence[Term], rigid: Sequence[Term]) -> Sequent:
@@ -118,7 +118,7 @@ def _some(sequent: Sequent, formulas: Sequence[Term], rigid: Sequence[Term]) -> 
     return replace(sequent, fixed=fixed).knowing(denials).proving(any_of(signature, plain))
 
 
-def ranking_cases(sequent: Sequent, ranking: Ranking) -> Iterator[Obligation]:
+def ranking_cases(sequent: Sequent, ranking: Ranking) -> Iterator[LivenessCase]:
     """Suppose that a fair run has the premise, and never the outcome from there on.
 
     By `start` and `rank` it stays pending and its rank never rises, so the rank settles. By `ready`
@@ -135,14 +135,14 @@ def ranking_cases(sequent: Sequent, ranking: Ranking) -> Iterator[Obligation]:
     taken = (*rigid, *variables(*conditions, *(a for h in helpers for a in h.arguments)))
     unmet = sequent.assuming(signature.negation(sequent.formula(outcome)))
     waiting = unmet.assuming(pending)
-    yield Obligation("start", unmet.assuming(goal.premise).proving(pending))
-    yield Obligation("ready", _some(waiting, conditions, rigid))
+    yield LivenessCase("start", unmet.assuming(goal.premise).proving(pending))
+    yield LivenessCase("ready", _some(waiting, conditions, rigid))
 
     steps = list(_steps(waiting, goal.state, ranking.parameters, taken))
     for step in steps:
         kept = all_of(signature, [goal.at(step, pending), rank.not_raised(step)])
         either = any_of(signature, [goal.at(step, outcome), kept])
-        yield Obligation("rank", waiting.proving(either), step=step)
+        yield LivenessCase("rank", waiting.proving(either), step=step)
 
     for number, helper in enumerate(helpers):
         later, last = conditions[number + 1 :], waiting.assuming(helper.condition)
@@ -156,19 +156,19 @@ def ranking_cases(sequent: Sequent, ranking: Ranking) -> Iterator[Obligation]:
             stays = all_of(signature, [goal.at(step, helper.condition), *same])
             wanted = any_of(signature, [goal.at(step, moved_on), rank.lowered(step), stays])
             case = last.assuming(goal.at(step, pending)).proving(wanted)
-            yield Obligation("stable", case, number, step)
+            yield LivenessCase("stable", case, number, step)
         if helper.strong:
             premise = all_of(signature, [pending, helper.condition])
             enabled = any_of(signature, [helper.enabled, moved_on])
             again = replace(goal, premise=premise, outcome=enabled).formula(signature)
-            yield Obligation("enabled", sequent.proving(again), number)
+            yield LivenessCase("enabled", sequent.proving(again), number)
         step = helper.after
         if step.is_variable:
             last = last.naming([step], [goal.state.sort], taken)
         for fact in (helper.enabled, helper.taken, goal.at(step, pending)):
             last = last if fact is signature.true else last.assuming(fact)
         wanted = any_of(signature, [goal.at(step, moved_on), rank.lowered(step)])
-        yield Obligation("progress", last.proving(wanted), number, step)
+        yield LivenessCase("progress", last.proving(wanted), number, step)
 
 
 def _moves(goal: LeadsTo, term: Term) -> bool:

@@ -26,31 +26,31 @@ END = "_END"
 _MOST_LISTED = 4
 
 
-class Leaf(NamedTuple):
+class Lexeme(NamedTuple):
     """A token, and the terminal that it is read as. The layout's marks are leaves with no text."""
 
     type: str
     token: Token
 
 
-def mark(terminal: str, at: Token) -> Leaf:
-    return Leaf(terminal, at._replace(text=""))
+def mark(terminal: str, at: Token) -> Lexeme:
+    return Lexeme(terminal, at._replace(text=""))
 
 
 @dataclass(eq=False)
-class Node:
+class Phrase:
     """What one rule of the grammar has read."""
 
     rule: str
-    children: list[Node | Leaf]
+    children: list[Phrase | Lexeme]
 
-    def nodes(self, *rules: str) -> list[Node]:
+    def nodes(self, *rules: str) -> list[Phrase]:
         """The children that `rules` have read; without `rules`, all that are no tokens."""
-        found = [child for child in self.children if isinstance(child, Node)]
+        found = [child for child in self.children if isinstance(child, Phrase)]
         return [node for node in found if node.rule in rules] if rules else found
 
     def tokens(self, terminal: str) -> list[Token]:
-        return [c.token for c in self.children if isinstance(c, Leaf) and c.type == terminal]
+        return [c.token for c in self.children if isinstance(c, Lexeme) and c.type == terminal]
 
     def token(self, terminal: str) -> Token:
         return self.tokens(terminal)[0]
@@ -58,10 +58,10 @@ class Node:
     def words(self, *rules: str) -> list[Token]:
         """Every token under the children that `rules` have read, or under this node."""
         words: list[Token] = []
-        pending: list[Node | Leaf] = [*reversed(self.nodes(*rules))] if rules else [self]
+        pending: list[Phrase | Lexeme] = [*reversed(self.nodes(*rules))] if rules else [self]
         while pending:
             part = pending.pop()
-            if isinstance(part, Node):
+            if isinstance(part, Phrase):
                 pending += reversed(part.children)
             elif part.token.text:
                 words.append(part.token)
@@ -70,7 +70,7 @@ class Node:
     @property
     def first(self) -> Token:
         part = self.children[0]
-        while isinstance(part, Node):
+        while isinstance(part, Phrase):
             part = part.children[0]
         return part.token
 
@@ -85,7 +85,7 @@ class Misfit:
     """Where a statement leaves the grammar. `found` is a mark if it ends too soon."""
 
     statement: Sequence[Token]
-    found: Token | Leaf
+    found: Token | Lexeme
     literals: Sequence[str]
     classes: Sequence[str]
     may_end: bool
@@ -95,7 +95,7 @@ class Misfit:
         expected = choices[0] if choices else ""
         if 1 < len(choices) <= _MOST_LISTED:
             expected = f"{', '.join(choices[:-1])} or {choices[-1]}"
-        if isinstance(self.found, Leaf):
+        if isinstance(self.found, Lexeme):
             at = self.found.token
             at.fail(f"expected {expected} after `{at.source.text[at.start : at.end]}`")
         word = self.found.text
@@ -114,7 +114,7 @@ class StatementGrammar:
     @cached_property
     def _lark(self) -> Lark:
         return load_grammar(
-            self._path, start=self._starts, lexer="basic", keep_all_tokens=True, tree_class=Node
+            self._path, start=self._starts, lexer="basic", keep_all_tokens=True, tree_class=Phrase
         )
 
     @cached_property
@@ -129,9 +129,9 @@ class StatementGrammar:
     def parse(
         self,
         start: str,
-        statements: Iterable[Sequence[Token | Leaf]],
+        statements: Iterable[Sequence[Token | Lexeme]],
         refuse: Callable[[Misfit], NoReturn] = Misfit.fail,
-    ) -> Node:
+    ) -> Phrase:
         """The last statement must leave the grammar complete."""
         builder, scout = (self._lark.parse_interactive(start=start) for _ in range(2))
         scout.parser_state.parse_conf.callbacks = {}  # it goes back, which a growing tree cannot
@@ -139,21 +139,21 @@ class StatementGrammar:
             scout, leaves = self._classify(scout, statement, refuse)
             for leaf in leaves:
                 _takes(builder, leaf)
-        tree: Node = builder.feed_eof()
+        tree: Phrase = builder.feed_eof()
         return tree
 
     def _classify(
         self,
         scout: InteractiveParser,
-        statement: Sequence[Token | Leaf],
+        statement: Sequence[Token | Lexeme],
         refuse: Callable[[Misfit], NoReturn],
-    ) -> tuple[InteractiveParser, list[Leaf]]:
+    ) -> tuple[InteractiveParser, list[Lexeme]]:
         """Depth first. No place is tried twice in one state, which keeps the search linear."""
         start = _copy(scout)
-        leaves: list[Leaf] = []
-        untried: list[tuple[int, InteractiveParser, Leaf]] = []
+        leaves: list[Lexeme] = []
+        untried: list[tuple[int, InteractiveParser, Lexeme]] = []
         seen: set[tuple[int, ...]] = set()
-        blamed, its_merit = list[Leaf](), (False, -1)
+        blamed, its_merit = list[Lexeme](), (False, -1)
         while (place := len(leaves)) < len(statement):
             options = self._readings(scout, statement[place])
             if len(options) > 1:
@@ -174,19 +174,19 @@ class StatementGrammar:
             leaves.append(leaf)
         return scout, leaves
 
-    def _readings(self, parser: InteractiveParser, item: Token | Leaf) -> list[Leaf]:
-        if isinstance(item, Leaf):
+    def _readings(self, parser: InteractiveParser, item: Token | Lexeme) -> list[Lexeme]:
+        if isinstance(item, Lexeme):
             return [item]
         choices, literal = parser.choices(), self._literals.get(item.text, "")
         classes = [name for name in self._classes if name in choices]
         fitting = [name for name in classes if self._classes[name].fullmatch(item.text)]
-        return [Leaf(name, item) for name in (literal, *fitting) if name in choices]
+        return [Lexeme(name, item) for name in (literal, *fitting) if name in choices]
 
     def _is_run(self, terminal: str) -> bool:
         return terminal in self._classes and bool(self._classes[terminal].fullmatch(","))
 
     def _misfit(
-        self, parser: InteractiveParser, statement: Sequence[Token | Leaf], read: Sequence[Leaf]
+        self, parser: InteractiveParser, statement: Sequence[Token | Lexeme], read: Sequence[Lexeme]
     ) -> Misfit:
         for leaf in read:
             _takes(parser, leaf)

@@ -123,3 +123,6 @@ BOOLEAN_OPERATORS = (
     OpDecl("_implies_", _TWO, BOOL, Role.IMPLIES, precedence=61, grouping="right"),
     OpDecl("_iff_", _TWO, BOOL, Role.IFF, precedence=63, grouping="right"),
 )
+
+
+EQUALITIES = frozenset({Role.EQUAL, Role.MATCH, Role.SAME})

@@ -11,7 +11,7 @@ Summary = Callable[[Sequence[Observation]], Hashable]
 
 
 @dataclass(frozen=True, eq=False)
-class Atom:
+class Proposition:
     """A condition on one instant. `holds` takes an observation for each trace, in prefix order,
     and looks only at those numbered in `traces`.
 
@@ -31,7 +31,7 @@ class Formula:
 
     operator: Literal["is", "not", "and", "or", "next", "until", "release"]
     parts: tuple[Formula, ...] = ()
-    atom: Atom | None = None
+    atom: Proposition | None = None
 
     def __invert__(self) -> Formula:
         return Formula(_DUALS[self.operator], tuple(~part for part in self.parts), self.atom)

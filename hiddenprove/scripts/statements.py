@@ -11,11 +11,9 @@ from hiddenprove.languages.notation import Fragment, Notation, Scope, Translated
 from hiddenprove.languages.proof import Command, StatedCheck, StatedTheorem, parse_proof_file
 from hiddenprove.languages.source import read_source, require_load_depth, with_extension
 from hiddenprove.languages.suggestions import unknown
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.terms import Term, rebuild
-
-_EQUALITIES = (Role.EQUAL, Role.SAME, Role.MATCH)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +47,7 @@ def read_formula(notation: Notation, text: Fragment, scope: Scope) -> tuple[Term
     sentence, binder = notation.sentence(text, scope)
 
     def behavioural(old: Term, arguments: list[Term]) -> Term:
-        if old.op.role in _EQUALITIES and arguments[0].sort.kind.hidden:
+        if old.op.role in EQUALITIES and arguments[0].sort.kind.hidden:
             return signature.agree(*arguments)
         return old.op(*arguments)
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from hiddenprove.engines.egraph import Choice, Extent, Search, Stuck, Tableau
+from hiddenprove.engines.egraph import CaseSearch, Choice, Extent, Stuck, Tableau
 from hiddenprove.engines.egraph.choices import DataSorts
 from hiddenprove.engines.quantified import (
     Unproved,
@@ -61,12 +61,12 @@ class Workspace:
     ) -> Step:
         """A proof, or `Stuck`. Splitting named agents is the last resort."""
         try:
-            return Search(self.tableau, sequent, lemmas, extent).run_with_saturation(splitting)
+            return CaseSearch(self.tableau, sequent, lemmas, extent).run_with_saturation(splitting)
         except Stuck as stuck:
             withheld = self.tableau.data.withheld if self.closing else ()
             if not any(term.sort in withheld for term in stuck.branch.graph.root):
                 raise
-        return Search(self.closing_tableau, sequent, lemmas, extent).run(splitting)
+        return CaseSearch(self.closing_tableau, sequent, lemmas, extent).run(splitting)
 
     @cached_property
     def rewriter(self) -> Rewriter:

@@ -5,11 +5,13 @@ from contextlib import AbstractContextManager
 
 from hiddenprove.logic.budget import fair_share, seconds_left, share_of_time
 
-from .session import Session
+from .session import SearchDriver
 
 
 def work_through(
-    session: Session, names: Sequence[str], around: Callable[[str], AbstractContextManager[object]]
+    session: SearchDriver,
+    names: Sequence[str],
+    around: Callable[[str], AbstractContextManager[object]],
 ) -> None:
     """First a glance at each theorem, then a search; then again, for those that lacked time.
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import takewhile
 
-from hiddenprove.engines.egraph import Extent, Search, Stuck, Tableau
+from hiddenprove.engines.egraph import CaseSearch, Extent, Stuck, Tableau
 from hiddenprove.engines.egraph.choices import DataSorts
 from hiddenprove.engines.egraph.triggers import LEMMA
 from hiddenprove.kernel.certificate import Cases, Leaf, Split, Step
@@ -48,7 +48,7 @@ class Attempts:
     def _search(
         self, tableau: Tableau, sequent: Sequent, lemmas: Sequence[Claim], extent: Extent
     ) -> set[Claim] | Stuck:
-        search = Search(tableau, sequent, lemmas, extent)
+        search = CaseSearch(tableau, sequent, lemmas, extent)
         outcome: set[Claim] | Stuck
         try:
             outcome = set(_cited(search.run()))

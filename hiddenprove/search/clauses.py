@@ -16,7 +16,7 @@ from .arguments import size
 from .cubes import Cube, Cubes
 from .evidence import Evidence
 from .lexicon import Lexicon, grows
-from .situations import Literal, Situation
+from .stuck_literals import CaseLiteral, StuckLiterals
 
 _SEARCH_NODES = 6000
 _STEPS_PER_NODE = 5
@@ -31,18 +31,18 @@ class Clauses:
 
     def excluding(self, stuck: Stuck, constants: Sequence[Term]) -> Iterator[Term]:
         """Formulas that hold on the samples and speak against the case, the likeliest first."""
-        situation = Situation(self._lexicon, stuck, constants, self._state)
-        literals = situation.literals()
+        case = StuckLiterals(self._lexicon, stuck, constants, self._state)
+        literals = case.literals()
         if self.cubes.style.flat and self._state is not None:
             machine = self._evidence.samples.machine([self._state])
             observers = machine[0].observers if machine else ()
-            literals = situation.flattened(literals, observers, self.cubes.style.sharing)
+            literals = case.flattened(literals, observers, self.cubes.style.sharing)
         if self._state is None:
             for general in self._with_variables(literals):
                 yield from islice(self._from_literals(general), 2)
         yield from self._from_literals(literals)
 
-    def _with_variables(self, literals: Sequence[Literal]) -> Iterator[Cube]:
+    def _with_variables(self, literals: Sequence[CaseLiteral]) -> Iterator[Cube]:
         """The literals, with a variable for a call that several of them make."""
         calls = Counter(
             term
@@ -54,7 +54,7 @@ class Clauses:
             if count > 1:
                 yield self.cubes.replaced(tuple(literals), [term])
 
-    def _from_literals(self, literals: Sequence[Literal]) -> Iterator[Term]:
+    def _from_literals(self, literals: Sequence[CaseLiteral]) -> Iterator[Term]:
         unknowns = self.cubes.unknowns(literals)[:_CONSTANTS]
         for counts in ((0, 1, 2), *((n,) for n in range(3, self.cubes.style.variables + 1))):
             cubes: dict[Cube, None] = {}
@@ -74,7 +74,9 @@ class Clauses:
             cost += size(atom) / 16 + doubt + grows(atom) / 2 + remote
         return cost
 
-    def _impossible(self, literals: Sequence[Literal], unknowns: Sequence[Term]) -> Iterator[Cube]:
+    def _impossible(
+        self, literals: Sequence[CaseLiteral], unknowns: Sequence[Term]
+    ) -> Iterator[Cube]:
         """The smallest cubes over these variables, each with at most one guess."""
         allowed = {*unknowns, self._state}
         within = [literal for literal in literals if allowed.issuperset(variables(literal.atom))]
@@ -92,7 +94,7 @@ class Clauses:
         useful.sort(key=lambda literal: self._cost((literal,)))
         budget = _SEARCH_NODES
 
-        def extend(cube: Cube, alive: int, rest: list[Literal], room: int) -> Iterator[Cube]:
+        def extend(cube: Cube, alive: int, rest: list[CaseLiteral], room: int) -> Iterator[Cube]:
             nonlocal budget
             budget -= 1
             row = alive & -alive

@@ -14,9 +14,9 @@ from hiddenprove.logic.terms import Term, substitute, subterms, variables
 from .arguments import size
 from .evidence import Evidence
 from .lexicon import Lexicon, grows
-from .situations import Literal
+from .stuck_literals import CaseLiteral
 
-Cube = tuple[Literal, ...]  # a conjunction that is thought to be impossible
+Cube = tuple[CaseLiteral, ...]  # a conjunction that is thought to be impossible
 
 
 @dataclass(frozen=True)
@@ -41,11 +41,11 @@ class Cubes:
         self._signature = lexicon.signature
         self._kept = () if state is None else (state,)
 
-    def unknowns(self, literals: Sequence[Literal]) -> list[Term]:
+    def unknowns(self, literals: Sequence[CaseLiteral]) -> list[Term]:
         found = variables(*(literal.atom for literal in literals))
         return [unknown for unknown in found if unknown is not self._state]
 
-    def rows(self, literals: Sequence[Literal], unknowns: Sequence[Term]) -> list[int | None]:
+    def rows(self, literals: Sequence[CaseLiteral], unknowns: Sequence[Term]) -> list[int | None]:
         """For each literal, the samples that satisfy it; None if no sample decides it."""
         renaming = self._lexicon.renaming(sorted(unknowns, key=lambda v: v.sort.name), self._kept)
         columns = (*self._kept, *renaming.values())
@@ -141,7 +141,7 @@ class Cubes:
                 continue
             rest = tuple(other for other in cube if other is not literal)
             fitting = self._completions(rest, [*atom.args, *self.unknowns(cube)])
-            denials = {one: (literal, Literal(one.atom, not one.positive)) for one in fitting}
+            denials = {one: (literal, CaseLiteral(one.atom, not one.positive)) for one in fitting}
             implied = [one for one in fitting if self.holds(self.abstracted(denials[one]))]
             if implied and not numeric:
                 bridges.append(self._solved(self.abstracted(denials[implied[0]])))
@@ -160,11 +160,11 @@ class Cubes:
         bounds = self._completions(general, [*fresh, *grown]) if fresh else []
         return next(((*general, one) for one in bounds if fresh[0] in one.atom.args), cube)
 
-    def _completions(self, cube: Cube, terms: Sequence[Term]) -> list[Literal]:
+    def _completions(self, cube: Cube, terms: Sequence[Term]) -> list[CaseLiteral]:
         """Relations among parts of the terms that make the cube impossible, the weakest first."""
         parts = [part for part in subterms(*terms) if not grows(part)]
         options = [
-            Literal(relation, positive)
+            CaseLiteral(relation, positive)
             for relation in dict.fromkeys(self._lexicon.comparisons(parts))
             for positive in (False, True)
             if self._state in variables(relation)
@@ -188,14 +188,14 @@ class Cubes:
             tests = [self._signature.equal(term, other) for other in labels]
             before, after = cube[:place], cube[place + 1 :]
             barred = [
-                t for t in tests if t is atom or self.holds((*before, Literal(t, True), *after))
+                t for t in tests if t is atom or self.holds((*before, CaseLiteral(t, True), *after))
             ]
             spared = [test for test in tests if test not in barred]
             either = self._signature.roles[Role.OR]
             if spared and len(spared) < len(barred) and term.sort.declaration.tight:
-                cube = (*before, Literal(either(*spared), False), *after)
+                cube = (*before, CaseLiteral(either(*spared), False), *after)
             else:
-                cube = (*before, Literal(either(*barred), True), *after)
+                cube = (*before, CaseLiteral(either(*barred), True), *after)
         return cube
 
     def formula(self, cube: Cube) -> Term:
@@ -208,7 +208,7 @@ class Cubes:
         formula = signature.implication(premises, signature.roles[Role.OR](*denied))
         return self._lexicon.tidied(formula, self._kept)
 
-    def _is_control(self, literal: Literal) -> bool:
+    def _is_control(self, literal: CaseLiteral) -> bool:
         return any(
             part.ground and self._lexicon.labels(part.sort) for part in subterms(literal.atom)
         )

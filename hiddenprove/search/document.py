@@ -13,7 +13,7 @@ from hiddenprove.languages.proof import StatedCheck, StatedTheorem, parse_proof_
 
 
 @dataclass(frozen=True)
-class Passage:
+class Section:
     """The theorem `name`, a `load` or a finite check; with the comments before it."""
 
     comments: str = ""
@@ -30,18 +30,18 @@ class Passage:
 
 @dataclass(frozen=True)
 class Document:
-    passages: tuple[Passage, ...]
+    passages: tuple[Section, ...]
 
     @staticmethod
     def parse(text: str, path: Path) -> Document:
         parsed = parse_proof_file(text, str(path))
         starts = {
-            load.position.line: Passage(loaded=path.parent / load.text) for load in parsed.loads
+            load.position.line: Section(loaded=path.parent / load.text) for load in parsed.loads
         }
         for theorem in parsed.theorems:
-            starts[theorem.position.line] = Passage(name=theorem.name, module=theorem.module.text)
+            starts[theorem.position.line] = Section(name=theorem.name, module=theorem.module.text)
         for check in parsed.checks:
-            starts[check.position.line] = Passage(check=check)
+            starts[check.position.line] = Section(check=check)
         lines, code = text.split("\n"), strip_comments(text).split("\n")
         firsts = [line - 1 for line in sorted(starts)]
         passages, done = [], 0
@@ -57,20 +57,20 @@ class Document:
                 )
             )
             done = end
-        return Document((*passages, Passage(comments="\n".join(lines[done:]))))
+        return Document((*passages, Section(comments="\n".join(lines[done:]))))
 
-    def passage(self, name: str) -> Passage:
+    def passage(self, name: str) -> Section:
         return next(passage for passage in self.passages if passage.name == name)
 
     @property
     def theorems(self) -> list[str]:
         return [passage.name for passage in self.passages if passage.name]
 
-    def with_passages(self, changed: Sequence[Passage], before: str) -> Document:
+    def with_passages(self, changed: Sequence[Section], before: str) -> Document:
         """Each takes the place of the one with its name, or else goes `before` that theorem."""
         named = {passage.name: passage for passage in changed}
         new = [passage for passage in changed if passage.name not in self.theorems]
-        passages: list[Passage] = []
+        passages: list[Section] = []
         for old in self.passages:
             passage = named.get(old.name, old)
             if passage.name == before and new:

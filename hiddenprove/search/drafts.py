@@ -13,17 +13,17 @@ from hiddenprove.scripts.replay import Outcome, Replay
 from hiddenprove.scripts.statements import Development, Statement, read_formula
 from hiddenprove.scripts.workspace import Workspace
 
-from .document import Passage
+from .document import Section
 
 
-class Draft(Development):
+class DraftStatements(Development):
     """Statements that are in no file yet."""
 
     def __init__(self, statements: Mapping[str, Statement]) -> None:
         self.statements = dict(statements)
 
 
-def read_passages(notation: Notation, passages: Iterable[Passage]) -> dict[str, Statement]:
+def read_passages(notation: Notation, passages: Iterable[Section]) -> dict[str, Statement]:
     """The theorems of one module, as their text reads back."""
     text = "\n".join(f"{passage.statement}\n{passage.proof}" for passage in passages)
     return {
@@ -65,7 +65,7 @@ class DraftReplay(Replay):
 
     def __init__(
         self,
-        draft: Draft,
+        draft: DraftStatements,
         spaces: dict[Theory, DraftSpace],
         settled: Mapping[str, Outcome],
         failures: int,

@@ -26,11 +26,11 @@ from .arguments import Argument, size
 from .attempts import Attempts
 from .clauses import Clauses
 from .evidence import Evidence
-from .exploration import Exploration
 from .laws import usual_laws
 from .lexicon import Lexicon
 from .probes import probes
 from .residues import residues
+from .term_enumeration import TermEnumeration
 
 _GLANCE = Extent(cases=12, steps=3_000, rounds=1)
 _BRIEF = Extent(cases=60, steps=12_000, rounds=2)
@@ -96,7 +96,7 @@ class EquationSearch:
         postponed: list[Term] = []
         ops, own = self._lexicon.reached_from(formula), self._lexicon.tidied(formula)
         for instance in self._evidence.samples.instances[:1]:
-            for law in Exploration(self._space, instance, ops).equations():
+            for law in TermEnumeration(self._space, instance, ops).equations():
                 law = self._lexicon.tidied(law)
                 if law is own or self._is_evident(law) or not self._evidence.supports(law):
                     continue

@@ -9,16 +9,16 @@ from hiddenprove.logic.budget import spend
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, variables
 from hiddenprove.models.equational import Samples, Table
-from hiddenprove.models.equational.instance import Instance
+from hiddenprove.models.equational.instance import FiniteInstance
 from hiddenprove.models.equational.machines import Machine
-from hiddenprove.models.equational.phantoms import Phantoms, process_sort
 from hiddenprove.models.equational.tables import Row
+from hiddenprove.models.equational.unreachable_states import UnreachableStates, process_sort
 from hiddenprove.models.equational.validation import respects_constraints
 from hiddenprove.scripts.workspace import Workspace
 
 _CROWD = 5
 _STEPS_PER_ATOM, _ROWS_PER_STEP = 300, 8
-_STEPS_PER_NEW_ROW, _STEPS_PER_PHANTOM = 4, 60
+_STEPS_PER_NEW_ROW, _STEPS_PER_UNREACHABLE = 4, 60
 _STEPS_PER_FORMULA = 1500
 
 
@@ -26,21 +26,23 @@ class _CrowdedSamples(Samples):
     """With a larger instance too: many a false claim about a queue holds for three processes."""
 
     @cached_property
-    def instances(self) -> list[Instance]:
+    def instances(self) -> list[FiniteInstance]:
         small = super().instances
-        larger = [Instance(small[0].definitions, _CROWD, 0)] if small and self.machines else []
+        larger = (
+            [FiniteInstance(small[0].definitions, _CROWD, 0)] if small and self.machines else []
+        )
         return [*small, *filter(respects_constraints, larger)]
 
 
-class _PhantomSamples(Samples):
-    def __init__(self, space: Workspace, phantoms: Phantoms, state: Term) -> None:
+class _UnreachableSamples(Samples):
+    def __init__(self, space: Workspace, unreachable: UnreachableStates, state: Term) -> None:
         super().__init__(space.notation)
-        self._phantoms, self._sort = phantoms, state.sort
+        self._unreachable, self._sort = unreachable, state.sort
 
     def _rows(self, unknowns: tuple[Term, ...]) -> Iterator[Row]:
         for state in unknowns:
             if state.sort is self._sort:
-                return self._phantoms.rows(state, [v for v in unknowns if v is not state])
+                return self._unreachable.rows(state, [v for v in unknowns if v is not state])
         return super()._rows(unknowns)
 
 
@@ -61,14 +63,14 @@ class Evidence:
         sort = process_sort(instances[0], found[0]) if found and instances else None
         return (found[0], sort) if found and sort else None
 
-    def with_phantoms(self, state: Term, sharing: bool) -> Evidence | None:
+    def with_unreachable(self, state: Term, sharing: bool) -> Evidence | None:
         """For a linked structure: evidence that also speaks against what is true but unprovable."""
         if (linked := self.linked(state)) is None:
             return None
-        phantoms = Phantoms(self.samples.instances[0].definitions, *linked, sharing)
-        phantoms.explore(lambda: spend(_STEPS_PER_PHANTOM))
+        unreachable = UnreachableStates(self.samples.instances[0].definitions, *linked, sharing)
+        unreachable.explore(lambda: spend(_STEPS_PER_UNREACHABLE))
         wider = Evidence(self._space)
-        wider.samples = _PhantomSamples(self._space, phantoms, state)
+        wider.samples = _UnreachableSamples(self._space, unreachable, state)
         return wider
 
     def truth(self, columns: Sequence[Term], atom: Term) -> tuple[int, int]:

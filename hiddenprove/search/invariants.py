@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice, takewhile
 
 from hiddenprove.engines.egraph import Extent, Stuck
+from hiddenprove.engines.inductive import Closed, InductiveSet
 from hiddenprove.kernel.constructors import Shape
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic import budget as budgets
@@ -18,7 +19,6 @@ from .attempts import Attempts
 from .clauses import Clauses
 from .cubes import Style
 from .evidence import Evidence
-from .learning.inductive import Closed, InductiveSet
 from .lexicon import Lexicon, grows, growth
 
 # A bold conjecture can be true and yet beyond induction, as when it says that a linked queue has no
@@ -33,7 +33,7 @@ _STYLES = (
 )
 _HINTS_ALONE = (Style(literals=0), 0.1)
 _WITH_HINTS = (Style(), 0.6)
-_WITH_PHANTOMS = ((Style(2, 5, flat=True), 0.7), (Style(2, 5, flat=True, sharing=True), 0.7))
+_WITH_UNREACHABLE = ((Style(2, 5, flat=True), 0.7), (Style(2, 5, flat=True, sharing=True), 0.7))
 _SHORTENING_STEPS = 1_500_000
 _DIRECT_OFFERS = 6
 _AT_ONCE = Extent(cases=1, steps=2_000, rounds=1)
@@ -42,7 +42,7 @@ _CONJECTURE = Extent(cases=600, steps=150_000, rounds=2)
 
 
 @dataclass(frozen=True)
-class Failure:
+class FailedLemma:
     """`stuck` is None for a lemma about data, which has no case to learn from."""
 
     action: Shape | None
@@ -103,8 +103,8 @@ class InvariantSearch:
     def _plans(self, goal: Term, hinted: bool) -> Iterator[tuple[Evidence, Style, float]]:
         if hinted:
             yield self._evidence, *_HINTS_ALONE
-        for style, share in _WITH_PHANTOMS:
-            wider = self._evidence.with_phantoms(self._state, style.sharing)
+        for style, share in _WITH_UNREACHABLE:
+            wider = self._evidence.with_unreachable(self._state, style.sharing)
             if wider is not None and wider.supports(goal):
                 yield wider, style, share
                 break
@@ -130,9 +130,9 @@ class InvariantSearch:
 
     def _attempt(
         self, formula: Term, action: Shape | None, assumed: Sequence[Term]
-    ) -> Closed[Term] | Failure:
+    ) -> Closed[Term] | FailedLemma:
         if action is None:
-            return Closed(()) if self._prove_data(formula) else Failure(None)
+            return Closed(()) if self._prove_data(formula) else FailedLemma(None)
         known = self._closed.get((formula, action))
         if known is not None and all(used in assumed for used in known.used):
             return known
@@ -143,7 +143,7 @@ class InvariantSearch:
 
     def _step(
         self, formula: Term, action: Shape, assumed: Sequence[Term]
-    ) -> Closed[Term] | Failure:
+    ) -> Closed[Term] | FailedLemma:
         space, state = self._attempts.space, self._state
         self._attempts.progress(f"{len(assumed)} candidate lemmas, case {action.pattern.op.name}")
         fresh = [
@@ -172,10 +172,10 @@ class InvariantSearch:
             outcome = self._attempts.close(sequent, list(lemmas), Extent())
         if isinstance(outcome, Stuck):
             constants = tuple(v for v in variables(goal) if v is not state)
-            return Failure(action, outcome, constants, tuple(lemmas), tuple(assumed))
+            return FailedLemma(action, outcome, constants, tuple(lemmas), tuple(assumed))
         return Closed(tuple(f for claim, f in (hypotheses | lemmas).items() if claim in outcome))
 
-    def _propose(self, failure: Failure) -> Iterator[Term]:
+    def _propose(self, failure: FailedLemma) -> Iterator[Term]:
         style = self._clauses.cubes.style
         if failure.stuck is None or failure.action is None or not style.literals:
             return

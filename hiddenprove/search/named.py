@@ -15,9 +15,9 @@ from hiddenprove.logic.theory import Theory
 from hiddenprove.scripts.statements import Statement
 
 from .arguments import statement_text
-from .document import Document, Passage
+from .document import Document, Section
 from .drafts import read_passages
-from .session import Session
+from .session import SearchDriver
 
 
 def invariant_session(
@@ -26,7 +26,7 @@ def invariant_session(
     module: str,
     invariants: Sequence[str],
     using: Sequence[str],
-) -> Session:
+) -> SearchDriver:
     """`library` has loaded the `files`. Each theorem has the name of its operator."""
     notation = library.module(module)
     names = dict.fromkeys([*(n for n in using if n not in invariants), *invariants])
@@ -39,21 +39,21 @@ def invariant_session(
         name: replace(statement, position=stated[name][1] or Position(str(files[-1])))
         for name, statement in read_passages(notation, passages).items()
     }
-    document = Document((*(Passage(loaded=file) for file in files), *passages))
-    return Session(statements, document)
+    document = Document((*(Section(loaded=file) for file in files), *passages))
+    return SearchDriver(statements, document)
 
 
-def formula_session(notation: Notation, formulas: Mapping[str, Term], at: Position) -> Session:
+def formula_session(notation: Notation, formulas: Mapping[str, Term], at: Position) -> SearchDriver:
     """For proofs that are wanted only as certificates, and go into no file."""
     passages = [_passage("theorem", name, "M", notation, own) for name, own in formulas.items()]
     read = read_passages(notation, passages)
     statements = {name: replace(statement, position=at) for name, statement in read.items()}
-    return Session(statements, Document(tuple(passages)))
+    return SearchDriver(statements, Document(tuple(passages)))
 
 
-def _passage(keyword: str, name: str, module: str, notation: Notation, formula: Term) -> Passage:
+def _passage(keyword: str, name: str, module: str, notation: Notation, formula: Term) -> Section:
     text = statement_text(keyword, name, module, notation, formula)
-    return Passage("\n", text, "", name, module)
+    return Section("\n", text, "", name, module)
 
 
 def invariant_statement(notation: Notation, name: str, otherwise: Position) -> Statement:

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
-from hiddenprove.engines.egraph.graph import EQUALITIES, Graph
+from hiddenprove.engines.egraph.graph import Graph
 from hiddenprove.kernel.solver import new_solver
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.terms import Term
 
 from .lexicon import Lexicon

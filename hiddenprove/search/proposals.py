@@ -13,12 +13,12 @@ from hiddenprove.scripts.statements import Statement
 from hiddenprove.scripts.workspace import Workspace
 
 from .arguments import Argument, statement_text
-from .document import Passage
+from .document import Section
 from .lexicon import Lexicon
 from .strategy import Strategy
 
 # New lemmas, and stated theorems with a new proof. Empty if there is nothing to propose.
-Proposal = Sequence[Passage]
+Proposal = Sequence[Section]
 
 
 class Proposer(Protocol):
@@ -54,7 +54,7 @@ class EquationalProposer:
         self,
         space: Workspace,
         statement: Statement,
-        passage: Passage,
+        passage: Section,
         known: Mapping[Term, str],
         hints: Mapping[Term, str],
         fresh: Callable[[], Iterator[str]],
@@ -100,7 +100,7 @@ class EquationalProposer:
                     names[formula] = new = next(fresh)
                     text = statement_text("lemma", new, module, notation, formula)
                     proof = argument.text(names) if formula is argument.formula else ""
-                    passages.append(Passage("\n", text, proof, new, module))
+                    passages.append(Section("\n", text, proof, new, module))
         if arguments[-1].formula is self._statement.formula:
             passages.append(replace(self._passage, proof=arguments[-1].text(names)))
         return passages
@@ -123,7 +123,7 @@ class InductionProposer:
     def __init__(
         self,
         statement: Statement,
-        passage: Passage,
+        passage: Section,
         known: Mapping[Term, str],
         hints: Mapping[Term, str],
     ) -> None:

@@ -28,7 +28,7 @@ from hiddenprove.scripts.statements import Development, Statement
 from hiddenprove.scripts.transfer import transfer
 
 from .document import Document
-from .drafts import Draft, DraftReplay, DraftSpace, read_passages
+from .drafts import DraftReplay, DraftSpace, DraftStatements, read_passages
 from .proposals import EquationalProposer, InductionProposer, Proposal, Proposer
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class _Stage:
     settled: Mapping[str, Outcome]
 
 
-class Session:
+class SearchDriver:
     """For TLA+, `modules` gives a module by its name, and `path` is where the text would stand."""
 
     def __init__(
@@ -131,7 +131,7 @@ class Session:
 
     def _replay(self, failures: int, stage: _Stage | None = None) -> DraftReplay:
         stage = stage or self._stage
-        return DraftReplay(Draft(stage.statements), self._spaces, stage.settled, failures)
+        return DraftReplay(DraftStatements(stage.statements), self._spaces, stage.settled, failures)
 
     def _settle(self, replay: DraftReplay, stage: _Stage) -> None:
         """The theorems that were proved together with another get their results too."""

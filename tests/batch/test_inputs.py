@@ -7,7 +7,7 @@ import pytest
 import hiddenprove.languages
 from hiddenprove.batch.inputs import MISSING, recording, state_of, unchanged
 from hiddenprove.languages.library import Library
-from hiddenprove.languages.smv.syntax import Program
+from hiddenprove.languages.smv.syntax import SmvProgram
 from hiddenprove.logic.diagnostics import InputError
 
 
@@ -21,7 +21,7 @@ def inputs_of(files):
         Path(name).write_text(text)
     first = Path(next(iter(files)))
     with recording() as inputs:
-        (Program().read if first.suffix == ".smv" else Library().load)(first)
+        (SmvProgram().read if first.suffix == ".smv" else Library().load)(first)
     return inputs
 
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 from itertools import combinations
 
-from hiddenprove.engines.egraph import Extent, Search, Stuck, Tableau
+from hiddenprove.engines.egraph import CaseSearch, Extent, Stuck, Tableau
 from hiddenprove.kernel import sequents
 from hiddenprove.kernel.certificate import Induction, InductionCase, Instance, Leaf, Rejected, Step
 from hiddenprove.kernel.checker import certify
@@ -21,7 +21,7 @@ from hiddenprove.logic.terms import Op, Term, subterms, variables
 from hiddenprove.logic.theory import Claim, Sentence, Theory
 
 from .axioms import Axiom, ops_in
-from .forms import Definition
+from .forms import DefiningAxiom
 from .unification import Unifier
 from .values import Values
 
@@ -38,13 +38,13 @@ class Accepted:
         self.values, self.signature = values, values.signature
         self.work = Budget(_WORK_PER_AXIOM)
         self.unifier = Unifier(values, self.work)
-        self.definitions: dict[Op, list[Definition]] = {}
+        self.definitions: dict[Op, list[DefiningAxiom]] = {}
         self._others: list[Axiom] = []
         self._tableaux: dict[tuple[object, ...], Tableau] = {}
         self._unproved: set[tuple[Term, Term | None, Tableau]] = set()
         self._bare = Theory("", self.signature)
 
-    def define(self, definitions: Iterable[Definition]) -> None:
+    def define(self, definitions: Iterable[DefiningAxiom]) -> None:
         for definition in definitions:
             self.definitions.setdefault(definition.subject.op, []).append(definition)
 
@@ -82,7 +82,7 @@ class Accepted:
         return False
 
     def _search(self, tableau: Tableau, sequent: Sequent) -> Step:
-        search = Search(tableau, sequent, (), _BUDGET)
+        search = CaseSearch(tableau, sequent, (), _BUDGET)
         try:
             return search.run()
         finally:

@@ -7,12 +7,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import PurePath
 
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Op, Substitution, Term, substitute, subterms, variables
 from hiddenprove.logic.theory import Sentence, conjuncts, implication_parts
 
-EQUALITIES = (Role.EQUAL, Role.MATCH, Role.SAME)
 UNINTERPRETED = (Role.FREE, Role.NATIVE)
 
 

@@ -5,11 +5,11 @@ before. That is a definition by structural recursion, so it extends any model in
 constructors are free. It needs a look only where a written axiom depends on it.
 """
 
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.terms import Op, subterms
 from hiddenprove.logic.theory import Sentence, Theory
 
-from .axioms import EQUALITIES, Axiom, ops_in
+from .axioms import Axiom, ops_in
 from .values import Values
 
 

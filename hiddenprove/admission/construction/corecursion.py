@@ -9,7 +9,7 @@ from itertools import product
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Op, Term
 
-from .forms import Call, Definition
+from .forms import Call, DefiningAxiom
 from .termination import unshrinking
 from .values import Values
 
@@ -19,7 +19,7 @@ _LEAST, _MOST = -4, 8
 class Lookahead:
     """How much deeper each operator observes an argument than its own result is observed."""
 
-    def __init__(self, definitions: Sequence[Definition], values: Values) -> None:
+    def __init__(self, definitions: Sequence[DefiningAxiom], values: Values) -> None:
         self._values = values
         self._ahead: dict[tuple[Op, int], float] = {
             (definition.subject.op, place): _LEAST
@@ -29,7 +29,7 @@ class Lookahead:
         while sum(map(self._raise, definitions)):
             pass
 
-    def is_guarded(self, group: Sequence[Definition]) -> bool:
+    def is_guarded(self, group: Sequence[DefiningAxiom]) -> bool:
         """Whether every cycle of calls among these definitions gets nearer to the surface."""
         ops = list(dict.fromkeys(definition.subject.op for definition in group))
         gains = [
@@ -51,7 +51,7 @@ class Lookahead:
             least[start, end] = min(least[start, end], least[start, via] + least[via, end])
         return all(least[op, op] > 0 for op in ops)
 
-    def _raise(self, definition: Definition) -> bool:
+    def _raise(self, definition: DefiningAxiom) -> bool:
         subject, raised = definition.subject, False
         for term, depth in self._uses(definition):
             if term.is_variable and term in subject.args:
@@ -62,7 +62,7 @@ class Lookahead:
                         self._ahead[key], raised = ahead if ahead <= _MOST else math.inf, True
         return raised
 
-    def _uses(self, definition: Definition) -> Iterator[tuple[Term, float]]:
+    def _uses(self, definition: DefiningAxiom) -> Iterator[tuple[Term, float]]:
         """Each part of the right side and the conditions, with how deeply it is observed."""
         axiom = definition.axiom
         pending: list[tuple[Term, float]] = [(t, 0) for t in (axiom.right, *axiom.conditions)]

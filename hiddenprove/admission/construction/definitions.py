@@ -14,7 +14,7 @@ from .attributes import name_of
 from .axioms import Axiom, Doubt
 from .constructed import recurs_freely
 from .corecursion import Lookahead
-from .forms import Definition, NoDefinition, definitions_in
+from .forms import DefiningAxiom, NoDefinition, definitions_in
 from .obligations import Obligation, Obligations
 from .termination import counts_down, unshrinking
 from .unification import Binding
@@ -32,8 +32,8 @@ class Definer:
         self._accepted, self._values = accepted, accepted.values
         self._signature = accepted.signature
         self._obligations = Obligations(self._values, accepted.unifier)
-        self._used: dict[Definition, set[Definition]] = {}  # by the proofs of its obligations
-        self._origins: dict[Definition, Axiom] = {}
+        self._used: dict[DefiningAxiom, set[DefiningAxiom]] = {}  # by the proofs of its obligations
+        self._origins: dict[DefiningAxiom, Axiom] = {}
         # Where two equations compete, the one that CafeOBJ would never run is the lemma.
         for axiom in sorted(axioms, key=lambda axiom: axiom.source.nonexec):
             if self._values.is_idempotence(axiom):
@@ -52,7 +52,7 @@ class Definer:
     def _lookahead(self) -> Lookahead:
         return Lookahead(list(self._origins), self._values)
 
-    def _admit(self, group: list[Definition]) -> None:
+    def _admit(self, group: list[DefiningAxiom]) -> None:
         if all(recurs_freely(definition.axiom, self._values) for definition in group):
             self._accepted.define(group)
             return
@@ -66,7 +66,7 @@ class Definer:
         for smaller in _layers([d for d in group if self._origins[d] not in refusals]):
             self._admit(smaller)
 
-    def _order(self, group: Sequence[Definition]) -> str:
+    def _order(self, group: Sequence[DefiningAxiom]) -> str:
         """What falls at each recursive call: a `size`, a `number` or a `depth`; else nothing."""
         calls = [call for definition in group for call in definition.calls(self._signature)]
         remaining = list(unshrinking(calls, self._values))
@@ -80,10 +80,10 @@ class Definer:
                 return "number"
         return ""
 
-    def _endless(self, group: Sequence[Definition]) -> dict[Axiom, Doubt]:
+    def _endless(self, group: Sequence[DefiningAxiom]) -> dict[Axiom, Doubt]:
         """The equations that make the recursion endless, given the earlier ones."""
-        kept: list[Definition] = []
-        refusals, endless = {}, list[Definition]()
+        kept: list[DefiningAxiom] = []
+        refusals, endless = {}, list[DefiningAxiom]()
         for definition in sorted(group, key=lambda d: bool(d.undetermined)):
             (kept if self._order([*kept, definition]) else endless).append(definition)
         for definition in endless:
@@ -97,10 +97,10 @@ class Definer:
         return refusals
 
     def _unproved(
-        self, group: Sequence[Definition], smaller: Sequence[Definition]
+        self, group: Sequence[DefiningAxiom], smaller: Sequence[DefiningAxiom]
     ) -> dict[Axiom, Doubt]:
         """The definitions in `smaller` may be assumed for smaller terms."""
-        kept: list[Definition] = []
+        kept: list[DefiningAxiom] = []
         refusals = {}
         # An action's `does nothing` equation stays, and the effects that contradict it go.
         for definition in sorted(group, key=lambda d: d.subject.op not in self._values.builders):
@@ -115,9 +115,12 @@ class Definer:
         return refusals
 
     def _doubt(
-        self, definition: Definition, rivals: Sequence[Definition], group: Sequence[Definition]
+        self,
+        definition: DefiningAxiom,
+        rivals: Sequence[DefiningAxiom],
+        group: Sequence[DefiningAxiom],
     ) -> Doubt | None:
-        source, used, failures = definition.axiom.source, set[Definition](), list[Obligation]()
+        source, used, failures = definition.axiom.source, set[DefiningAxiom](), list[Obligation]()
         with self._accepted.work.renewed() as work:
             for obligation in self._obligations.of(definition, self._rivals(definition, rivals)):
                 failures.append(obligation)
@@ -133,7 +136,9 @@ class Definer:
         suspicions = [failure.suspicion for failure in failures]
         return Doubt(source, failures[0].failure, suspicions, failures[0].overlap)
 
-    def _rivals(self, definition: Definition, kept: Sequence[Definition]) -> list[Definition]:
+    def _rivals(
+        self, definition: DefiningAxiom, kept: Sequence[DefiningAxiom]
+    ) -> list[DefiningAxiom]:
         """Those that may apply to the same term, or to a part of it."""
         builders, known = self._values.builders, self._accepted.definitions
         ops = definition.pattern_ops
@@ -142,7 +147,7 @@ class Definer:
         return below + [d for d in kept if d.subject.op in ops or own in d.pattern_ops]
 
     def _holds(
-        self, obligation: Obligation, group: Sequence[Definition], used: set[Definition]
+        self, obligation: Obligation, group: Sequence[DefiningAxiom], used: set[DefiningAxiom]
     ) -> bool:
         premises: list[Term] = []
         for layer in self._unfoldings(obligation.smaller, group):
@@ -153,8 +158,8 @@ class Definer:
         return False
 
     def _unfoldings(
-        self, terms: Sequence[Term], group: Sequence[Definition]
-    ) -> Iterator[list[tuple[Definition, Binding]]]:
+        self, terms: Sequence[Term], group: Sequence[DefiningAxiom]
+    ) -> Iterator[list[tuple[DefiningAxiom, Binding]]]:
         """No instances at first; then those for the terms, for what those call, and so on."""
         yield []
         seen, count = set(terms), 0
@@ -174,7 +179,7 @@ class Definer:
             seen.update(terms)
 
 
-def _layers(definitions: Sequence[Definition]) -> Iterator[list[Definition]]:
+def _layers(definitions: Sequence[DefiningAxiom]) -> Iterator[list[DefiningAxiom]]:
     """Each group of definitions that use one another, after the groups that it uses."""
     uses: dict[Op, list[Op]] = {definition.subject.op: [] for definition in definitions}
     for definition in definitions:

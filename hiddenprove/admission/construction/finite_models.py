@@ -9,12 +9,12 @@ from math import prod
 
 from hiddenprove.kernel.closure import CONNECTIVES, VALUES
 from hiddenprove.logic import arithmetic
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, subterms, variable
 
 from .accepted import Accepted
-from .axioms import EQUALITIES, Axiom
+from .axioms import Axiom
 from .obligations import Obligations
 from .unification import Binding
 

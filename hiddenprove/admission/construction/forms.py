@@ -25,7 +25,7 @@ class Call:
 
 
 @dataclass(frozen=True, eq=False)
-class Definition:
+class DefiningAxiom:
     """The axiom gives the value of `subject`, or of an observation of it `depth` steps deep."""
 
     axiom: Axiom
@@ -68,7 +68,7 @@ class NoDefinition(Exception):
     """The message says what the axiom's form lacks."""
 
 
-def definitions_in(axiom: Axiom, values: Values) -> list[Definition]:
+def definitions_in(axiom: Axiom, values: Values) -> list[DefiningAxiom]:
     """The axiom, and for an associative builder its instances inside longer terms."""
     try:
         definition = _definition(axiom, values)
@@ -82,7 +82,7 @@ def definitions_in(axiom: Axiom, values: Values) -> list[Definition]:
     return [definition, *_in_context(definition)]
 
 
-def _definition(axiom: Axiom, values: Values) -> Definition:
+def _definition(axiom: Axiom, values: Values) -> DefiningAxiom:
     subject, depth, parameters = axiom.left, 0, list[Term]()
     while observer := values.observers.get(subject.op):
         depth += subject.op.kind in values.coinductive
@@ -96,7 +96,7 @@ def _definition(axiom: Axiom, values: Values) -> Definition:
     if strays:
         what = "is ill-sorted" if strays[0].op in values.builders else "is no constructor"
         raise NoDefinition(f"`{name_of(strays[0].op)}` on its left side {what}")
-    definition = Definition(axiom, subject, depth)
+    definition = DefiningAxiom(axiom, subject, depth)
     if any(term.op.role is Role.VIEW for term in subterms(*axiom.terms)):
         raise NoDefinition("it rests on behavioural equality")
     if subject.op in values.builders and not _simplifies(definition, values):
@@ -106,7 +106,7 @@ def _definition(axiom: Axiom, values: Values) -> Definition:
     return definition
 
 
-def _simplifies(definition: Definition, values: Values) -> bool:
+def _simplifies(definition: DefiningAxiom, values: Values) -> bool:
     """Whether it takes a term of its own builder to a smaller one."""
     left, right = definition.subject, definition.axiom.right
     lasting = [argument for argument in left.args if not values.may_be_empty(argument)]
@@ -124,7 +124,7 @@ def _compared(axiom: Axiom, constant: Term, signature: Signature) -> Axiom:
 
 
 def _require_causal_form(
-    definition: Definition, parameters: Sequence[Term], values: Values
+    definition: DefiningAxiom, parameters: Sequence[Term], values: Values
 ) -> None:
     """Whether such an equation applies must not depend on all of an infinite value."""
     arguments = (*definition.subject.args, *parameters)
@@ -136,7 +136,7 @@ def _require_causal_form(
         raise NoDefinition("it has a variable that its left side lacks")
 
 
-def _in_context(definition: Definition) -> Iterator[Definition]:
+def _in_context(definition: DefiningAxiom) -> Iterator[DefiningAxiom]:
     axiom = definition.axiom
     op = axiom.left.op
     if op.assoc:
@@ -145,4 +145,4 @@ def _in_context(definition: Definition) -> Iterator[Definition]:
         contexts = [((), (after,)), ((before,), ()), ((before,), (after,))]
         for head, tail in contexts[: 1 if op.comm else None]:
             left, right = (op(*head, side, *tail) for side in (axiom.left, axiom.right))
-            yield Definition(axiom.with_terms((left, right, *axiom.conditions)), left)
+            yield DefiningAxiom(axiom.with_terms((left, right, *axiom.conditions)), left)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from hiddenprove.logic.declarations import EQUALITIES
 from hiddenprove.logic.terms import Term, subterms
 
 from .accepted import Accepted
-from .axioms import EQUALITIES, Axiom
+from .axioms import Axiom
 
 
 class Laws:

@@ -12,13 +12,13 @@ from hiddenprove.kernel.closure import CONNECTIVES, Closure
 from hiddenprove.kernel.constructors import placeholders
 from hiddenprove.languages.modules.builtin import builtin_modules
 from hiddenprove.logic.arithmetic import OPERATIONS
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, rebuild, substitute, subterms, variable, variables
 from hiddenprove.logic.theory import Theory
 
 from .accepted import Accepted
-from .axioms import EQUALITIES, Axiom, ops_in
+from .axioms import Axiom, ops_in
 
 _MOST_TESTS = 6000
 _SAMPLES = 40

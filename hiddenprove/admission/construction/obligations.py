@@ -14,7 +14,7 @@ from hiddenprove.logic.terms import Op, Term, rebuild, substitute, subterms, var
 
 from .attributes import is_copy, name_of
 from .axioms import Axiom, Suspicion, cite
-from .forms import Definition
+from .forms import DefiningAxiom
 from .unification import Binding, Unifier
 from .values import Values
 
@@ -39,7 +39,9 @@ class Obligations:
     def __init__(self, values: Values, unifier: Unifier) -> None:
         self._values, self._unifier, self._signature = values, unifier, values.signature
 
-    def of(self, definition: Definition, others: Sequence[Definition]) -> Iterator[Obligation]:
+    def of(
+        self, definition: DefiningAxiom, others: Sequence[DefiningAxiom]
+    ) -> Iterator[Obligation]:
         """Those of one definition by itself, and those against `others`, which it yields to."""
         axiom = definition.axiom
         yield from self._fitting(axiom)
@@ -50,8 +52,8 @@ class Obligations:
             yield from self._overlaps(other.axiom, axiom, False)
 
     def instances(
-        self, term: Term, group: Sequence[Definition]
-    ) -> Iterator[tuple[Definition, Binding]]:
+        self, term: Term, group: Sequence[DefiningAxiom]
+    ) -> Iterator[tuple[DefiningAxiom, Binding]]:
         """The definitions that apply to a term as it is written."""
         for definition in group:
             if definition.subject.op is term.op and not definition.undetermined:

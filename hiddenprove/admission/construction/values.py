@@ -9,12 +9,12 @@ from hiddenprove.kernel.behaviour import Observer, observers
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.closure import VALUES
 from hiddenprove.kernel.constructors import shapes
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, subterms, variables
 
-from .axioms import EQUALITIES, Axiom
+from .axioms import Axiom
 
 Size = tuple[int, Counter[Term]]  # a constant, plus the sizes of these variables
 

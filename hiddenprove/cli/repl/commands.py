@@ -36,13 +36,13 @@ Proof steps apply to the current case; `all STEP` applies one to every open case
 
 
 @dataclass(frozen=True)
-class Entry:
+class ReplCommand:
     arguments: str
     summary: str
     action: Callable[[Shell, Fragment], None]
 
 
-COMMANDS: dict[str, Entry] = {}
+COMMANDS: dict[str, ReplCommand] = {}
 _Action = Callable[[Shell, Fragment], None]
 
 
@@ -68,7 +68,7 @@ def execute(shell: Shell, line: str) -> None:
 def _command(usage: str, summary: str) -> Callable[[_Action], _Action]:
     def register(action: _Action) -> _Action:
         name, _, arguments = usage.partition(" ")
-        COMMANDS[name] = Entry(arguments, summary, action)
+        COMMANDS[name] = ReplCommand(arguments, summary, action)
         return action
 
     return register

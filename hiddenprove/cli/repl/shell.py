@@ -28,22 +28,22 @@ _CASES_LISTED = 12
 
 
 @dataclass(frozen=True)
-class State:
+class ShellState:
     work: Work = field(default_factory=Work)
     module: str = ""
     attempt: Attempt | None = None
 
 
 class Shell:
-    """A command works its new `State` out before it sets it, so a failure changes nothing."""
+    """A command works its new `ShellState` out before it sets it, so a failure changes nothing."""
 
     def __init__(self, strict: bool = False) -> None:
         self._strict = strict
-        self.state = State()
+        self.state = ShellState()
         self.leaving = self.interrupted = False
         self.saved_as: Path | None = None
         self.explored: list[Result] = []
-        self._earlier: list[tuple[State, str]] = []
+        self._earlier: list[tuple[ShellState, str]] = []
         self._saved = self.work.document
         self._written: dict[Path, bytes] = {}
         self._warned: set[Diagnostic] = set()
@@ -90,7 +90,7 @@ class Shell:
         elif isinstance(finding, Result):
             display.results([finding])
 
-    def change(self, state: State) -> None:
+    def change(self, state: ShellState) -> None:
         self._earlier.append((self.state, self._line.strip()))
         self.state = state
 
@@ -125,14 +125,14 @@ class Shell:
         display.say(f"modules: {', '.join(modules)}" if modules else "no new module")
         if theorems and not afresh:
             display.say(f"theorems: {', '.join(theorems)}")
-        state = State(work, module, attempt and take_up(work, attempt.name))
+        state = ShellState(work, module, attempt and take_up(work, attempt.name))
         self.change(self._concluded(state) if attempt else state)
 
     def take_up(self, work: Work, name: str) -> None:
         work.require_own(work.leader(name))
         attempt = take_up(work, name)
         module = work.document.passage(attempt.name).module
-        self.change(self._concluded(State(work, module, attempt)))
+        self.change(self._concluded(ShellState(work, module, attempt)))
 
     def step(self, steps: Mapping[Address, Command]) -> None:
         before = self.attempt()
@@ -180,7 +180,7 @@ class Shell:
     def results(self, work: Work, names: Sequence[str]) -> list[Result]:
         return [result.as_reported(self._strict) for result in work.results(names)]
 
-    def _concluded(self, state: State) -> State:
+    def _concluded(self, state: ShellState) -> ShellState:
         """Show the open cases; or, if there is none, have the kernel judge the proof's text."""
         work, attempt = state.work, state.attempt
         assert attempt is not None
@@ -198,7 +198,7 @@ class Shell:
         display.results(
             self.results(work, [*companions(work.statements[attempt.name]), attempt.name])
         )
-        return State(work, state.module)
+        return ShellState(work, state.module)
 
     def _warn(self, *warnings: Diagnostic) -> None:
         for warning in warnings:

@@ -16,10 +16,10 @@ from hiddenprove.logic.theory import Claim
 
 from . import sequences
 from .graph import Graph
-from .index import Index
+from .index import TriggerIndex
 from .joins import equation_matches, join
-from .matching import Binding, Matcher, instantiate
-from .triggers import EQUATION, LEMMA, Rule, Trigger
+from .matching import Binding, GraphMatcher, instantiate
+from .triggers import EQUATION, LEMMA, Trigger, TriggeredClaim
 
 # The age of a term that only repeats another one, and so triggers nothing.
 ECHO = 10_000
@@ -31,7 +31,7 @@ _STEPS_PER_INSTANCE = 20
 class Waiting:
     """An instance of a definition whose conditions hold up to `done`, for the reason given."""
 
-    rule: Rule
+    rule: TriggeredClaim
     binding: Binding
     redex: Term
     age: int
@@ -41,10 +41,10 @@ class Waiting:
     pattern: Term | None = None  # what that subject did not match
 
 
-class Branch:
+class ProofBranch:
     """Takes no further instance once it has `room` terms, and is then `crowded`."""
 
-    def __init__(self, graph: Graph, index: Index, budget: Budget, room: int) -> None:
+    def __init__(self, graph: Graph, index: TriggerIndex, budget: Budget, room: int) -> None:
         self.graph, self.index, self.budget, self.room = graph, index, budget, room
         self.crowded = False
         self.fired: Counter[Claim] = Counter()  # shared by all copies
@@ -55,12 +55,12 @@ class Branch:
         self.waiting: list[Waiting] = []
         self.depth: dict[Term, int] = {}
         self.constructed: list[tuple[Term, bool]] = []
-        self.queue: list[tuple[int, int, Rule, Binding, Term | None]] = []
+        self.queue: list[tuple[int, int, TriggeredClaim, Binding, Term | None]] = []
         self._seen: dict[tuple[object, ...], int] = {}
         self._offered = 0
         self._stale_joins: dict[Trigger, None] = dict.fromkeys(index.joins)
 
-    def copy(self) -> Branch:
+    def copy(self) -> ProofBranch:
         twin = copy.copy(self)
         vars(twin).update({k: v.copy() for k, v in vars(self).items() if type(v) in (dict, list)})
         twin.graph = self.graph.copy()
@@ -74,7 +74,9 @@ class Branch:
         (self.goals if relevant else self.clauses).append(fact)
         return bit
 
-    def offer(self, rule: Rule, binding: Binding, age: int, redex: Term | None = None) -> None:
+    def offer(
+        self, rule: TriggeredClaim, binding: Binding, age: int, redex: Term | None = None
+    ) -> None:
         """Queue an instance, unless an equal one was queued before."""
         root = self.graph.root
         values = [binding.get(bound) for bound in rule.variables]
@@ -158,11 +160,11 @@ class Branch:
                 self._advance(Waiting(rule, binding, redex, age))
         return True
 
-    def _cite(self, rule: Rule, binding: Binding) -> int:
+    def _cite(self, rule: TriggeredClaim, binding: Binding) -> int:
         values = tuple([(bound, binding[bound]) for bound in rule.variables if bound in binding])
         return self.graph.enter(Instance(rule.claim, values))
 
-    def _assert(self, rule: Rule, binding: Binding, age: int) -> None:
+    def _assert(self, rule: TriggeredClaim, binding: Binding, age: int) -> None:
         formula = instantiate(rule.claim.formula, binding)
         self.graph.add(formula, age)
         self.graph.assign(formula, True, self._cite(rule, binding))
@@ -209,7 +211,7 @@ class Branch:
 
     def _resume(self) -> bool:
         """Go on with the waiting instances whose condition is now decided, or whose match works."""
-        matcher = Matcher(self.graph, self.budget)
+        matcher = GraphMatcher(self.graph, self.budget)
         ready: list[Waiting] = []
         blocked: list[Waiting] = []
         for one in self.waiting:
@@ -252,7 +254,7 @@ class Branch:
     def _match_changes(self) -> None:
         graph, index = self.graph, self.index
         terms, classes = self._changes()
-        matcher = Matcher(graph, self.budget)
+        matcher = GraphMatcher(graph, self.budget)
         self.budget.spend(len(terms) // 4)
         products = []
         for term in terms:
@@ -291,7 +293,7 @@ class Branch:
                 graph.group(term.op, parts, age)
 
     def _match_joins(self) -> None:
-        matcher = Matcher(self.graph, self.budget)
+        matcher = GraphMatcher(self.graph, self.budget)
         for trigger in self._stale_joins:
             if trigger.cost <= self.limit:
                 matcher.bound = trigger.rule.claim.bound

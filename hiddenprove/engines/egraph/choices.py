@@ -16,7 +16,7 @@ from hiddenprove.logic.states import is_state_sort
 from hiddenprove.logic.terms import Op, Term, variables
 
 from . import sequences
-from .branch import Branch, Waiting
+from .branch import ProofBranch, Waiting
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class DataSorts:
 class Chooser:
     """Looks at one saturated branch. `relevant` gathers the terms that its walks reached."""
 
-    def __init__(self, branch: Branch, data: DataSorts) -> None:
+    def __init__(self, branch: ProofBranch, data: DataSorts) -> None:
         self.branch, self.graph, self.data = branch, branch.graph, data
         self.relevant: dict[Term, None] = {}
         self._lists: dict[tuple[Op, Term], list[tuple[Term, ...]]] = {}

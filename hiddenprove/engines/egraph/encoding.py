@@ -11,14 +11,13 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 
 from hiddenprove.kernel.closure import CONNECTIVES
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, subterms, variable, variables
 from hiddenprove.logic.theory import Claim
 
-from .graph import EQUALITIES
-from .triggers import EQUATION, GUESS, Rule, Trigger, as_pattern, completed
+from .triggers import EQUATION, GUESS, Trigger, TriggeredClaim, as_pattern, completed
 
 _PRELUDE = """
 (sort T) (sort W) (ruleset load) (ruleset logic)
@@ -166,7 +165,7 @@ class Encoding:
         numbers = self.number(op), result, self.number(term.sort), self.number(term), *parts
         return f"({name} {' '.join(map(str, numbers))})"
 
-    def _witness(self, head: Op | Rule, parts: Sequence[str]) -> str:
+    def _witness(self, head: Op | TriggeredClaim, parts: Sequence[str]) -> str:
         self.declare(f"(constructor w{len(parts)}- (i64 {'W ' * len(parts)}) W)")
         number = self.number(self.lawful(head) if isinstance(head, Op) else head)
         return f"(w{len(parts)}- {number} {' '.join(parts)})"
@@ -180,7 +179,9 @@ class Encoding:
             self._laws[op] = []
             for pattern, other, cost in _attribute_laws(op, plain):
                 claim = Claim.closed(self.signature.equal(pattern, other))
-                self._laws[op].append(Trigger(Rule(claim, variables(pattern)), (pattern,), cost))
+                self._laws[op].append(
+                    Trigger(TriggeredClaim(claim, variables(pattern)), (pattern,), cost)
+                )
         return self._laws[op]
 
     def compiled(self, trigger: Trigger) -> Compiled:

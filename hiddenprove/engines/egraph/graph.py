@@ -10,7 +10,7 @@ import copy
 from hiddenprove.kernel.certificate import Grouping, Instance
 from hiddenprove.kernel.closure import CONNECTIVES, VALUES, as_disjunction
 from hiddenprove.logic import arithmetic
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Op, Term
 
@@ -18,7 +18,6 @@ from hiddenprove.logic.terms import Op, Term
 Application = tuple[Op, tuple[Term, ...], Term, int]
 # A term in the ledger is an assumed fact.
 Entry = Instance | Grouping | Term
-EQUALITIES = frozenset({Role.EQUAL, Role.MATCH, Role.SAME})
 
 
 class Graph:

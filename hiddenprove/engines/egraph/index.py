@@ -2,16 +2,15 @@
 
 from collections.abc import Iterable
 
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term
 
-from .graph import EQUALITIES
-from .matching import Matcher
+from .matching import GraphMatcher
 from .triggers import Trigger
 
 
-class Index:
+class TriggerIndex:
     """One pattern is filed under its operator, one equation under its kind; the rest are joins."""
 
     def __init__(self, triggers: Iterable[Trigger]) -> None:
@@ -32,7 +31,7 @@ class Index:
                 self.by_op.setdefault(first.op, []).append(trigger)
                 self._by_heads.setdefault((first.op, _inner_head(first)), []).append(trigger)
 
-    def at(self, matcher: Matcher, term: Term) -> list[Trigger]:
+    def at(self, matcher: GraphMatcher, term: Term) -> list[Trigger]:
         """The triggers of one pattern that may match `term`."""
         op, by_heads = term.op, self._by_heads
         if op not in self.by_op:

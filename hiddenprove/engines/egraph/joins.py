@@ -2,18 +2,17 @@
 
 from collections.abc import Iterator
 
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.terms import Term
 
-from .graph import EQUALITIES
-from .matching import Binding, Matcher, instantiate
+from .matching import Binding, GraphMatcher, instantiate
 
 MAX_MATCHES = 400
 # A binding, and the age of the oldest term that it rests on.
 Match = tuple[Binding, int]
 
 
-def equation_matches(matcher: Matcher, equation: Term, root: Term) -> Iterator[Match]:
+def equation_matches(matcher: GraphMatcher, equation: Term, root: Term) -> Iterator[Match]:
     """The ways in which two different members of one class are the equation's sides."""
     graph = matcher.graph
     members, (left, right) = graph.members[root], equation.args
@@ -34,7 +33,7 @@ def equation_matches(matcher: Matcher, equation: Term, root: Term) -> Iterator[M
             yield found, graph.age[youngest]
 
 
-def join(matcher: Matcher, patterns: tuple[Term, ...], oldest: int) -> list[Match]:
+def join(matcher: GraphMatcher, patterns: tuple[Term, ...], oldest: int) -> list[Match]:
     """The youngest bindings under which all patterns occur, from terms no older than `oldest`."""
     root = matcher.graph.root
     joined: list[Match] = [({}, 0)]
@@ -64,7 +63,7 @@ def join(matcher: Matcher, patterns: tuple[Term, ...], oldest: int) -> list[Matc
     return joined
 
 
-def _anywhere(matcher: Matcher, pattern: Term, oldest: int) -> Iterator[Match]:
+def _anywhere(matcher: GraphMatcher, pattern: Term, oldest: int) -> Iterator[Match]:
     graph = matcher.graph
     if pattern.is_variable:
         for term in matcher.youngest(pattern.sort):

@@ -16,7 +16,7 @@ _Items = tuple[Term, ...]
 _SCANS_PER_STEP = 16
 
 
-class Matcher:
+class GraphMatcher:
     """Matches patterns whose variables are `bound`. Valid until the graph next changes."""
 
     def __init__(self, graph: Graph, budget: Budget) -> None:

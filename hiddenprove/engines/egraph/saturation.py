@@ -28,7 +28,7 @@ from hiddenprove.logic.terms import Op, Term, rebuild, subterms
 
 from .encoding import Compiled, Encoding
 from .graph import Graph
-from .triggers import GUESS, Rule, Trigger
+from .triggers import GUESS, Trigger, TriggeredClaim
 
 _MAX_PATTERN_NODES = 24  # egglog's planning time grows steeply with the size of a query
 _ROUNDS_PER_GUESS = 3
@@ -224,7 +224,7 @@ class _Run:
             if graph.conflict is not None:
                 return
 
-    def _log(self) -> Iterator[tuple[Rule, list[Term]]]:
+    def _log(self) -> Iterator[tuple[TriggeredClaim, list[Term]]]:
         table = self.perform(f"(print-function fired {_ALL_ROWS})")[0]
         get, things = table.termdag.get, self.encoding.things
 

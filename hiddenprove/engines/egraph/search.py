@@ -21,16 +21,16 @@ from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.terms import variables
 from hiddenprove.logic.theory import Claim, Theory
 
-from .branch import Branch
+from .branch import ProofBranch
 from .choices import Choice, Chooser, DataSorts
 from .graph import Graph
-from .index import Index
+from .index import TriggerIndex
 from .saturation import Reach, refute
 from .triggers import (
     GUESS,
     LEMMA,
-    Rule,
     Trigger,
+    TriggeredClaim,
     abbreviations,
     axiom_triggers,
     claim_triggers,
@@ -56,7 +56,9 @@ class Extent:
 class Stuck(Exception):
     """A case that did not close. `branch` holds all that was derived in it."""
 
-    def __init__(self, sequent: Sequent, branch: Branch, next_split: Choice | None = None) -> None:
+    def __init__(
+        self, sequent: Sequent, branch: ProofBranch, next_split: Choice | None = None
+    ) -> None:
         super().__init__()
         self.sequent, self.branch, self.next_split = sequent, branch, next_split
         self.exhausted = False
@@ -78,7 +80,7 @@ class Tableau:
         ]
         for law in behaviour_laws(self.signature):
             self._triggers += self.triggers(law)
-        self._ground = [Rule(claim, ()) for claim in theory.axioms if not claim.bound]
+        self._ground = [TriggeredClaim(claim, ()) for claim in theory.axioms if not claim.bound]
 
     def triggers(self, claim: Claim) -> list[Trigger]:
         if claim not in self._claims:
@@ -97,12 +99,14 @@ class Tableau:
         return [*axioms, *(trigger for claim in claims for trigger in self.triggers(claim))]
 
     @cached_property
-    def _axiom_index(self) -> Index:
-        return Index(self._triggers)
+    def _axiom_index(self) -> TriggerIndex:
+        return TriggerIndex(self._triggers)
 
-    def start(self, sequent: Sequent, claims: Sequence[Claim], budget: Budget, room: int) -> Branch:
-        index = Index(self.rules(claims)) if claims else self._axiom_index
-        branch = Branch(Graph(self.signature), index, budget, room)
+    def start(
+        self, sequent: Sequent, claims: Sequence[Claim], budget: Budget, room: int
+    ) -> ProofBranch:
+        index = TriggerIndex(self.rules(claims)) if claims else self._axiom_index
+        branch = ProofBranch(Graph(self.signature), index, budget, room)
         for fact in (self.signature.negation(sequent.goal), *sequent.facts):
             branch.assume(fact)
         for rule in self._ground:
@@ -111,7 +115,11 @@ class Tableau:
         constants = set(variables(sequent.goal))
         for claim in claims:
             if claim.bound and claim.bound <= constants:
-                rule = self.triggers(claim)[0].rule if self.triggers(claim) else Rule(claim, ())
+                rule = (
+                    self.triggers(claim)[0].rule
+                    if self.triggers(claim)
+                    else TriggeredClaim(claim, ())
+                )
                 branch.offer(rule, {bound: bound for bound in rule.variables}, LEMMA)
         return branch
 
@@ -120,7 +128,7 @@ class Tableau:
 _Closed = tuple[Step, int]
 
 
-class Search:
+class CaseSearch:
     """One attempt on one goal, from the axioms, the goal's hypotheses and `lemmas`."""
 
     def __init__(
@@ -175,7 +183,7 @@ class Search:
                 refute(graph, rules, _FAR if far else _NEAR)
         return None if graph.conflict is None else self._leaf(graph, graph.conflict)[0]
 
-    def _close(self, sequent: Sequent, branch: Branch, round_: int) -> _Closed:
+    def _close(self, sequent: Sequent, branch: ProofBranch, round_: int) -> _Closed:
         self.cases += 1
         first_choice, depth = None, len(sequent.facts) - len(self.sequent.facts)
         while True:
@@ -215,7 +223,7 @@ class Search:
         groupings = dict.fromkeys(entry for entry in entries if isinstance(entry, Grouping))
         return Leaf(tuple(instances), tuple(groupings)), reason
 
-    def _by_arithmetic(self, sequent: Sequent, branch: Branch) -> _Closed | None:
+    def _by_arithmetic(self, sequent: Sequent, branch: ProofBranch) -> _Closed | None:
         graph = branch.graph
         if not any(op.role in arithmetic.OPERATIONS for op in graph.by_op):
             return None
@@ -227,7 +235,7 @@ class Search:
         return leaf, sum(1 << n for n, entry in enumerate(graph.ledger) if entry in facts)
 
     def _decide(
-        self, sequent: Sequent, branch: Branch, round_: int, choice: Choice, chooser: Chooser
+        self, sequent: Sequent, branch: ProofBranch, round_: int, choice: Choice, chooser: Chooser
     ) -> _Closed:
         condition = choice.term
         age = branch.graph.age[condition]
@@ -243,7 +251,7 @@ class Search:
         return Split(condition, *proofs), reasons
 
     def _construct(
-        self, sequent: Sequent, branch: Branch, round_: int, choice: Choice, chooser: Chooser
+        self, sequent: Sequent, branch: ProofBranch, round_: int, choice: Choice, chooser: Chooser
     ) -> _Closed:
         term, depth = choice.term, chooser.depth(choice.term) + 1
         branches, reasons = [], 0
@@ -262,7 +270,7 @@ class Search:
         return Cases(term, term.sort, tuple(branches), choice.from_right), reasons
 
 
-def _completes(branch: Branch, work: Callable[[], None]) -> bool:
+def _completes(branch: ProofBranch, work: Callable[[], None]) -> bool:
     try:
         work()
     except RecursionError:

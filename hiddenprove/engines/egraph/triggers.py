@@ -9,12 +9,10 @@ from itertools import combinations, islice
 
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.kernel.closure import CONNECTIVES, VALUES
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Op, Term, rebuild, substitute, subterms, variables
 from hiddenprove.logic.theory import Claim, Sentence, implication_parts
-
-from .graph import EQUALITIES
 
 # What an instance adds to the age of the terms that triggered it.
 UNFOLDING, EQUATION, LEMMA, GUESS = 1, 12, 25, 50
@@ -25,7 +23,7 @@ Definitions = Mapping[Op, Sentence]
 
 
 @dataclass(frozen=True, eq=False)
-class Rule:
+class TriggeredClaim:
     """With a `definition`, an instance waits until its conditions hold, and then rewrites."""
 
     claim: Claim
@@ -41,7 +39,7 @@ class Trigger:
     a class that holds both sides, unless the trigger is `lazy`: the left side of a definition.
     """
 
-    rule: Rule
+    rule: TriggeredClaim
     patterns: tuple[Term, ...]
     cost: int
     lazy: bool = False
@@ -81,18 +79,18 @@ def axiom_triggers(
 ) -> list[Trigger]:
     if not _is_definition(sentence):
         return claim_triggers(signature, claim, definitions, assumed=True)
-    rule = Rule(claim, _bound(claim), sentence)
+    rule = TriggeredClaim(claim, _bound(claim), sentence)
     pattern = as_pattern(signature, sentence.left)
     found = [Trigger(rule, (pattern,), UNFOLDING, lazy=True)]
     if pattern.op.role is Role.EQUAL and claim.bound <= set(variables(pattern)):
-        found.append(Trigger(Rule(claim, rule.variables), (pattern,), UNFOLDING))
+        found.append(Trigger(TriggeredClaim(claim, rule.variables), (pattern,), UNFOLDING))
     return found
 
 
 def claim_triggers(
     signature: Signature, claim: Claim, definitions: Definitions, assumed: bool = False
 ) -> list[Trigger]:
-    rule = Rule(claim, _bound(claim))
+    rule = TriggeredClaim(claim, _bound(claim))
     if not claim.bound:
         return [Trigger(rule, (), LEMMA)]
     body = as_pattern(signature, expand(claim.formula, definitions))
@@ -229,7 +227,7 @@ def _covers(
                 yield patterns
 
 
-def completed(rule: Rule, patterns: tuple[Term, ...]) -> tuple[Term, ...]:
+def completed(rule: TriggeredClaim, patterns: tuple[Term, ...]) -> tuple[Term, ...]:
     """With each variable that the patterns leave out as a pattern of its own."""
     covered = variables(*patterns)
     return (*patterns, *(bound for bound in rule.variables if bound not in covered))

@@ -29,7 +29,7 @@ class Progress:
         return f"{self.states:,} states, {self.waiting:,} waiting, depth {self.depth}"
 
 
-class Meter(Budget):
+class StateMeter(Budget):
     """The phases of a job enter it in turn. They share its time, and each may have the states."""
 
     def __init__(

@@ -10,7 +10,7 @@ from typing import Generic
 from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.logic.systems import State, TransitionSystem
 
-from .limits import Meter
+from .limits import StateMeter
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Checks(Generic[State]):
 
 
 @dataclass(frozen=True)
-class Failure(Generic[State]):
+class UndefinedState(Generic[State]):
     """The model is undefined in the last state of `trace`, or in a step from it."""
 
     error: InputError
@@ -58,7 +58,7 @@ class Exploration(Generic[State]):
     initial: int = 0  # how many states are initial
     edges: list[list[int]] = field(default_factory=list)  # if kept: each state's distinct targets
     violations: dict[str, Trace[State]] = field(default_factory=dict)
-    failure: Failure[State] | None = None
+    failure: UndefinedState[State] | None = None
     limit: str | None = None  # which limit stopped the search
     complete: bool = False
     depth: int = 0
@@ -77,7 +77,7 @@ class Exploration(Generic[State]):
 def explore(
     system: TransitionSystem[State],
     checks: Checks[State] | None = None,
-    meter: Meter | None = None,
+    meter: StateMeter | None = None,
     *,
     keep_edges: bool = False,
     keep_going: bool = False,
@@ -86,7 +86,7 @@ def explore(
     """The search ends with the level that shows a violation, so that what it reports does not
     depend on the order of successors. With `keep_going` it ends when every check is violated,
     and with `until` when one of those checks is."""
-    search = _Search(system, checks or Checks(), meter or Meter(), keep_edges)
+    search = _Search(system, checks or Checks(), meter or StateMeter(), keep_edges)
     try:
         with _no_cycle_collection(), search.meter:
             search.run(keep_going, until)
@@ -96,7 +96,7 @@ def explore(
         search.numbers.clear()
         search.found.limit = "memory ran out"
     except InputError as error:
-        search.found.failure = Failure(error, search.trace_here())
+        search.found.failure = UndefinedState(error, search.trace_here())
     return search.found
 
 
@@ -113,7 +113,11 @@ def _no_cycle_collection() -> Iterator[None]:
 
 class _Search(Generic[State]):
     def __init__(
-        self, system: TransitionSystem[State], checks: Checks[State], meter: Meter, keep_edges: bool
+        self,
+        system: TransitionSystem[State],
+        checks: Checks[State],
+        meter: StateMeter,
+        keep_edges: bool,
     ) -> None:
         self.system = system
         self.checks = checks

@@ -1,6 +1,6 @@
 """Decides HyperLTL over the infinite traces of finite models."""
 
-from .deciding import Decision, Evidence, decide
-from .models import Model
+from .deciding import Decision, LeadingTraces, decide
+from .models import KripkeStructure
 
-__all__ = ["Decision", "Evidence", "Model", "decide"]
+__all__ = ["Decision", "KripkeStructure", "LeadingTraces", "decide"]

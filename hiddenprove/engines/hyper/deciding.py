@@ -4,20 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from hiddenprove.engines.exploration import Lasso, Meter
+from hiddenprove.engines.exploration import Lasso, StateMeter
 from hiddenprove.logic.hyperltl import Formula, HyperFormula
 
 from .automata import Automaton, Letter
 from .complement import complement
-from .emptiness import Search
+from .emptiness import EmptinessCheck
 from .letters import Alphabet
 from .ltl import FormulaAutomaton, holds_on_lasso
-from .models import Model, Move, Quotient
+from .models import KripkeStructure, Move, Quotient
 from .projection import Projection
 
 
 @dataclass(frozen=True)
-class Evidence:
+class LeadingTraces:
     """Infinite traces for the leading quantifiers: each instant has a state of each model.
 
     If `decisive` is set, that many instants settle the matter however the traces go on; or, if
@@ -35,10 +35,10 @@ class Decision:
     """`evidence` is a counterexample to a leading `forall`, or a witness for a leading `exists`."""
 
     holds: bool
-    evidence: Evidence | None = None
+    evidence: LeadingTraces | None = None
 
 
-def decide(formula: HyperFormula, models: Sequence[Model], meter: Meter) -> Decision:
+def decide(formula: HyperFormula, models: Sequence[KripkeStructure], meter: StateMeter) -> Decision:
     """`models` has one for each quantifier, and each must have an infinite trace."""
     if not all(model.has_trace for model in models):
         raise ValueError("a model has no infinite trace")
@@ -47,7 +47,9 @@ def decide(formula: HyperFormula, models: Sequence[Model], meter: Meter) -> Deci
     universal = formula.prefix[0].universal
     premise = _premise(formula)
     automaton = _automaton(formula, quotients, premise)
-    run = Search(automaton, meter, 1 << len(models) if premise else 0).run(shortest=universal)
+    run = EmptinessCheck(automaton, meter, 1 << len(models) if premise else 0).run(
+        shortest=universal
+    )
     if run is None:
         return Decision(universal)
     evidence = _traces(automaton, run.lasso, quotients[: formula.leading], meter)
@@ -100,8 +102,8 @@ def _disjuncts(formula: Formula) -> list[Formula]:
 
 
 def _traces(
-    automaton: Automaton[Any], run: Lasso[int], models: Sequence[Quotient], meter: Meter
-) -> Evidence:
+    automaton: Automaton[Any], run: Lasso[int], models: Sequence[Quotient], meter: StateMeter
+) -> LeadingTraces:
     """Follows a run through the unreduced models, until they repeat as well."""
     following = [*range(1, len(run.nodes)), run.loop]
     moves = [_moves(automaton, run.nodes[n], run.nodes[m]) for n, m in enumerate(following)]
@@ -114,7 +116,7 @@ def _traces(
             break
         seen[place, states] = len(seen)
         meter.tick()
-    return Evidence(tuple(states for _, states in seen), seen[place, states])
+    return LeadingTraces(tuple(states for _, states in seen), seen[place, states])
 
 
 def _moves(automaton: Automaton[Any], source: int, target: int) -> list[Move | None]:
@@ -129,11 +131,11 @@ def _moves(automaton: Automaton[Any], source: int, target: int) -> list[Move | N
 
 
 def _holds_for(
-    evidence: Evidence,
+    evidence: LeadingTraces,
     formula: HyperFormula,
-    models: Sequence[Model],
+    models: Sequence[KripkeStructure],
     quotients: Sequence[Quotient],
-    meter: Meter,
+    meter: StateMeter,
 ) -> bool:
     """The rest of the formula, with the leading traces fixed. That takes one alternation away."""
     word = [[models[t].observations[s] for t, s in enumerate(now)] for now in evidence.instants]
@@ -141,10 +143,13 @@ def _holds_for(
     if leading == len(models):
         return holds_on_lasso(formula.body, word, evidence.loop)
     edges = [[later] for later in (*range(1, len(word)), evidence.loop)]
-    fixed = [Quotient(Model(1, edges, column), reduce=False) for column in zip(*word, strict=True)]
+    fixed = [
+        Quotient(KripkeStructure(1, edges, column), reduce=False)
+        for column in zip(*word, strict=True)
+    ]
     inner = quotients[leading:]
     if len(inner) == 1:  # a product of several unreduced models could dwarf the search itself
         inner = [Quotient(models[leading], reduce=False)]
     prefix = (formula.prefix[leading],) * leading + formula.prefix[leading:]
     automaton = _automaton(HyperFormula(prefix, formula.body), [*fixed, *inner])
-    return Search(automaton, meter).is_empty() == prefix[0].universal
+    return EmptinessCheck(automaton, meter).is_empty() == prefix[0].universal

@@ -3,7 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from hiddenprove.engines.exploration import Lasso, Meter, components, lasso_through, shortest_path
+from hiddenprove.engines.exploration import (
+    Lasso,
+    StateMeter,
+    components,
+    lasso_through,
+    shortest_path,
+)
 
 from .projection import Projection
 
@@ -19,10 +25,10 @@ class Run:
     decisive: int | None = None
 
 
-class Search:
+class EmptinessCheck:
     """A state is settled if it is universal or, when `unsettled` has bits, needs none of them."""
 
-    def __init__(self, automaton: Projection, meter: Meter, unsettled: int = 0) -> None:
+    def __init__(self, automaton: Projection, meter: StateMeter, unsettled: int = 0) -> None:
         self._automaton = automaton
         self._lazy_targets = automaton.lazy_row(())
         self._known: dict[int, dict[int, None]] = {}  # the edges met so far
@@ -133,11 +139,11 @@ class Search:
         def known(state: int) -> Iterable[int]:
             return self._known.get(state, ())
 
-        homes = {
+        component_of = {
             state: component
             for component in components([root], known)
             for state in component
             if accepting[state]
         }
-        goal = (shortest_path([root], known, homes.__contains__) or [root])[-1]
-        return lasso_through([root], known, homes[goal], [(goal,)])
+        goal = (shortest_path([root], known, component_of.__contains__) or [root])[-1]
+        return lasso_through([root], known, component_of[goal], [(goal,)])

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from operator import itemgetter
 
-from hiddenprove.logic.hyperltl import Atom, Formula, Observation, Summary
+from hiddenprove.logic.hyperltl import Formula, Observation, Proposition, Summary
 
 from .automata import Letter
 
@@ -35,7 +35,7 @@ class Alphabet:
         return self._first[len(letter)].setdefault(key, letter)
 
 
-def _summary(atom: Atom, known: int) -> Summary:
+def _summary(atom: Proposition, known: int) -> Summary:
     if max(atom.traces) < known:
         return atom.holds
     return atom.summaries.get(known) or itemgetter(*(t for t in atom.traces if t < known))

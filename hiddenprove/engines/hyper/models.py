@@ -12,7 +12,7 @@ Move = tuple[int, int | None]  # an observation's number, and the class reached 
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class KripkeStructure:
     """States are numbers, and the first `initial` of them are initial."""
 
     initial: int
@@ -44,7 +44,7 @@ class Quotient:
     class before the first state. Every class has a move, so every path goes on for ever.
     """
 
-    def __init__(self, model: Model, reduce: bool = True) -> None:
+    def __init__(self, model: KripkeStructure, reduce: bool = True) -> None:
         numbers: dict[Observation, int] = {}
         self._labels = [numbers.setdefault(seen, len(numbers)) for seen in model.observations]
         self.observations = list(numbers)

@@ -3,6 +3,6 @@
 from .budget import BudgetExceeded
 from .options import Native, Options, Trace
 from .rewriter import Rewriter, matches
-from .transitions import Step
+from .transitions import TransitionStep
 
-__all__ = ["BudgetExceeded", "Native", "Options", "Rewriter", "Step", "Trace", "matches"]
+__all__ = ["BudgetExceeded", "Native", "Options", "Rewriter", "Trace", "TransitionStep", "matches"]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Term, subterms
 from hiddenprove.logic.theory import Claim, Sentence, implication_parts
@@ -25,7 +25,7 @@ def directed(signature: Signature, claim: Claim) -> Iterator[Sentence]:
             if denied.op.role is Role.SAME:
                 denied = signature.equal(*denied.args)
             yield Sentence(denied, signature.false, conditions)
-        elif role in (Role.EQUAL, Role.SAME, Role.MATCH):
+        elif role in EQUALITIES:
             sides = conclusion.args
             behavioural = all(map(_is_whole_view, sides))
             if behavioural:

@@ -8,9 +8,9 @@ from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Term
 
-from .budget import ELEMENTS_PER_STEP, Meter
+from .budget import ELEMENTS_PER_STEP, RewriteMeter
 from .diagrams import FALSE, TRUE, Diagrams
-from .index import CONNECTIVES, Index, Plan
+from .index import CONNECTIVES, ReductionPlan, RuleIndex
 
 if TYPE_CHECKING:
     from .evaluator import Evaluator
@@ -20,7 +20,7 @@ Value = Term | int
 
 
 class Booleans:
-    def __init__(self, signature: Signature, index: Index, meter: Meter) -> None:
+    def __init__(self, signature: Signature, index: RuleIndex, meter: RewriteMeter) -> None:
         self.signature = signature
         self.diagrams = Diagrams(meter)
         self._meter = meter
@@ -68,7 +68,7 @@ class Booleans:
             return self._terms[formula]
         return self.diagrams.atoms[level] if (low, high) == (FALSE, TRUE) else formula
 
-    def reduce(self, term: Term, plan: Plan, evaluator: Evaluator) -> Value:
+    def reduce(self, term: Term, plan: ReductionPlan, evaluator: Evaluator) -> Value:
         """The normal form of a connective. The user's equations come before the Boolean laws."""
         op, role, boolean = term.op, term.op.role, self.signature.bool
         if plan.rules and not op.assoc:

@@ -36,7 +36,7 @@ class Spender(Protocol):
     sentence: Sentence
 
 
-class Meter(Budget):
+class RewriteMeter(Budget):
     """The budget of one outermost call. Work is charged to `spender`, the rule being tried."""
 
     def __init__(self, steps: int) -> None:

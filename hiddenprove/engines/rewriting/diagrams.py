@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from hiddenprove.logic.terms import Term
 
-from .budget import ELEMENTS_PER_STEP, Meter
+from .budget import ELEMENTS_PER_STEP, RewriteMeter
 
 FALSE, TRUE = 0, 1
 
@@ -12,7 +12,7 @@ FALSE, TRUE = 0, 1
 class Diagrams:
     """A formula is the number of its node. Later atoms have higher levels, nearer the root."""
 
-    def __init__(self, meter: Meter) -> None:
+    def __init__(self, meter: RewriteMeter) -> None:
         self.meter = meter
         self.atoms: list[Term] = []
         self.nodes = [(-1, FALSE, FALSE), (-1, TRUE, TRUE)]  # level, if false, if true

@@ -10,8 +10,8 @@ from hiddenprove.logic.terms import Op, Term
 from hiddenprove.logic.theory import Sentence
 
 from .booleans import Booleans, Value
-from .budget import ELEMENTS_PER_STEP, Meter
-from .index import Index, Plan
+from .budget import ELEMENTS_PER_STEP, RewriteMeter
+from .index import ReductionPlan, RuleIndex
 from .matching import Bindings
 from .primitives import Primitives
 from .rules import Body, Condition, Rule
@@ -30,7 +30,12 @@ class Evaluator:
     """
 
     def __init__(
-        self, rewriter: Rewriter, index: Index, meter: Meter, booleans: Booleans, observed: bool
+        self,
+        rewriter: Rewriter,
+        index: RuleIndex,
+        meter: RewriteMeter,
+        booleans: Booleans,
+        observed: bool,
     ) -> None:
         self.contexts = (self, self)
         self.meter = meter
@@ -42,7 +47,7 @@ class Evaluator:
         self._options = rewriter.options
         self._true, self._false = rewriter.signature.true, rewriter.signature.false
         self._primitives = Primitives(rewriter.signature, meter, rewriter.options.logical)
-        self._plans: dict[Op, Plan] = {}
+        self._plans: dict[Op, ReductionPlan] = {}
 
     def normal(self, term: Term) -> Term:
         value = self.memo.get(term) or self.value(term)
@@ -116,7 +121,7 @@ class Evaluator:
             self.meter.spend(sum([len(a.args) for a in changed if a.op is op]) // ELEMENTS_PER_STEP)
         return op.terms.get(tuple(changed)) or op(*changed)
 
-    def _built_in(self, term: Term, plan: Plan) -> Term | None:
+    def _built_in(self, term: Term, plan: ReductionPlan) -> Term | None:
         """As in CafeOBJ, the user's equations for a test come before its built-in meaning."""
         if not plan.rules:
             return self._primitive(term)
@@ -134,7 +139,7 @@ class Evaluator:
         result = native(self._rewriter, term)
         return None if result is term else result
 
-    def rewrite(self, term: Term, plan: Plan) -> Term | None:
+    def rewrite(self, term: Term, plan: ReductionPlan) -> Term | None:
         """One step at the top, by the first rule that applies and changes the term."""
         meter = self.meter
         for rule in plan.candidates(term):

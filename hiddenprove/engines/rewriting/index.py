@@ -17,10 +17,10 @@ CONNECTIVES = frozenset({Role.NOT, Role.AND, Role.OR, Role.XOR, Role.IMPLIES, Ro
 _UNINTERPRETED = frozenset({Role.FREE, Role.VARIABLE, Role.LITERAL, Role.TRUE, Role.FALSE})
 
 
-class Plan:
+class ReductionPlan:
     """How to reduce the terms of one operator: by `own` rules, then by the inherited plan's."""
 
-    def __init__(self, op: Op, own: Sequence[Rule], inherited: Plan | None = None) -> None:
+    def __init__(self, op: Op, own: Sequence[Rule], inherited: ReductionPlan | None = None) -> None:
         self.rules: tuple[Rule, ...] = _ordered([*own, *(inherited.rules if inherited else ())])
         self.connective = op.role in CONNECTIVES
         self.built_in = op.role not in _UNINTERPRETED or op.declaration.idem
@@ -76,15 +76,15 @@ def _stages(op: Op, eager: Sequence[int]) -> tuple[Stage, ...]:
     return (*stages, (tuple(pending), False)) if pending else tuple(stages)
 
 
-_INERT = Plan(Op([Rank((), Sort(BOOL), OpDecl("constant", (), BOOL))]), ())
+_INERT = ReductionPlan(Op([Rank((), Sort(BOOL), OpDecl("constant", (), BOOL))]), ())
 
 
-class Index:
+class RuleIndex:
     """A layer of rules, which come before those of its parent."""
 
-    def __init__(self, rules: Iterable[Rule], parent: Index | None = None) -> None:
+    def __init__(self, rules: Iterable[Rule], parent: RuleIndex | None = None) -> None:
         self._parent = parent
-        self._plans: dict[Op, Plan] = {}
+        self._plans: dict[Op, ReductionPlan] = {}
         self._rules: dict[Op | Sort, list[tuple[int, Rule]]] = {}
         self.behavioural: bool = parent is not None and parent.behavioural
         for number, rule in enumerate(rules):
@@ -92,7 +92,7 @@ class Index:
             for head in dict.fromkeys(rule.heads()):
                 self._rules.setdefault(head, []).append((number, rule))
 
-    def plan(self, op: Op) -> Plan:
+    def plan(self, op: Op) -> ReductionPlan:
         plan = self._plans.get(op)
         if plan is None:
             own = []
@@ -101,10 +101,10 @@ class Index:
                 own = [numbered[number] for number in sorted(numbered)]
             if self._parent is None:
                 inert = not own and not op.declaration.arguments and op.role in _UNINTERPRETED
-                plan = _INERT if inert else Plan(op, own)
+                plan = _INERT if inert else ReductionPlan(op, own)
             else:
                 plan = self._parent.plan(op)
                 if own:
-                    plan = Plan(op, own, plan)
+                    plan = ReductionPlan(op, own, plan)
             self._plans[op] = plan
         return plan

@@ -12,7 +12,7 @@ from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, subterms
 
-from .budget import ELEMENTS_PER_STEP, Meter
+from .budget import ELEMENTS_PER_STEP, RewriteMeter
 
 Bindings = dict[Term, Term]
 Terms = tuple[Term, ...]
@@ -58,7 +58,7 @@ class Matcher:
     def __init__(
         self,
         open_parts: dict[Term, bool],
-        meter: Meter,
+        meter: RewriteMeter,
         numerals: Signature | None = None,
         overlap: bool = False,
     ) -> None:

@@ -9,7 +9,7 @@ from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term
 
-from .budget import ELEMENTS_PER_STEP, Meter
+from .budget import ELEMENTS_PER_STEP, RewriteMeter
 from .matching import Bindings, Matcher, open_subterms
 
 
@@ -23,7 +23,7 @@ class Pattern:
         self.term = term
         self.numerals = numerals
         self.open = open_subterms(term, bindable)
-        self.is_rigid = self.matcher(Meter(0)).is_rigid
+        self.is_rigid = self.matcher(RewriteMeter(0)).is_rigid
         self._heads: list[tuple[int, Op]] = []
         self._constants: list[tuple[int, Term]] = []
         self._variables: list[tuple[int, Term, Sort]] = []
@@ -45,10 +45,10 @@ class Pattern:
                 parts += part.args
         self.searches = bool(self._searches)
 
-    def matcher(self, meter: Meter) -> Matcher:
+    def matcher(self, meter: RewriteMeter) -> Matcher:
         return Matcher(self.open, meter, self.numerals)
 
-    def solutions(self, subject: Term, meter: Meter) -> Iterable[Bindings]:
+    def solutions(self, subject: Term, meter: RewriteMeter) -> Iterable[Bindings]:
         parts = [subject]
         for place, op in self._heads:
             part = parts[place]
@@ -88,7 +88,7 @@ class Template:
             for part in inner
         ]
 
-    def instance(self, bindings: Bindings, meter: Meter) -> Term:
+    def instance(self, bindings: Bindings, meter: RewriteMeter) -> Term:
         built = self._constants[:]
         for variable in self.variables:
             built.append(bindings[variable])

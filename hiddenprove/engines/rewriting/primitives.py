@@ -11,7 +11,7 @@ from hiddenprove.logic.signature import Signature, literal_sort
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, variables
 
-from .budget import Meter
+from .budget import RewriteMeter
 from .patterns import Pattern
 
 Number = int | Fraction
@@ -20,7 +20,7 @@ _STEPS_PER_NUMERAL = 4
 
 
 class Primitives:
-    def __init__(self, signature: Signature, meter: Meter, logical: bool) -> None:
+    def __init__(self, signature: Signature, meter: RewriteMeter, logical: bool) -> None:
         self._signature = signature
         self._meter = meter
         self._logical = logical

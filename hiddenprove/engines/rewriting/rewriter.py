@@ -12,14 +12,14 @@ from hiddenprove.logic.theory import Claim, Sentence
 
 from .assumptions import directed
 from .booleans import Booleans
-from .budget import DEFAULT_BUDGET, Meter
+from .budget import DEFAULT_BUDGET, RewriteMeter
 from .evaluator import Evaluator
-from .index import Index
+from .index import RuleIndex
 from .matching import Matcher, open_subterms
 from .options import Options, Trace
 from .readable import Phrasing
 from .rules import Rule
-from .transitions import Step, Transitions
+from .transitions import TransitionRules, TransitionStep
 
 _Fixing = Iterable[tuple[Sentence, Collection[Term]]]
 
@@ -43,8 +43,8 @@ class Rewriter:
         self.signature = signature
         self.options = options or Options()
         self.trace = trace
-        self._meter = Meter(budget)
-        self._equations = self._moves = Index(())
+        self._meter = RewriteMeter(budget)
+        self._equations = self._moves = RuleIndex(())
         self._add((sentence, ()) for sentence in sentences)
 
     @property
@@ -72,7 +72,7 @@ class Rewriter:
 
     def _child(self, signature: Signature, sentences: _Fixing) -> Rewriter:
         child = copy.copy(self)
-        child.signature, child._meter = signature, Meter(self.budget)
+        child.signature, child._meter = signature, RewriteMeter(self.budget)
         child._add(sentences)
         return child
 
@@ -83,8 +83,10 @@ class Rewriter:
             for sentence, fixed in sentences
             if not (sentence.nonexec or (logical and _says_nothing(sentence)))
         ]
-        self._equations = Index([r for r in rules if not r.sentence.transition], self._equations)
-        self._moves = Index([r for r in rules if r.sentence.transition], self._moves)
+        self._equations = RuleIndex(
+            [r for r in rules if not r.sentence.transition], self._equations
+        )
+        self._moves = RuleIndex([r for r in rules if r.sentence.transition], self._moves)
         self.forget()
 
     def forget(self) -> None:
@@ -95,7 +97,7 @@ class Rewriter:
         if index.behavioural:
             observed = Evaluator(self, index, meter, self._booleans, True)
         self._evaluators = plain.contexts = observed.contexts = (plain, observed)
-        self._transitions = Transitions(self._moves, plain)
+        self._transitions = TransitionRules(self._moves, plain)
 
     def has_equations(self, op: Op) -> bool:
         return bool(self._equations.plan(op).rules)
@@ -122,13 +124,13 @@ class Rewriter:
         booleans = Booleans(self.signature, self._equations, self._meter)
         return self._meter.run(lambda: Phrasing(booleans).phrase(term))
 
-    def successors(self, term: Term, checked: bool = True) -> list[Step]:
+    def successors(self, term: Term, checked: bool = True) -> list[TransitionStep]:
         """The distinct single transitions from the normal form of `term`, with normal results.
 
         Unless `checked`, Boolean conditions are reported instead of tested.
         """
 
-        def search() -> list[Step]:
+        def search() -> list[TransitionStep]:
             steps = self._transitions.steps(self.normalize(term), checked)
             return list(dict.fromkeys([s._replace(result=self.normalize(s.result)) for s in steps]))
 
@@ -158,7 +160,7 @@ def matches(
 ) -> Iterator[Substitution]:
     """Each substitution, once, that makes `pattern` equal `subject` modulo the attributes."""
     bindable = [variable for variable in variables(pattern) if variable not in fixed]
-    matcher = Matcher(open_subterms(pattern, set(bindable)), Meter(budget), overlap=True)
+    matcher = Matcher(open_subterms(pattern, set(bindable)), RewriteMeter(budget), overlap=True)
     seen: set[tuple[Term, ...]] = set()
     for bindings in matcher.match(pattern, subject, {}):
         images = tuple(bindings[variable] for variable in bindable)

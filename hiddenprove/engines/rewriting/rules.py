@@ -12,7 +12,7 @@ from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, subterms, variables
 from hiddenprove.logic.theory import Sentence
 
-from .budget import Meter
+from .budget import RewriteMeter
 from .matching import Bindings, Terms, may_vanish
 from .patterns import Pattern, Template
 
@@ -126,7 +126,7 @@ class Rule:
             for order in ((subject.args, subject.args[::-1]) if op.comm else (subject.args,))
         )
 
-    def matches(self, subject: Term, meter: Meter) -> Iterable[Match]:
+    def matches(self, subject: Term, meter: RewriteMeter) -> Iterable[Match]:
         extends = subject.op.assoc and subject.op is self.left.op
         if extends:
             for element in self._required:
@@ -138,7 +138,7 @@ class Rule:
             return ((bindings, (), ()),)
         return ()
 
-    def _search(self, subject: Term, meter: Meter, extends: bool) -> Iterator[Match]:
+    def _search(self, subject: Term, meter: RewriteMeter, extends: bool) -> Iterator[Match]:
         found: Iterable[Match]
         if extends:
             found = self.pattern.matcher(meter).match_part(self.left, subject)

@@ -9,12 +9,12 @@ from hiddenprove.logic.terms import Term, subterms
 from hiddenprove.logic.theory import Sentence
 
 from .evaluator import Evaluator
-from .index import Index
+from .index import RuleIndex
 from .matching import Bindings
 from .rules import Condition, Rule
 
 
-class Step(NamedTuple):
+class TransitionStep(NamedTuple):
     """`conditions` are the instances of the sentence's conditions that were left unchecked."""
 
     sentence: Sentence
@@ -22,15 +22,15 @@ class Step(NamedTuple):
     conditions: tuple[Term, ...] = ()
 
 
-class Transitions:
-    def __init__(self, index: Index, evaluator: Evaluator) -> None:
+class TransitionRules:
+    def __init__(self, index: RuleIndex, evaluator: Evaluator) -> None:
         self._index = index
         self._evaluator = evaluator
         self._final: set[Term] = set()
 
-    def steps(self, term: Term, checked: bool) -> list[Step]:
+    def steps(self, term: Term, checked: bool) -> list[TransitionStep]:
         """Every step, outermost first, with unreduced results."""
-        found: dict[Term, list[Step]] = {}
+        found: dict[Term, list[TransitionStep]] = {}
         for part in subterms(term):
             steps = found[part] = list(self._at_top(part, checked))
             for position, argument in enumerate(part.args):
@@ -55,7 +55,7 @@ class Transitions:
         self._evaluator.meter.spend()
         return term.op(*term.args[:position], argument, *term.args[position + 1 :])
 
-    def _at_top(self, term: Term, checked: bool) -> Iterator[Step]:
+    def _at_top(self, term: Term, checked: bool) -> Iterator[TransitionStep]:
         meter = self._evaluator.meter
         for rule in self._index.plan(term.op).candidates(term):
             if rule.body is None:
@@ -69,7 +69,7 @@ class Transitions:
                     if before or after:
                         result = term.op(*before, result, *after)
                     self._evaluator.report(rule.sentence, term, result)
-                    yield Step(
+                    yield TransitionStep(
                         rule.sentence, result, tuple(c.instance(solution, meter) for c in deferred)
                     )
 

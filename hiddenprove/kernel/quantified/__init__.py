@@ -20,7 +20,7 @@ from .query import Problem
 ORACLE = "Z3 with quantifiers"
 
 
-class Attempt(NamedTuple):
+class SolverSettings(NamedTuple):
     """Instances are made at once to the depth `eager`, and when all else fails to `lazy`."""
 
     eager: int
@@ -31,17 +31,19 @@ class Attempt(NamedTuple):
 
 
 ATTEMPTS = (
-    Attempt(10, 20, 1_500_000),
-    Attempt(4, 12, 1_500_000),  # where deep instances multiply
-    Attempt(5, 10, 500_000, guesses=2),
-    Attempt(8, 12, 2_000_000, focused=True),  # where each witness suggests further ones
-    Attempt(3, 10, 5_000_000, focused=True),  # for an action with many branches
-    Attempt(6, 16, 10_000_000),
+    SolverSettings(10, 20, 1_500_000),
+    SolverSettings(4, 12, 1_500_000),  # where deep instances multiply
+    SolverSettings(5, 10, 500_000, guesses=2),
+    SolverSettings(8, 12, 2_000_000, focused=True),  # where each witness suggests further ones
+    SolverSettings(3, 10, 5_000_000, focused=True),  # for an action with many branches
+    SolverSettings(6, 16, 10_000_000),
 )
-_replies: dict[bytes, dict[Attempt, Reply]] = {}  # so that checking a proof just found costs little
+_replies: dict[
+    bytes, dict[SolverSettings, Reply]
+] = {}  # so that checking a proof just found costs little
 
 
-def ask(script: str, attempt: Attempt, optional: Sequence[str] = ()) -> Reply:
+def ask(script: str, attempt: SolverSettings, optional: Sequence[str] = ()) -> Reply:
     settings: dict[str, bool | int | float] = {
         "auto_config": False,
         "smt.mbqi": attempt.guesses > 0,
@@ -53,7 +55,7 @@ def ask(script: str, attempt: Attempt, optional: Sequence[str] = ()) -> Reply:
     return solve(script, attempt.rlimit, settings, optional)
 
 
-def decide(query: str, attempts: Sequence[Attempt] = ATTEMPTS) -> Reply:
+def decide(query: str, attempts: Sequence[SolverSettings] = ATTEMPTS) -> Reply:
     """`unsat` if any attempt says so; otherwise what the last one says."""
     known = _replies.setdefault(sha256(query.encode()).digest(), {})
     reply = next((r for r in known.values() if r.verdict == "unsat"), Reply("unknown"))
@@ -65,7 +67,7 @@ def decide(query: str, attempts: Sequence[Attempt] = ATTEMPTS) -> Reply:
     return reply
 
 
-def unsatisfiable(query: str, attempts: Sequence[Attempt] = ATTEMPTS) -> bool:
+def unsatisfiable(query: str, attempts: Sequence[SolverSettings] = ATTEMPTS) -> bool:
     return decide(query, attempts).verdict == "unsat"
 
 

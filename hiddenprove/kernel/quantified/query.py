@@ -11,38 +11,38 @@ from hiddenprove.logic.terms import Op, Term, subterms, variables
 from hiddenprove.logic.theory import Sentence, Theory
 
 from .triggers import SELDOM, axiom_trigger
-from .unfolding import Literal, Rules, instance, rules_of
-from .writer import Text, Writer, connected, joined
+from .unfolding import Literal, Unfoldings, instance, rules_of
+from .writer import QueryText, Writer, connected, joined
 
 Case = tuple[Literal, ...]
 
 
 class _Axioms(Writer):
-    def __init__(self, rules: Rules, true: frozenset[Term]) -> None:
+    def __init__(self, rules: Unfoldings, true: frozenset[Term]) -> None:
         super().__init__(rules, true)
         self._needs = [(axiom, self._needed_by(axiom)) for axiom in rules.axioms]
-        self._written: dict[int, Text] = {}
+        self._written: dict[int, QueryText] = {}
 
     def _needed_by(self, axiom: Sentence) -> frozenset[Op]:
         trigger = [term.op(*map(self.unfold, term.args)) for term in self._trigger(axiom)]
         needs = frozenset(t.op for t in subterms(*trigger) if t.op.role is Role.FREE)
         return needs - {op for op, _ in self.rules.consequences} if axiom.nonexec else needs
 
-    def _text(self, axiom: Sentence) -> Text:
+    def _text(self, axiom: Sentence) -> QueryText:
         if id(axiom) not in self._written:
             try:
                 self._written[id(axiom)] = self._axiom(axiom)
             except Rejected:
-                self._written[id(axiom)] = Text("true")
+                self._written[id(axiom)] = QueryText("true")
         return self._written[id(axiom)]
 
     def _trigger(self, axiom: Sentence) -> list[Term]:
         literal = None if axiom.nonexec else self.rules.antecedent(axiom)
         return [literal[0]] if literal else axiom_trigger(axiom)
 
-    def relevant(self, live: frozenset[Op]) -> list[Text]:
+    def relevant(self, live: frozenset[Op]) -> list[QueryText]:
         """The axioms whose triggers can come to match."""
-        found: list[Text] = []
+        found: list[QueryText] = []
         waiting = self._needs
         while ready := [self._text(axiom) for axiom, needs in waiting if needs <= live]:
             waiting = [(axiom, needs) for axiom, needs in waiting if not needs <= live]
@@ -50,14 +50,14 @@ class _Axioms(Writer):
             found += ready
         return found
 
-    def _axiom(self, axiom: Sentence) -> Text:
+    def _axiom(self, axiom: Sentence) -> QueryText:
         left, right, trigger = axiom.left, axiom.right, self._trigger(axiom)
         literal = None if axiom.nonexec else self.rules.antecedent(axiom)
         general = variables(*trigger) if literal else variables(left, right, *axiom.conditions)
         binding = self.binding(general, 0)
         depth, signature = len(binding), self.rules.signature
 
-        def says(formula: Term, sign: bool) -> Text:
+        def says(formula: Term, sign: bool) -> QueryText:
             return self.formula(self.unfold(instance(formula, binding)), sign, depth)
 
         def kept(term: Term) -> Term:
@@ -102,7 +102,7 @@ class Problem:
             if cited.claim.bound <= dict(cited.values).keys():
                 self._learn(writer.unfold(instance(cited.claim.formula, dict(cited.values))))
 
-    def _cited(self, cited: Instance) -> Text:
+    def _cited(self, cited: Instance) -> QueryText:
         if any(v not in cited.claim.bound or not t.sort <= v.sort for v, t in cited.values):
             raise Rejected("an instance gives a value of the wrong sort, or to no bound variable")
         return self.writer.for_all(cited.claim.formula, dict(cited.values), 0, cited.claim.free)
@@ -140,7 +140,7 @@ class Problem:
                     return self.writer.unfold(instance(formula.args[0], binding))
         return None
 
-    def statement(self, case: Case) -> list[Text]:
+    def statement(self, case: Case) -> list[QueryText]:
         """Only the last literal needs its consequences: the others' are in the case already."""
         *path, last = case
         writer = self.writer
@@ -151,7 +151,9 @@ class Problem:
     def query(self, case: Case) -> str:
         return self.script([*self.hypotheses, *self.facts, *self.statement(case)])[0]
 
-    def script(self, asserted: Sequence[Text], mentioned: Sequence[Text] = ()) -> list[str]:
+    def script(
+        self, asserted: Sequence[QueryText], mentioned: Sequence[QueryText] = ()
+    ) -> list[str]:
         """Commands that assert these with their axioms; then each of `mentioned`, as a formula."""
         writer = self.writer
         asserted = [*writer.relevant(joined("", [*asserted, *mentioned]).live), *asserted]

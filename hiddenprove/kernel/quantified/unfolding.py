@@ -11,7 +11,7 @@ Literal = tuple[Term, bool]
 Binding = dict[Term, Term]
 
 
-class Rules:
+class Unfoldings:
     """`equations` rewrite. `consequences` are `atom implies ...` and `not atom implies ...`."""
 
     def __init__(self, theory: Theory) -> None:
@@ -71,13 +71,13 @@ class Rules:
                 yield from self.evident(instance(*found), sign)
 
 
-rules_of = lru_cache(maxsize=4)(Rules)
+rules_of = lru_cache(maxsize=4)(Unfoldings)
 
 
 class Unfolder:
     """Normal forms, given that the atoms in `true` hold."""
 
-    def __init__(self, rules: Rules, true: frozenset[Term]) -> None:
+    def __init__(self, rules: Unfoldings, true: frozenset[Term]) -> None:
         self._rules, self._true = rules, true
         self._forms: dict[Term, Term] = {}
 

@@ -15,7 +15,7 @@ from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Rank, Term, subterms, variables
 
 from .triggers import inner_triggers
-from .unfolding import Binding, Rules, Unfolder, instance
+from .unfolding import Binding, Unfolder, Unfoldings, instance
 
 _INTERPRETED = {
     Role.TRUE: "true", Role.FALSE: "false", Role.NOT: "not", Role.AND: "and", Role.OR: "or",
@@ -27,22 +27,22 @@ _INNER_WEIGHT = 2
 _LONG = 40  # characters, beyond which a term without bound variables is written once
 
 
-class Text(NamedTuple):
+class QueryText(NamedTuple):
     """Axioms about the `live` operators may matter to `text`."""
 
     text: str
     live: frozenset[Op] = frozenset()
 
 
-def joined(head: str, parts: Sequence[Text]) -> Text:
+def joined(head: str, parts: Sequence[QueryText]) -> QueryText:
     text = f"({head} {' '.join(part.text for part in parts)})" if parts else head
-    return Text(text, frozenset[Op]().union(*(part.live for part in parts)))
+    return QueryText(text, frozenset[Op]().union(*(part.live for part in parts)))
 
 
 class Writer:
     """Names go by order of first use within a query, so `Problem.query` numbers them last."""
 
-    def __init__(self, rules: Rules, true: frozenset[Term]) -> None:
+    def __init__(self, rules: Unfoldings, true: frozenset[Term]) -> None:
         self.rules, self.unfold = rules, Unfolder(rules, true)
         self.declarations: dict[str, str] = {}
         self._names: dict[object, str] = {}
@@ -82,12 +82,12 @@ class Writer:
             self.declarations[name] = f"(declare-fun {name} {rank})"
         return self._names[key]
 
-    def _term(self, term: Term) -> Text:
+    def _term(self, term: Term) -> QueryText:
         op, carrier = term.op, self._carrier(term.sort)
         if term in self._bound:
-            return Text(self._bound[term])
+            return QueryText(self._bound[term])
         if op.role is Role.LITERAL and isinstance(op.value, int):
-            return Text(op.name if op.value >= 0 else f"(- {op.name[1:]})")
+            return QueryText(op.name if op.value >= 0 else f"(- {op.name[1:]})")
         parts = [self.term(argument) for argument in term.args]
         if op.role in _INTERPRETED:
             text = joined(_INTERPRETED[op.role], parts)
@@ -103,12 +103,12 @@ class Writer:
             self.declarations[name] += f"(assert (= {name} {text.text}))\n"
         else:
             self.declarations[name] = f"(define-fun {name} () {carrier} {text.text})\n"
-        return Text(name, text.live)
+        return QueryText(name, text.live)
 
     def _is_closed(self, term: Term) -> bool:
         return term not in self._bound and all(map(self.is_closed, term.args))
 
-    def _formula(self, formula: Term, sign: bool, depth: int) -> Text:
+    def _formula(self, formula: Term, sign: bool, depth: int) -> QueryText:
         """Says that an unfolded formula has the value `sign`."""
         if (cases := self.alternatives(formula, sign)) is not None:
             conjunctions = [[self.formula(*part, depth) for part in case] for case in cases]
@@ -139,7 +139,7 @@ class Writer:
 
     def for_all(
         self, formula: Term, values: Binding, depth: int, fixed: Sequence[Term] = ()
-    ) -> Text:
+    ) -> QueryText:
         """`formula` at `values`, for all values of its other variables but the `fixed` ones."""
         general = [v for v in variables(formula) if v not in values and v not in fixed]
         binding = self.binding(general, depth)
@@ -157,21 +157,25 @@ class Writer:
         )
 
     def quantified(
-        self, bound: Sequence[Term], body: Text, triggers: Sequence[Sequence[Term]], weight: int
-    ) -> Text:
+        self,
+        bound: Sequence[Term],
+        body: QueryText,
+        triggers: Sequence[Sequence[Term]],
+        weight: int,
+    ) -> QueryText:
         if not bound:
             return body
         binder = "".join(f"({self._bound[v]} {self._carrier(v.sort)})" for v in bound)
         patterns = [joined(":pattern", [joined("", list(map(self.term, t)))]) for t in triggers]
         hints = [p._replace(text=p.text[1:-1], live=frozenset()) for p in patterns]
         return joined(
-            f"forall ({binder})", [joined("!", [body, Text(f":weight {weight}"), *hints])]
+            f"forall ({binder})", [joined("!", [body, QueryText(f":weight {weight}"), *hints])]
         )
 
 
-def connected(connective: str, parts: Sequence[Text]) -> Text:
+def connected(connective: str, parts: Sequence[QueryText]) -> QueryText:
     unit, zero = ("true", "false") if connective == "and" else ("false", "true")
     parts = [part for part in parts if part.text != unit]
     if any(part.text == zero for part in parts):
-        return Text(zero)
-    return joined(connective, parts) if len(parts) > 1 else parts[0] if parts else Text(unit)
+        return QueryText(zero)
+    return joined(connective, parts) if len(parts) > 1 else parts[0] if parts else QueryText(unit)

@@ -9,7 +9,7 @@ from itertools import pairwise
 from hiddenprove.languages.lexer import Cursor, Token, outermost
 
 from . import keywords
-from .statements import Statement
+from .statements import CafeStatement
 
 SPLITS = (":ctf", ":ctf-", ":csp", ":csp-")
 INSTANCES = (":init", ":init!", ":imp", ":imply")
@@ -31,14 +31,14 @@ class Splitting:
     """`:ctf [TERM .]` has a `term`; the other splits have `sentences`."""
 
     term: Sequence[Token] = ()
-    sentences: Sequence[Statement] = ()
+    sentences: Sequence[CafeStatement] = ()
 
 
 @dataclass(frozen=True)
 class Instantiation:
     """`source` is a label or a sentence. `values` pairs variables with terms."""
 
-    source: Token | Statement
+    source: Token | CafeStatement
     values: Sequence[tuple[Token, Sequence[Token]]]
     alias: str = ""
 
@@ -60,7 +60,7 @@ class Embedding:
 Tactic = Splitting | Instantiation | Inducting | Token
 
 
-def commands(statement: Statement) -> Iterator[Cursor]:
+def commands(statement: CafeStatement) -> Iterator[Cursor]:
     """The commands of one line. Each cursor has its keyword as `last`."""
     tokens = [statement.keyword, *statement.tokens()]
     starts = [at for at in outermost(tokens, *_WORDS) if at and tokens[at - 1].text != "="]
@@ -68,7 +68,7 @@ def commands(statement: Statement) -> Iterator[Cursor]:
         yield Cursor(_without_period(tokens[start + 1 : end]), tokens[start])
 
 
-def read_sentences(cursor: Cursor) -> list[Statement]:
+def read_sentences(cursor: Cursor) -> list[CafeStatement]:
     return _sentences(_bracketed(cursor, "{"), cursor.last)
 
 
@@ -160,12 +160,12 @@ def _without_period(tokens: list[Token]) -> list[Token]:
     return tokens[:-1] if tokens and tokens[-1].text == "." else tokens
 
 
-def _sentences(tokens: list[Token], closer: Token) -> list[Statement]:
+def _sentences(tokens: list[Token], closer: Token) -> list[CafeStatement]:
     if tokens[0].text not in keywords.AXIOMS:
         tokens[0].fail(f"expected `eq` or `ceq`, not `{tokens[0].text}`")
     starts = [at for at in outermost(tokens, *keywords.AXIOMS) if at and tokens[at - 1].text == "."]
     found = []
     for start, end in pairwise([0, *starts, len(tokens)]):
         words = _without_period(tokens[start:end])
-        found.append(Statement(words[0], closer.source.text[words[0].end : words[-1].end]))
+        found.append(CafeStatement(words[0], closer.source.text[words[0].end : words[-1].end]))
     return found

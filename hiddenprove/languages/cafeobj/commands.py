@@ -9,7 +9,7 @@ from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.terms import Term
 
 from .scopes import Scope
-from .statements import Statement
+from .statements import CafeStatement
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +42,7 @@ class Setting:
 class Citp:
     """A command of the inductive prover, such as `:goal`, with its text unread."""
 
-    statement: Statement
+    statement: CafeStatement
     scope: Scope | None
 
 

@@ -19,7 +19,7 @@ from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.declarations import BOOL, OpDecl
 from hiddenprove.logic.terms import Term, variable
 
-from .statements import Statement, is_colon
+from .statements import CafeStatement, is_colon
 from .syntax import DIALECT
 
 _FLAGS = {
@@ -37,7 +37,7 @@ _MAX_PRECEDENCE = 127
 
 
 @dataclass(frozen=True)
-class Operator:
+class CafeOperator:
     """A declaration as written. With `rules_only` (`idr:`), matching ignores the identity."""
 
     declaration: OpDecl
@@ -46,7 +46,7 @@ class Operator:
     rules_only: bool = False
 
 
-def declare_sorts(statement: Statement, draft: Draft) -> None:
+def declare_sorts(statement: CafeStatement, draft: Draft) -> None:
     """A name that already stands for a sort declares nothing new."""
     hidden = statement.keyword.text == "*"
     tokens = statement.tokens()
@@ -72,7 +72,7 @@ def declare_sorts(statement: Statement, draft: Draft) -> None:
                     draft.add_subsort(resolve(lower), resolve(upper), lower)
 
 
-def read_variables(statement: Statement, sorts: SortNames) -> dict[str, Term]:
+def read_variables(statement: CafeStatement, sorts: SortNames) -> dict[str, Term]:
     *names, _, sort_name = cut(statement.tokens(), ":")
     sort = sorts.resolve(sort_name)
     if not names:
@@ -80,7 +80,7 @@ def read_variables(statement: Statement, sorts: SortNames) -> dict[str, Term]:
     return {name.text: variable(name.text, sort) for name in names if name.text != ","}
 
 
-def read_operators(statement: Statement, sorts: SortNames) -> list[Operator]:
+def read_operators(statement: CafeStatement, sorts: SortNames) -> list[CafeOperator]:
     """Leaves out a `_=_` that has equality's rank, since every module has that already."""
     keyword = statement.keyword
     written_names, colon, written_rank = _at_colon(statement)
@@ -92,7 +92,7 @@ def read_operators(statement: Statement, sorts: SortNames) -> list[Operator]:
         result = sorts.resolve(cursor.take("the result sort")).declaration
     declared = tuple(sort.declaration for sort in arguments)
     behavioural = keyword.text[0] == "b" and any(sort.hidden for sort in arguments)
-    shape = Operator(OpDecl("", declared, result, behavioural=behavioural), keyword)
+    shape = CafeOperator(OpDecl("", declared, result, behavioural=behavioural), keyword)
     if cursor.accept("{"):
         shape = _with_attributes(shape, cursor.until("}"))
         cursor.expect("}")
@@ -106,7 +106,7 @@ def read_operators(statement: Statement, sorts: SortNames) -> list[Operator]:
     return operators
 
 
-def _at_colon(statement: Statement) -> tuple[list[Token], Token, list[Token]]:
+def _at_colon(statement: CafeStatement) -> tuple[list[Token], Token, list[Token]]:
     tokens, depth = statement.tokens(), 0
     for place, (token, following) in enumerate(pairwise([*tokens, statement.keyword])):
         depth += (token.text == "(") - (token.text == ")")
@@ -136,7 +136,7 @@ def name_of(tokens: Sequence[Token]) -> str:
     return operator_name(tokens).replace("(_)", "_")
 
 
-def _named(shape: Operator, tokens: Sequence[Token]) -> Operator:
+def _named(shape: CafeOperator, tokens: Sequence[Token]) -> CafeOperator:
     name, arity = name_of(tokens), len(shape.declaration.arguments)
     holes = name.count("_")
     if "(" in name or ")" in name or name == "_":
@@ -149,7 +149,7 @@ def _named(shape: Operator, tokens: Sequence[Token]) -> Operator:
     return replace(shape, declaration=replace(shape.declaration, name=name), token=tokens[0])
 
 
-def _with_attributes(operator: Operator, tokens: Sequence[Token]) -> Operator:
+def _with_attributes(operator: CafeOperator, tokens: Sequence[Token]) -> CafeOperator:
     words = [t for t in cut(tokens, "|".join(f"(?<=^{v}):" for v in _VALUED)) if t.text != ","]
     cursor = Cursor(words, operator.token)
     own = operator.declaration

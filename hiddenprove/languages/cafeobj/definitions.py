@@ -9,26 +9,26 @@ from hiddenprove.languages.lexer import Cursor, Token, cut
 from hiddenprove.languages.mixfix.grammar import Grammar
 from hiddenprove.languages.modules.draft import Draft
 from hiddenprove.languages.modules.module import Module
-from hiddenprove.languages.modules.recipes import Axiom, Variable
+from hiddenprove.languages.modules.recipes import AxiomRecipe, VariableRecipe
 from hiddenprove.languages.modules.views import View
 from hiddenprove.logic.terms import Term
 
 from . import keywords
 from .declarations import declare_sorts, read_operators, read_variables
-from .expressions import ExpressionReader, read_view
+from .expressions import CafeImportReader, read_view
 from .operators import declare_operators, identity_laws
 from .sentences import TermReader
-from .statements import Statement
+from .statements import CafeStatement
 from .syntax import DIALECT
 
 
-def defined_name(statement: Statement) -> tuple[Token, Cursor]:
+def defined_name(statement: CafeStatement) -> tuple[Token, Cursor]:
     """The name that a `mod`, `make` or `view` defines, and the words after it."""
     cursor = Cursor(cut(statement.tokens(), "::"), statement.keyword)
     return cursor.take("a name"), cursor
 
 
-def read_module(statement: Statement, key: str, expressions: ExpressionReader) -> Module:
+def read_module(statement: CafeStatement, key: str, expressions: CafeImportReader) -> Module:
     shared: set[str] = set()
     draft, principal = _header(statement, key, expressions, shared)
     if any(len(parameter.keys) > 1 for parameter in draft.parameters.values()):
@@ -42,7 +42,7 @@ def read_module(statement: Statement, key: str, expressions: ExpressionReader) -
 
 
 def _header(
-    statement: Statement, key: str, expressions: ExpressionReader, shared: Collection[str]
+    statement: CafeStatement, key: str, expressions: CafeImportReader, shared: Collection[str]
 ) -> tuple[Draft, Token | None]:
     name, header = defined_name(statement)
     draft = Draft(name.text, statement.keyword.text.endswith("!"), key)
@@ -57,7 +57,7 @@ def _header(
     return draft, principal
 
 
-def _imports(body: Sequence[Statement], expressions: ExpressionReader) -> Iterator[Module]:
+def _imports(body: Sequence[CafeStatement], expressions: CafeImportReader) -> Iterator[Module]:
     for statement in body:
         if statement.keyword.text in keywords.IMPORTS:
             tokens = statement.tokens()
@@ -65,7 +65,7 @@ def _imports(body: Sequence[Statement], expressions: ExpressionReader) -> Iterat
             yield expressions.whole(tokens[2:] if aliased else tokens, statement.keyword)
 
 
-def _parameters(header: Cursor, expressions: ExpressionReader) -> Iterator[tuple[Token, Module]]:
+def _parameters(header: Cursor, expressions: CafeImportReader) -> Iterator[tuple[Token, Module]]:
     closer = ")" if header.last.text == "(" else "]"
     while True:
         names = [name for name in header.until("::", closer) if name.text != ","]
@@ -79,14 +79,14 @@ def _parameters(header: Cursor, expressions: ExpressionReader) -> Iterator[tuple
 
 
 def read_body(
-    body: Sequence[Statement],
+    body: Sequence[CafeStatement],
     draft: Draft,
-    expressions: ExpressionReader,
+    expressions: CafeImportReader,
     principal: Token | None = None,
 ) -> Module:
     """Imports, sorts and operators may come in any order. The rest is read as it is written."""
 
-    def those(kinds: Collection[str]) -> list[Statement]:
+    def those(kinds: Collection[str]) -> list[CafeStatement]:
         return [statement for statement in body if statement.keyword.text in kinds]
 
     for module in _imports(body, expressions):
@@ -101,7 +101,7 @@ def read_body(
     if not (rest or by_rules):
         return draft.module()
     grammar = Grammar(draft.module().signature, DIALECT, draft.key)
-    draft.axioms += [Axiom.of(law) for own in by_rules for law in identity_laws(own, grammar)]
+    draft.axioms += [AxiomRecipe.of(law) for own in by_rules for law in identity_laws(own, grammar)]
     names: dict[str, Term] = {}
     for statement in rest:
         if statement.keyword.text in keywords.AXIOMS:
@@ -111,12 +111,12 @@ def read_body(
             names |= read_names(statement, grammar, names)
     for name, term in names.items():
         if term.is_variable and term.op.name == name:
-            draft.variables[name] = Variable(name, term.sort.declaration)
+            draft.variables[name] = VariableRecipe(name, term.sort.declaration)
     return draft.module()
 
 
 def read_names(
-    statement: Statement, grammar: Grammar, names: Mapping[str, Term]
+    statement: CafeStatement, grammar: Grammar, names: Mapping[str, Term]
 ) -> dict[str, Term]:
     """What a `var` or a `let` adds to `names`."""
     if statement.keyword.text != "let":
@@ -127,7 +127,7 @@ def read_names(
     return {name.text: TermReader(grammar, names).subject(statement, tokens[2:])}
 
 
-def read_named_view(statement: Statement, expressions: ExpressionReader) -> View:
+def read_named_view(statement: CafeStatement, expressions: CafeImportReader) -> View:
     """`view NAME from THEORY to MODULE {...}`; the fit is checked where the view is used."""
     _, cursor = defined_name(statement)
     cursor.expect("from")

@@ -11,7 +11,7 @@ from hiddenprove.languages.modules.module import Module, Parameter, Part, module
 from hiddenprove.languages.modules.morphisms import rename
 from hiddenprove.languages.modules.names import SortNames, short_name
 from hiddenprove.languages.modules.phrases import read_entries, read_summands
-from hiddenprove.languages.modules.recipes import Derived, Recipe, Variable
+from hiddenprove.languages.modules.recipes import Derived, Recipe, VariableRecipe
 from hiddenprove.languages.modules.views import View, instantiate
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.declarations import OpDecl, Role, SortDecl
@@ -27,7 +27,7 @@ _Entry = tuple[str, list[Token], list[Token]]
 
 
 @dataclass
-class ExpressionReader:
+class CafeImportReader:
     """`parameters` are those of the module being read; they hide modules of the same name."""
 
     find: Callable[[Token], Module]
@@ -189,7 +189,7 @@ def _derived(
     right = TermReader(Grammar(target.signature, DIALECT, target.home), known).term(new)
     if not set(variables(right)) <= set(formal):
         new[0].fail("this term has a variable that the operator on the left lacks")
-    parameters = tuple(Variable(v.op.name, v.sort.declaration) for v in formal)
+    parameters = tuple(VariableRecipe(v.op.name, v.sort.declaration) for v in formal)
     return name, Derived(parameters, Recipe.of(right))
 
 

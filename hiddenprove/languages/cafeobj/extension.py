@@ -8,15 +8,15 @@ from dataclasses import replace
 from hiddenprove.languages.mixfix.grammar import Grammar
 from hiddenprove.languages.modules.draft import Draft
 from hiddenprove.languages.modules.keys import PASSAGE
-from hiddenprove.languages.modules.recipes import Axiom, Recipe
+from hiddenprove.languages.modules.recipes import AxiomRecipe, Recipe
 from hiddenprove.logic.declarations import OpDecl
 
 from . import keywords
 from .declarations import read_operators
 from .definitions import read_body, read_names
-from .expressions import ExpressionReader
+from .expressions import CafeImportReader
 from .scopes import Base, Scope
-from .statements import Statement
+from .statements import CafeStatement
 
 _MAX_GRAMMARS, _MAX_REBUILT = 500, 16
 
@@ -24,19 +24,19 @@ _MAX_GRAMMARS, _MAX_REBUILT = 500, 16
 class Extension:
     """Only sorts, imports, overloads and operators with laws make it rebuild the module."""
 
-    def __init__(self, opened: Base, expressions: ExpressionReader) -> None:
+    def __init__(self, opened: Base, expressions: CafeImportReader) -> None:
         self.opened = opened
         self.scope = opened.scope
         self._expressions = expressions
-        self._structural: list[Statement] = []
-        self._plain: list[Statement] = []
+        self._structural: list[CafeStatement] = []
+        self._plain: list[CafeStatement] = []
         self._settled = 0
 
     def settle(self) -> None:
         """Note that a term has been reduced with the equations so far."""
         self._settled = len(self.scope.sentences)
 
-    def declare(self, statement: Statement) -> None:
+    def declare(self, statement: CafeStatement) -> None:
         old, word = self.scope, statement.keyword.text
         if word in keywords.AXIOMS:
             sentences, cuts = (*old.sentences, old.axiom(statement)), old.cuts
@@ -51,7 +51,7 @@ class Extension:
         else:
             self._rebuild(statement)
 
-    def _rebuild(self, statement: Statement) -> None:
+    def _rebuild(self, statement: CafeStatement) -> None:
         old = self.scope
         structural, plain = [*self._structural, statement], self._plain
         # Passages differ in their constants, and share the rebuilt module if those stay out of it.
@@ -69,18 +69,22 @@ class Extension:
         self.scope = replace(
             scope,
             names={name: Recipe.of(term).build(signature)[0] for name, term in names.items()},
-            sentences=tuple(Axiom.of(sentence).build(signature) for sentence in old.sentences),
+            sentences=tuple(
+                AxiomRecipe.of(sentence).build(signature) for sentence in old.sentences
+            ),
             cuts=old.cuts,
         )
         self._structural, self._plain = structural, plain
 
-    def _assembled(self, structural: list[Statement], plain: list[Statement]) -> Scope | None:
+    def _assembled(
+        self, structural: list[CafeStatement], plain: list[CafeStatement]
+    ) -> Scope | None:
         scope: Scope | None = self._base(structural).scope
         for statement in plain:
             scope = scope and _with_operators(scope, statement)
         return scope
 
-    def _base(self, declarations: list[Statement]) -> Base:
+    def _base(self, declarations: list[CafeStatement]) -> Base:
         module, known = self.opened.module, self.opened.rebuilt
         key = tuple((statement.keyword.text, statement.text) for statement in declarations)
         if key not in known:
@@ -93,7 +97,7 @@ class Extension:
         return known[key]
 
 
-def _with_operators(old: Scope, statement: Statement) -> Scope | None:
+def _with_operators(old: Scope, statement: CafeStatement) -> Scope | None:
     known = old.base.grammars
     key = old.grammar, statement.keyword.text, statement.text
     if key not in known:
@@ -108,7 +112,9 @@ def _with_operators(old: Scope, statement: Statement) -> Scope | None:
     return Scope(old.base, grammar, names, old.operators + added, old.sentences, old.cuts)
 
 
-def _larger(grammar: Grammar, statement: Statement) -> tuple[Grammar, tuple[OpDecl, ...]] | None:
+def _larger(
+    grammar: Grammar, statement: CafeStatement
+) -> tuple[Grammar, tuple[OpDecl, ...]] | None:
     written = read_operators(statement, grammar.sorts)
     added = tuple(replace(own.declaration, module=PASSAGE) for own in written)
     if any(own.assoc or own.comm or own.idem for own in added) or any(o.identity for o in written):

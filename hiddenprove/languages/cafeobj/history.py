@@ -11,7 +11,7 @@ from hiddenprove.languages.lexer import cut
 from hiddenprove.languages.modules.catalogue import Catalogue
 
 from . import keywords
-from .statements import Statement
+from .statements import CafeStatement
 
 _SERIALS = count()
 
@@ -21,7 +21,7 @@ class Written:
     """A `mod`, `make` or `view`. `sources` are the definitions that its words then named."""
 
     name: str
-    statement: Statement | None
+    statement: CafeStatement | None
     sources: tuple[Written, ...]
     serial: int = field(default_factory=_SERIALS.__next__)
 
@@ -37,7 +37,7 @@ class History:
     def __init__(self, catalogue: Catalogue) -> None:
         self.latest = _LATEST.setdefault(catalogue, {})
 
-    def written(self, name: str, statement: Statement) -> Written:
+    def written(self, name: str, statement: CafeStatement) -> Written:
         imports = (inner for inner in statement.body if inner.keyword.text in keywords.IMPORTS)
         tokens = (token for own in (statement, *imports) for token in own.tokens())
         words = [token.text for token in cut(tokens, "::")][1:]  # the first is its own name
@@ -58,6 +58,6 @@ def with_sources(definitions: Iterable[Written]) -> list[Written]:
     return sorted(found, key=lambda written: written.serial)
 
 
-def _words(statement: Statement | None) -> list[tuple[str, str]]:
+def _words(statement: CafeStatement | None) -> list[tuple[str, str]]:
     parts = (statement, *statement.body) if statement else ()
     return [(own.keyword.text, own.text.strip()) for own in parts]

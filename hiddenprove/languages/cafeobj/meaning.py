@@ -8,7 +8,7 @@ from dataclasses import replace
 from hiddenprove.languages.modules.integrity import check_integrity
 from hiddenprove.languages.modules.module import Module, Part
 from hiddenprove.languages.modules.partiality import theory_of
-from hiddenprove.languages.modules.recipes import Axiom
+from hiddenprove.languages.modules.recipes import AxiomRecipe
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.signature import UNDECLARED, Signature
@@ -38,7 +38,7 @@ def logical_theory(module: Module, at: Position, warnings: list[Diagnostic]) -> 
         if SHORTCUTS not in part.origin
         for axiom in part.axioms
     ]
-    axioms = tuple(map(Axiom.of, _readings(stated, signature, warnings)))
+    axioms = tuple(map(AxiomRecipe.of, _readings(stated, signature, warnings)))
     parts = [replace(part, axioms=()) for part in module.parts]
     return theory_of(replace(module, parts=(*parts, Part("", "", False, axioms=axioms))), warnings)
 

@@ -12,11 +12,11 @@ from hiddenprove.logic.declarations import BOOLEAN_OPERATORS, OpDecl, Role
 from hiddenprove.logic.terms import variable
 from hiddenprove.logic.theory import Sentence
 
-from .declarations import Operator, name_of
+from .declarations import CafeOperator, name_of
 from .sentences import TermReader
 
 
-def declare_operators(operators: Sequence[Operator], draft: Draft) -> list[Operator]:
+def declare_operators(operators: Sequence[CafeOperator], draft: Draft) -> list[CafeOperator]:
     """Returns those whose identity has to be stated by equations."""
     by_rules = []
     for operator in sorted(operators, key=lambda operator: bool(operator.declaration.arguments)):
@@ -31,7 +31,7 @@ def declare_operators(operators: Sequence[Operator], draft: Draft) -> list[Opera
     return by_rules
 
 
-def _check_laws(operator: Operator, draft: Draft) -> None:
+def _check_laws(operator: CafeOperator, draft: Draft) -> None:
     own = operator.declaration
     if not (own.assoc or own.comm or own.idem or operator.identity):
         return
@@ -44,7 +44,7 @@ def _check_laws(operator: Operator, draft: Draft) -> None:
         operator.token.fail("`comm` needs two arguments of related sorts")
 
 
-def _identity(operator: Operator, draft: Draft) -> OpDecl | int | None:
+def _identity(operator: CafeOperator, draft: Draft) -> OpDecl | int | None:
     """None unless it is a constant that can stand on either side."""
     own, name = operator.declaration, name_of(operator.identity)
     kind = draft.kind(own.result)
@@ -87,7 +87,7 @@ def _inheriting(own: OpDecl, draft: Draft) -> OpDecl:
     return own
 
 
-def identity_laws(operator: Operator, grammar: Grammar) -> Iterator[Sentence]:
+def identity_laws(operator: CafeOperator, grammar: Grammar) -> Iterator[Sentence]:
     own, signature = operator.declaration, grammar.signature
     op, label = signature.ops[own], f"identity of {own.name}"
     first, second, result = map(signature.sort, (*own.arguments, own.result))

@@ -18,7 +18,7 @@ from hiddenprove.logic.declarations import BOOL, OpDecl, Role, SortDecl
 from hiddenprove.logic.diagnostics import Position
 
 from .definitions import read_module
-from .expressions import ExpressionReader
+from .expressions import CafeImportReader
 from .statements import statements
 
 # Marks the parts whose equations only help reduction: proofs know the numbers by their roles.
@@ -62,7 +62,7 @@ def standard_module(name: str) -> Module:
 
 def _read(text: str, key: str, imported: Module) -> Module:
     (statement,) = statements(text, Position("<built-in>"), set())
-    return read_module(statement, key, ExpressionReader(lambda name: imported, {}, []))
+    return read_module(statement, key, CafeImportReader(lambda name: imported, {}, []))
 
 
 def _tuple_text(size: int) -> str:

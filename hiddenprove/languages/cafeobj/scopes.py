@@ -15,7 +15,7 @@ from hiddenprove.logic.terms import Term, variable
 from hiddenprove.logic.theory import Sentence
 
 from .sentences import TermReader
-from .statements import Statement
+from .statements import CafeStatement
 from .syntax import DIALECT, LEXER
 
 _MAX_READINGS = 100_000
@@ -48,7 +48,7 @@ class Scope:
     def reader(self) -> TermReader:
         return TermReader(self.grammar, self.names)
 
-    def axiom(self, statement: Statement) -> Sentence:
+    def axiom(self, statement: CafeStatement) -> Sentence:
         key = self._key(statement)
         known = self.base.axioms.get(key)
         if known is None:
@@ -59,14 +59,14 @@ class Scope:
             known.behavioural, known.otherwise, known.transition, statement.position,
         )  # fmt: skip
 
-    def subject(self, statement: Statement) -> Term:
+    def subject(self, statement: CafeStatement) -> Term:
         key = self._key(statement)
         term = self.base.terms.get(key)
         if term is None:
             term = self.base.terms[key] = self.reader().subject(statement, statement.tokens())
         return term
 
-    def _key(self, statement: Statement) -> object:
+    def _key(self, statement: CafeStatement) -> object:
         """Scores repeat their lines. A line reads alike wherever its words mean the same."""
         base = self.base
         words = base.words.get(statement.text)

@@ -16,7 +16,7 @@ from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Sentence
 
 from . import keywords
-from .statements import Statement
+from .statements import CafeStatement
 from .syntax import GATHERERS, TRAILING, join_arrows
 
 _MAX_SPLITS = 8
@@ -37,7 +37,7 @@ class TermReader:
     def term(self, tokens: Sequence[Token], sort: Sort | None = None) -> Term:
         return self._term(self._prepared(tokens), sort)
 
-    def subject(self, statement: Statement, tokens: Sequence[Token]) -> Term:
+    def subject(self, statement: CafeStatement, tokens: Sequence[Token]) -> Term:
         """The term that `tokens`, the end of a command, stand for."""
         if not tokens:
             statement.keyword.fail(f"expected a term after `{statement.keyword.text}`")
@@ -47,7 +47,7 @@ class TermReader:
             statement.check_period(self._parser.knows)
             raise
 
-    def axiom(self, statement: Statement) -> Sentence:
+    def axiom(self, statement: CafeStatement) -> Sentence:
         try:
             return self._axiom(statement)
         except InputError:
@@ -68,7 +68,7 @@ class TermReader:
     def _term(self, tokens: Sequence[Token], sort: Sort | None) -> Term:
         return self._builder.term(self._builder.choose(self._parser.readings(tokens), sort))
 
-    def _axiom(self, statement: Statement) -> Sentence:
+    def _axiom(self, statement: CafeStatement) -> Sentence:
         keyword, signature = statement.keyword, self._grammar.signature
         labels, tokens = _labels(statement.tokens())
         transition = keyword.text in keywords.TRANSITIONS

@@ -21,12 +21,12 @@ from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from . import keywords, prelude
 from .commands import Citp, Command, Evaluation, Passage, Setting, Show
 from .definitions import defined_name, read_module, read_named_view
-from .expressions import ExpressionReader
+from .expressions import CafeImportReader
 from .extension import Extension
 from .history import History, Written
 from .notation import CafeNotation
 from .scopes import Base, Scope
-from .statements import Statement, statements
+from .statements import CafeStatement, statements
 
 DEFINITIONS = keywords.MODULES | {"make", "view"}
 _SUFFIXES = ("", ".cafe", ".mod")
@@ -50,7 +50,7 @@ class Session:
 
     def __init__(self, catalogue: Catalogue | None = None) -> None:
         self.catalogue = catalogue or Catalogue(lambda path, at: None)
-        self._expressions = ExpressionReader(
+        self._expressions = CafeImportReader(
             self.module, self.catalogue.views, self.catalogue.warnings
         )
         self.history = History(self.catalogue)
@@ -110,7 +110,7 @@ class Session:
             yield Diagnostic("warning", "this `open` has no `close`", self._open.position)
             yield from self._close()
 
-    def define(self, statement: Statement) -> None:
+    def define(self, statement: CafeStatement) -> None:
         """Take in a `mod`, `make`, `view` or `provide`.
 
         One that only repeats an earlier one, as when a file is read twice, changes nothing.
@@ -134,13 +134,13 @@ class Session:
             self.register(module, name.position, written)
         self.history.latest[name.text] = written
 
-    def embed(self, statement: Statement, module: Module) -> None:
+    def embed(self, statement: CafeStatement, module: Module) -> None:
         """Let the name in `:embed ... as NAME` stand for `module`, with no unchecked goal added."""
         *words, name = [statement.keyword, *statement.tokens()]
         if words and words[-1].text == "as":
             self.register(replace(module, name=name.text), name.position)
 
-    def named_module(self, statement: Statement) -> Module:
+    def named_module(self, statement: CafeStatement) -> Module:
         """The module that an `open` or a `select` names."""
         return self._extension(statement).opened.module
 
@@ -151,7 +151,7 @@ class Session:
             self.history.latest[module.name] = Written(module.name, None, ())
         self._bases.clear()
 
-    def input_file(self, statement: Statement) -> Path | None:
+    def input_file(self, statement: CafeStatement) -> Path | None:
         """The file that an `in` or `require` asks for; None if there is no need to read it."""
         keyword = statement.keyword
         words = statement.text.strip().removesuffix(" .").strip()
@@ -170,7 +170,7 @@ class Session:
             return None
         keyword.fail(f"cannot find {name}, {name}.cafe or {name}.mod in {folder}")
 
-    def _perform(self, statement: Statement) -> Iterator[Command]:
+    def _perform(self, statement: CafeStatement) -> Iterator[Command]:
         keyword, word = statement.keyword, statement.keyword.text
         if word == "open":
             yield from self.finish()
@@ -194,7 +194,7 @@ class Session:
         elif word not in keywords.HARMLESS:
             yield self._other(statement)
 
-    def _other(self, statement: Statement) -> Command:
+    def _other(self, statement: CafeStatement) -> Command:
         word, position = statement.keyword.text, statement.position
         words = tuple(statement.text.strip().removesuffix(" .").split())
         if word[0] == ":" or (word in keywords.SHOWS and words[:1] == ("proof",)):
@@ -216,7 +216,7 @@ class Session:
             module, scope = passage.extension.opened.module, passage.extension.scope
             yield Passage(passage.position, module, scope, tuple(passage.evaluations))
 
-    def _extension(self, statement: Statement) -> Extension:
+    def _extension(self, statement: CafeStatement) -> Extension:
         if statement.text.strip():
             return Extension(self._base(statement.tokens(), statement.keyword), self._expressions)
         if self._selected is None:
@@ -229,7 +229,7 @@ class Session:
             self._bases[key] = Base(self._expressions.whole(tokens, before))
         return self._bases[key]
 
-    def _evaluation(self, statement: Statement) -> Evaluation:
+    def _evaluation(self, statement: CafeStatement) -> Evaluation:
         keyword, scope = statement.keyword, self.scope
         mode = keywords.EVALUATIONS[keyword.text]
         if statement.text.split(maxsplit=1)[:1] == ["in"]:

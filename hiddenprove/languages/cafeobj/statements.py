@@ -40,12 +40,12 @@ class Unfinished(InputError):
     """The text ends inside a statement, so more text could complete it."""
 
 
-class Statement(NamedTuple):
+class CafeStatement(NamedTuple):
     """`text` follows the keyword, without the closing period. Only a module has a `body`."""
 
     keyword: Token
     text: str
-    body: tuple[Statement, ...] = ()
+    body: tuple[CafeStatement, ...] = ()
 
     @property
     def position(self) -> Position:
@@ -76,7 +76,7 @@ class Statement(NamedTuple):
         raise error(message, source.position(end))
 
 
-def statements(text: str, origin: Position, symbols: set[str]) -> Iterator[Statement]:
+def statements(text: str, origin: Position, symbols: set[str]) -> Iterator[CafeStatement]:
     """The statements up to `eof`. Each is cut only when it is asked for."""
     scanner = _Scanner(CafeSource(text, origin, symbols))
     while (keyword := scanner.keyword()) and keyword.text not in keywords.ENDS:
@@ -118,7 +118,7 @@ class _Scanner:
                 return token
         return None
 
-    def statement(self, keyword: Token) -> Statement:
+    def statement(self, keyword: Token) -> CafeStatement:
         word = keyword.text
         if word in keywords.AXIOMS and (ended := _TO_ATTRIBUTES.match(self._text, self._place)):
             self._place = ended.end()
@@ -150,15 +150,15 @@ class _Scanner:
             _refuse(keyword)
         return self._so_far(keyword)
 
-    def _so_far(self, keyword: Token) -> Statement:
-        return Statement(keyword, self._text[keyword.end : self._place])
+    def _so_far(self, keyword: Token) -> CafeStatement:
+        return CafeStatement(keyword, self._text[keyword.end : self._place])
 
-    def _to_period(self, keyword: Token) -> Statement:
+    def _to_period(self, keyword: Token) -> CafeStatement:
         text, start = self._text, keyword.end
         for found in _PERIOD.finditer(text, start):
             if found[0] != ".":
                 continue
-            statement = Statement(keyword, text[start : found.start()])
+            statement = CafeStatement(keyword, text[start : found.start()])
             bare = _STRING.sub("", statement.text) if '"' in statement.text else statement.text
             if bare.count("}") > bare.count("{"):
                 break
@@ -166,7 +166,7 @@ class _Scanner:
             if bare.count("(") <= bare.count(")") or _LINE_END.match(text, found.end()):
                 self._place = found.end()
                 return statement
-        statement = Statement(keyword, text[start:])
+        statement = CafeStatement(keyword, text[start:])
         depth = 0
         for token in statement.tokens():
             depth += (token.text == "{") - (token.text == "}")
@@ -193,7 +193,7 @@ class _Scanner:
             elif token.text in (".", "}"):
                 token.fail(f"expected `{opener}` in this `{keyword.text}`")
 
-    def _block(self, keyword: Token, depth: int) -> Iterator[Statement]:
+    def _block(self, keyword: Token, depth: int) -> Iterator[CafeStatement]:
         opener = self._take(keyword)
         if opener.text != "{" or depth > _MAX_BLOCKS:
             opener.fail(f"expected declarations in braces after `{keyword.text}`")

@@ -76,7 +76,7 @@ _CLAUSES = (
 )
 
 
-class Search(NamedTuple):
+class SearchPredicate(NamedTuple):
     """A search predicate. Its arguments are a state, a pattern, and one for each clause.
 
     `mode` is `*` for any number of steps, `+` for at least one, and `!` for final states.
@@ -88,13 +88,13 @@ class Search(NamedTuple):
     clauses: tuple[str, ...]
 
     @staticmethod
-    def named(name: str) -> Search | None:
+    def named(name: str) -> SearchPredicate | None:
         arrow = _ARROW.match(name, 1)
         if arrow is None:
             return None
         solutions, depth = (int(n) if n and n != "*" else None for n in arrow.groups()[:2])
         clauses = name[arrow.end() :].strip("_}").split("_")
-        return Search(solutions, depth, arrow[3], tuple(filter(None, clauses)))
+        return SearchPredicate(solutions, depth, arrow[3], tuple(filter(None, clauses)))
 
 
 def join_arrows(tokens: Sequence[Token], grammar: Grammar) -> Sequence[Token]:

@@ -14,7 +14,7 @@ from hiddenprove.logic.theory import Sentence
 from .module import Module, Parameter, Part, Symbol, module_sum
 from .morphisms import make_parameter
 from .names import SortNames
-from .recipes import ActionRecipe, Axiom, Recipe, Variable
+from .recipes import ActionRecipe, AxiomRecipe, Recipe, VariableRecipe
 
 
 class Draft:
@@ -32,8 +32,8 @@ class Draft:
         self.subsorts: list[tuple[SortDecl, SortDecl]] = []
         self.operators: list[OpDecl] = []
         self.dimensions: list[SortDecl] = []
-        self.variables: dict[str, Variable] = {}
-        self.axioms: list[Axiom] = []
+        self.variables: dict[str, VariableRecipe] = {}
+        self.axioms: list[AxiomRecipe] = []
         self.actions: list[ActionRecipe] = []
         self._order: SortOrder | None = None
         self._current: tuple[dict[SortDecl, Sort], SortNames] | None = None
@@ -123,7 +123,7 @@ class Draft:
         terms = [sentence.left, sentence.right, *sentence.conditions]
         if any(op.assoc or op.comm or op.identity is not None for op in formal):
             terms = list(map(as_written, terms))
-        self.axioms.append(Axiom(Recipe.of(*terms), sentence))
+        self.axioms.append(AxiomRecipe(Recipe.of(*terms), sentence))
 
     def module(self) -> Module:
         """The module as declared so far."""

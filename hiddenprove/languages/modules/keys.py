@@ -12,7 +12,7 @@ from hiddenprove.logic.declarations import OpDecl, SortDecl
 
 from .module import Symbol
 from .names import short_name
-from .recipes import Derived, Generic, Head, Literal, Predicate, Variable
+from .recipes import Derived, Generic, Head, LiteralRecipe, Predicate, VariableRecipe
 
 PASSAGE = "%"  # the key of what a CafeOBJ passage declares
 
@@ -37,9 +37,9 @@ def _describe(item: Head | SortDecl | str) -> object:
         case OpDecl():
             rank = [_describe(sort) for sort in (*item.arguments, item.result)]
             return ["op", item.name, item.module, item.dimensions, rank]
-        case Variable():
+        case VariableRecipe():
             return ["variable", item.name, _describe(item.sort)]
-        case Literal():
+        case LiteralRecipe():
             return ["literal", str(item.value), item.builtin]
         case Generic():
             return ["generic", item.role.name, _describe(item.sort)]

@@ -10,7 +10,7 @@ from hiddenprove.logic.declarations import OpDecl, SortDecl
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.theory import Sentence
 
-from .recipes import ActionRecipe, Axiom, Derived, Variable
+from .recipes import ActionRecipe, AxiomRecipe, Derived, VariableRecipe
 
 Symbol = SortDecl | OpDecl | Derived
 
@@ -30,7 +30,7 @@ class Part:
     sorts: tuple[SortDecl, ...] = ()
     subsorts: tuple[tuple[SortDecl, SortDecl], ...] = ()
     operators: tuple[OpDecl, ...] = ()
-    axioms: tuple[Axiom, ...] = ()
+    axioms: tuple[AxiomRecipe, ...] = ()
     dimensions: tuple[SortDecl, ...] = ()
     context: tuple[Symbol, ...] = ()
     # As in CafeOBJ, namesakes of the same kinds in such parts are one operator. Copies stay apart.
@@ -62,7 +62,7 @@ class Module:
     home: str = ""
     parameters: tuple[Parameter, ...] = ()
     principal: SortDecl | None = None
-    variables: tuple[Variable, ...] = ()
+    variables: tuple[VariableRecipe, ...] = ()
 
     @property
     def sorts(self) -> list[SortDecl]:
@@ -77,7 +77,7 @@ class Module:
         return [operator for part in self.parts for operator in part.operators]
 
     @property
-    def axioms(self) -> list[Axiom]:
+    def axioms(self) -> list[AxiomRecipe]:
         return [axiom for part in self.parts for axiom in part.axioms]
 
     @property

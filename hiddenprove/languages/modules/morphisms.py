@@ -10,7 +10,16 @@ from hiddenprove.logic.diagnostics import InputError
 
 from .keys import copy_key
 from .module import Module, Parameter, Part, Symbol, union
-from .recipes import ActionRecipe, Axiom, Derived, Generic, Head, Literal, Recipe, Variable
+from .recipes import (
+    ActionRecipe,
+    AxiomRecipe,
+    Derived,
+    Generic,
+    Head,
+    LiteralRecipe,
+    Recipe,
+    VariableRecipe,
+)
 
 MAX_PARTS = 500  # each level of instances can double their number
 
@@ -44,7 +53,7 @@ class Morphism:
         image: Head = self.operator(operator.identity)
         while isinstance(image, Derived) and len(image.body.steps) == 1:
             image = image.body.steps[0][0]
-        if isinstance(image, Literal) and isinstance(image.value, int):
+        if isinstance(image, LiteralRecipe) and isinstance(image.value, int):
             return image.value
         if not isinstance(image, OpDecl):
             raise InputError(f"the identity of `{operator.name}` must stay a constant")
@@ -58,21 +67,23 @@ class Morphism:
             return self.sort(symbol)
         return self.operator(symbol) if isinstance(symbol, OpDecl) else self._derived(symbol)
 
-    def variable(self, variable: Variable) -> Variable:
-        return Variable(variable.name, self.sort(variable.sort))
+    def variable(self, variable: VariableRecipe) -> VariableRecipe:
+        return VariableRecipe(variable.name, self.sort(variable.sort))
 
-    def axiom(self, axiom: Axiom) -> Axiom:
-        return Axiom(self._recipe(axiom.recipe, self._apart(axiom.recipe)), axiom.original)
+    def axiom(self, axiom: AxiomRecipe) -> AxiomRecipe:
+        return AxiomRecipe(self._recipe(axiom.recipe, self._apart(axiom.recipe)), axiom.original)
 
     def action(self, action: ActionRecipe) -> ActionRecipe:
         return replace(action, recipe=self._recipe(action.recipe, self._apart(action.recipe)))
 
-    def _apart(self, recipe: Recipe, parameters: Sequence[Variable] = ()) -> dict[Head, Variable]:
+    def _apart(
+        self, recipe: Recipe, parameters: Sequence[VariableRecipe] = ()
+    ) -> dict[Head, VariableRecipe]:
         """Variables of one name stay distinct though their sorts become one."""
-        written = (head for head, _ in recipe.steps if isinstance(head, Variable))
+        written = (head for head, _ in recipe.steps if isinstance(head, VariableRecipe))
         variables = dict.fromkeys([*parameters, *written])
         names = {variable.name for variable in variables}
-        images: dict[Head, Variable] = {}
+        images: dict[Head, VariableRecipe] = {}
         for variable in variables:
             image = self.variable(variable)
             if image in images.values():
@@ -82,9 +93,9 @@ class Morphism:
             images[variable] = image
         return images
 
-    def _recipe(self, recipe: Recipe, variables: Mapping[Head, Variable]) -> Recipe:
+    def _recipe(self, recipe: Recipe, variables: Mapping[Head, VariableRecipe]) -> Recipe:
         steps = (
-            (variables[head] if isinstance(head, Variable) else self._head(head), args)
+            (variables[head] if isinstance(head, VariableRecipe) else self._head(head), args)
             for head, args in recipe.steps
         )
         return Recipe(tuple(steps), recipe.roots)

@@ -17,13 +17,13 @@ _GENERIC = (Role.EQUAL, Role.MATCH, Role.SAME, Role.IF, Role.VIEW)
 
 
 @dataclass(frozen=True, slots=True)
-class Variable:
+class VariableRecipe:
     name: str
     sort: SortDecl
 
 
 @dataclass(frozen=True, slots=True)
-class Literal:
+class LiteralRecipe:
     value: Value
     builtin: str
 
@@ -45,11 +45,11 @@ class Predicate:
 class Derived:
     """An operator that a view defines by a term."""
 
-    parameters: tuple[Variable, ...]
+    parameters: tuple[VariableRecipe, ...]
     body: Recipe
 
 
-Head = OpDecl | Variable | Literal | Generic | Predicate | Derived
+Head = OpDecl | VariableRecipe | LiteralRecipe | Generic | Predicate | Derived
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,20 +78,20 @@ class Recipe:
                 yield head
             elif isinstance(head, Derived):
                 yield from head.body.symbols()
-            elif not isinstance(head, Literal | Predicate):
+            elif not isinstance(head, LiteralRecipe | Predicate):
                 yield head.sort
 
 
 @dataclass(frozen=True, slots=True)
-class Axiom:
+class AxiomRecipe:
     """`original` supplies the label, flags and position; its terms are of another signature."""
 
     recipe: Recipe
     original: Sentence
 
     @staticmethod
-    def of(sentence: Sentence) -> Axiom:
-        return Axiom(Recipe.of(sentence.left, sentence.right, *sentence.conditions), sentence)
+    def of(sentence: Sentence) -> AxiomRecipe:
+        return AxiomRecipe(Recipe.of(sentence.left, sentence.right, *sentence.conditions), sentence)
 
     def build(self, signature: Signature) -> Sentence:
         left, right, *conditions = self.recipe.build(signature)
@@ -114,11 +114,11 @@ class ActionRecipe:
 def _head(term: Term) -> Head:
     op = term.op
     if op.role is Role.VARIABLE:
-        return Variable(op.name, term.sort.declaration)
+        return VariableRecipe(op.name, term.sort.declaration)
     if isinstance(op.value, Sort):
         return Generic(op.role, op.value.declaration)
     if op.value is not None:
-        return Literal(op.value, term.sort.declaration.builtin)
+        return LiteralRecipe(op.value, term.sort.declaration.builtin)
     if op.role in _GENERIC:
         return Generic(op.role, op.ranks[0].arguments[-1].members[0].declaration)
     if op.role is Role.NATIVE and op.declaration.module == UNDECLARED:
@@ -127,9 +127,9 @@ def _head(term: Term) -> Head:
 
 
 def _apply(head: Head, args: list[Term], signature: Signature) -> Term:
-    if isinstance(head, Variable):
+    if isinstance(head, VariableRecipe):
         return variable(head.name, signature.sort(head.sort))
-    if isinstance(head, Literal):
+    if isinstance(head, LiteralRecipe):
         return signature.literal(head.value, head.builtin)
     if isinstance(head, Generic):
         return signature.generic(head.role, signature.sort(head.sort))(*args)

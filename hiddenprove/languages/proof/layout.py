@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hiddenprove.languages.lexer import Source, Token, strip_comments
-from hiddenprove.languages.statements import END, Leaf, mark
+from hiddenprove.languages.statements import END, Lexeme, mark
 from hiddenprove.logic.diagnostics import Position
 
 from .syntax import STATEMENTS, STEPS
@@ -24,7 +24,7 @@ class _Line(NamedTuple):
     column: int
 
 
-def statements(text: str, file: str, in_proof: bool = False) -> Iterator[list[Token | Leaf]]:
+def statements(text: str, file: str, in_proof: bool = False) -> Iterator[list[Token | Lexeme]]:
     """With `in_proof`, the text is what stands between `proof` and `qed`."""
     lines = _lines(text, file)[::-1]
     margins: list[int] = []
@@ -77,7 +77,7 @@ def _lines(text: str, file: str) -> list[_Line]:
     ]
 
 
-def _indentation(step: _Line, margins: list[int]) -> Iterator[Leaf]:
+def _indentation(step: _Line, margins: list[int]) -> Iterator[Lexeme]:
     """`margins` holds the column of each block that is open."""
     if not margins or step.column > margins[-1]:
         if len(margins) > MAX_NESTING:

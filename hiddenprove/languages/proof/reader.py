@@ -6,7 +6,7 @@ from typing import NoReturn
 
 from hiddenprove.languages.lexer import Source, Token
 from hiddenprove.languages.notation import Fragment
-from hiddenprove.languages.statements import Leaf, Misfit, Node, StatementGrammar
+from hiddenprove.languages.statements import Lexeme, Misfit, Phrase, StatementGrammar
 from hiddenprove.languages.suggestions import nearest
 
 from .layout import INDENT, MISALIGNED, statements, tokens
@@ -48,7 +48,7 @@ def _file(words: Sequence[Token]) -> Fragment:
     return Fragment(name.text.strip('"'), name.position)
 
 
-def _theorem(node: Node) -> StatedTheorem:
+def _theorem(node: Phrase) -> StatedTheorem:
     return StatedTheorem(
         node.token("NAME").text,
         node.first.position,
@@ -58,7 +58,7 @@ def _theorem(node: Node) -> StatedTheorem:
     )
 
 
-def _check(node: Node) -> StatedCheck:
+def _check(node: Phrase) -> StatedCheck:
     files, config, refuted = node.tokens("FILE"), node.words("config"), node.words("refuted")
     return StatedCheck(
         node.token("NAME").text,
@@ -71,11 +71,11 @@ def _check(node: Node) -> StatedCheck:
     )
 
 
-def _block(node: Node) -> tuple[Command, ...]:
+def _block(node: Phrase) -> tuple[Command, ...]:
     return tuple(map(_command, node.nodes("step")))
 
 
-def _command(step: Node) -> Command:
+def _command(step: Phrase) -> Command:
     text = step.words(*_TEXTS)
     return Command(
         step.first.text,
@@ -90,7 +90,7 @@ def _command(step: Node) -> Command:
 
 def _refuse(misfit: Misfit) -> NoReturn:
     found = misfit.found
-    if isinstance(found, Leaf) and found.type == INDENT:
+    if isinstance(found, Lexeme) and found.type == INDENT:
         found.token.fail(MISALIGNED)
     keyword = misfit.statement[0]
     if found is keyword:
@@ -101,6 +101,6 @@ def _refuse(misfit: Misfit) -> NoReturn:
     usage = (STATEMENTS | STEPS).get(keyword.text)
     if usage is None:
         keyword.fail(f"`{keyword.text}` stands on a line of its own")
-    if isinstance(found, Leaf):
+    if isinstance(found, Lexeme):
         keyword.fail(f"expected `{usage}`")
     found.fail(f"expected `{usage}`, found `{found.text[:40]}`")

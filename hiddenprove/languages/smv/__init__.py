@@ -1,6 +1,6 @@
 """SMV models, and the HyperLTL formulas of `.hq` files."""
 
-from .formulas import FormulaFile, View
+from .formulas import FormulaFile, TraceView
 from .model import SmvModel, State
 
-__all__ = ["FormulaFile", "SmvModel", "State", "View"]
+__all__ = ["FormulaFile", "SmvModel", "State", "TraceView"]

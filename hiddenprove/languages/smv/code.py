@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NoReturn
 
-from .expressions import Token
+from .expressions import SmvToken
 
 Value = bool | int | str
 # A `bit` is an integer known to be 0 or 1, which also serves as a Boolean.
@@ -40,7 +40,7 @@ def show(value: Value) -> str:
     return str(value).upper() if isinstance(value, bool) else str(value)
 
 
-class Workshop:
+class CodeBuilder:
     """The namespace in which generated functions live."""
 
     def __init__(self) -> None:
@@ -55,7 +55,7 @@ class Workshop:
             self._namespace[name] = value
         return self._kept[value]
 
-    def failure(self, token: Token, message: str, argument: str = "0") -> str:
+    def failure(self, token: SmvToken, message: str, argument: str = "0") -> str:
         """A call that raises an error. The argument's value replaces `{}` in the message."""
 
         def fail(value: Value) -> NoReturn:

@@ -33,7 +33,7 @@ def code_only(text: str, file: str) -> str:
     return _TOKEN.sub(lambda t: re.sub(r"[^\n]", " ", t[0]) if t["blank"] else t[0], text)
 
 
-class Token(NamedTuple):
+class SmvToken(NamedTuple):
     text: str
     kind: str | None  # `name`, `number`, or `None` for a symbol
     source: Source
@@ -47,13 +47,13 @@ class Token(NamedTuple):
         return InputError(message, self.position)
 
 
-class Node(NamedTuple):
+class SmvExpression(NamedTuple):
     """`operator` is an operator's standard spelling, or one of `name`, `number`, `boolean`,
     `symbol`, `field` (a name after a dot) and `index`. The first five have a `text`."""
 
     operator: str
-    parts: tuple[Node, ...]
-    token: Token
+    parts: tuple[SmvExpression, ...]
+    token: SmvToken
     text: str = ""
 
 
@@ -67,23 +67,23 @@ class Parser:
     def __init__(self, text: str, file: str) -> None:
         source = Source(text, Position(file, 1, 1))
         self.tokens = [
-            Token(self._standard(found[0]), found.lastgroup, source, found.start())
+            SmvToken(self._standard(found[0]), found.lastgroup, source, found.start())
             for found in _TOKEN.finditer(text)
             if found.lastgroup != "blank"
         ]
         if self.tokens and self.tokens[-1].kind == "unclosed":
             raise self.tokens[-1].error("this comment is never closed")
-        self.tokens += [Token(END, None, source, len(text.rstrip()))] * 3
+        self.tokens += [SmvToken(END, None, source, len(text.rstrip()))] * 3
         self.place = 0
         self._depth = 0
 
     def _standard(self, text: str) -> str:
         return self.spellings.get(text) or _SYMBOLS.get(ARROWS.get(text, text), text)
 
-    def peek(self, ahead: int = 0) -> Token:
+    def peek(self, ahead: int = 0) -> SmvToken:
         return self.tokens[self.place + ahead]
 
-    def take(self) -> Token:
+    def take(self) -> SmvToken:
         token = self.tokens[self.place]
         self.place += token.text != END
         return token
@@ -102,7 +102,7 @@ class Parser:
         found = END if token.text == END else f"`{token.text[:40]}`"
         return token.error(f"expected {expected}, found {found}")
 
-    def name(self) -> Token:
+    def name(self) -> SmvToken:
         if self.peek().kind != "name":
             raise self.unexpected("a name")
         return self.take()
@@ -114,7 +114,7 @@ class Parser:
         self.expect(closer)
         return tuple(items)
 
-    def expression(self, above: int = 0) -> Node:
+    def expression(self, above: int = 0) -> SmvExpression:
         outer = self._depth
         left = self.nested_operand()
         while (level := self.levels.get(self.peek().text, 0)) > above:
@@ -127,11 +127,11 @@ class Parser:
             parts.append(self.expression(level - (token.text in self.right_associative)))
             while token.text in ("&", "|") and self.accept(token.text):
                 parts.append(self.expression(level))
-            left = Node(token.text, tuple(parts), token)
+            left = SmvExpression(token.text, tuple(parts), token)
         self._depth = outer
         return left
 
-    def nested_operand(self) -> Node:
+    def nested_operand(self) -> SmvExpression:
         self._descend()
         return self.operand()
 
@@ -140,33 +140,35 @@ class Parser:
         if self._depth > _MAX_NESTING:
             raise self.peek().error(f"this is nested deeper than the limit of {_MAX_NESTING:,}")
 
-    def operand(self) -> Node:
+    def operand(self) -> SmvExpression:
         token = self.peek()
         if token.kind == "number":
             if not re.fullmatch(f"[0-9]{{1,{MAX_DIGITS}}}", token.text):
                 raise self.unexpected("a decimal integer")
-            return Node("number", (), self.take(), str(int(token.text)))
+            return SmvExpression("number", (), self.take(), str(int(token.text)))
         if token.text in ("TRUE", "FALSE"):
-            return Node("boolean", (), self.take(), token.text)
+            return SmvExpression("boolean", (), self.take(), token.text)
         if token.kind == "name":
             return self.reference()
         if token.text in ("!", "-"):
             self.take()
-            return Node("!" if token.text == "!" else "negate", (self.nested_operand(),), token)
+            return SmvExpression(
+                "!" if token.text == "!" else "negate", (self.nested_operand(),), token
+            )
         if not self.accept("("):
             raise self.unexpected("an expression")
         inner = self.expression()
         self.expect(")")
         return inner
 
-    def reference(self) -> Node:
+    def reference(self) -> SmvExpression:
         token = self.name()
-        node = Node("name", (), token, token.text)
+        node = SmvExpression("name", (), token, token.text)
         while True:
             if self.accept("."):
-                node = Node("field", (node,), token, self.name().text)
+                node = SmvExpression("field", (node,), token, self.name().text)
             elif self.accept("["):
-                node = Node("index", (node, self.expression()), token)
+                node = SmvExpression("index", (node, self.expression()), token)
                 self.expect("]")
             else:
                 return node

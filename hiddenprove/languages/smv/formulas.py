@@ -16,17 +16,17 @@ from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.logic.hyperltl import (
     FALSE,
     TRUE,
-    Atom,
     Formula,
     HyperFormula,
     Observation,
+    Proposition,
     Quantifier,
 )
 
-from .code import CURRENT, Code, Function, Kind, Value, Workshop, show
-from .expressions import END, Node, Parser, Token, binding_levels
+from .code import CURRENT, Code, CodeBuilder, Function, Kind, Value, show
+from .expressions import END, Parser, SmvExpression, SmvToken, binding_levels
 from .model import SmvModel, State
-from .names import Scope
+from .names import SmvInstance
 from .operators import apply, condition, require
 
 _TEMPORAL = frozenset("GFXURW")
@@ -67,7 +67,7 @@ class _FormulaParser(Parser):
             )
         return tuple(prefix)
 
-    def operand(self) -> Node:
+    def operand(self) -> SmvExpression:
         token = self.peek()
         if token.text in ("forall", "exists"):
             raise token.error("a quantifier must stand at the front of the formula")
@@ -80,7 +80,7 @@ class _FormulaParser(Parser):
             node = self.nested_operand()
             self._refuse_bare_comparison(token)
             for letter in reversed(token.text):
-                node = Node(letter, (node,), token)
+                node = SmvExpression(letter, (node,), token)
             return node
         return super().operand()
 
@@ -90,7 +90,7 @@ class _FormulaParser(Parser):
         has_operand = bool(after.kind) or after.text in ("(", "!", "*")
         return has_operand and bool(re.fullmatch("[GFX]+", letters.text))
 
-    def _refuse_bare_comparison(self, operator: Token) -> None:
+    def _refuse_bare_comparison(self, operator: SmvToken) -> None:
         """`G x[A] = 0` would be `(G x[A]) = 0`, but its author may well mean `G(x[A] = 0)`."""
         sign, is_bare = self.peek().text, self.peek(-1).text not in (")", "*")
         if is_bare and self.levels.get(sign) == self.levels["="] and not self._starts_temporal(1):
@@ -101,7 +101,7 @@ class _FormulaParser(Parser):
 
 
 @dataclass(eq=False)
-class View:
+class TraceView:
     """What a formula looks at in one trace's model."""
 
     model: SmvModel
@@ -129,7 +129,7 @@ class View:
     @cached_property
     def _observe(self) -> Function:
         members = "".join(f"{text}, " for text in self.expressions)
-        return self.model.names.shop.function(f"return ({members})")
+        return self.model.names.builder.function(f"return ({members})")
 
 
 class FormulaFile:
@@ -141,7 +141,7 @@ class FormulaFile:
         if parser.peek().text != END:
             raise parser.unexpected("an operator or the end of the formula")
 
-    def bind(self, models: Sequence[SmvModel]) -> tuple[HyperFormula, list[View]]:
+    def bind(self, models: Sequence[SmvModel]) -> tuple[HyperFormula, list[TraceView]]:
         """`models` has one for each quantifier."""
         binder = _Binder([quantifier.trace for quantifier in self.prefix], models)
         return HyperFormula(self.prefix, binder.formula(self._body)), binder.views
@@ -153,12 +153,12 @@ class _Binder:
 
     def __init__(self, traces: Sequence[str], models: Sequence[SmvModel]) -> None:
         self._traces = traces
-        self.views = [View(model) for model in models]
-        self._shop = Workshop()
-        self._atoms: dict[str, Atom] = {}
+        self.views = [TraceView(model) for model in models]
+        self._builder = CodeBuilder()
+        self._atoms: dict[str, Proposition] = {}
         self._compiled: dict[int, Code] = {}
 
-    def formula(self, node: Node) -> Formula:
+    def formula(self, node: SmvExpression) -> Formula:
         if not _is_temporal(node):
             return Formula("is", atom=self._atom(node))
         parts = tuple(map(self.formula, node.parts))
@@ -187,19 +187,19 @@ class _Binder:
                 return Formula("release", (last, Formula("or", parts)))
         raise node.token.error(f"`{node.token.text}` cannot take a temporal formula")
 
-    def _atom(self, node: Node) -> Atom:
+    def _atom(self, node: SmvExpression) -> Proposition:
         def function(text: str) -> Callable[[Sequence[Observation]], Any]:
-            compiled = self._shop.function(f"return {text}")
+            compiled = self._builder.function(f"return {text}")
             return lambda seen: compiled(seen, None)
 
         text, traces = condition(self._instant(node), node.token), self._mentioned(node)
         if text not in self._atoms:
             cuts = range(min(traces, default=0) + 1, max(traces, default=0) + 1)
             summaries = {known: function(self._summary(node, known).text) for known in cuts}
-            self._atoms[text] = Atom(traces, function(text), summaries)
+            self._atoms[text] = Proposition(traces, function(text), summaries)
         return self._atoms[text]
 
-    def _summary(self, node: Node, known: int) -> Code:
+    def _summary(self, node: SmvExpression, known: int) -> Code:
         """All that the first `known` traces contribute to the node's value."""
         if all(trace < known for trace in self._mentioned(node)):
             return self._instant(node)
@@ -214,29 +214,29 @@ class _Binder:
                     rest += f"{parts[-1].text}, "
         # Where the known parts settle a connective, the others drop out.
         text = (" and " if node.operator == "&" else " or ").join([*fixed, f"({rest})"])
-        return self._shop.combine(f"({text})", "mixed", parts)
+        return self._builder.combine(f"({text})", "mixed", parts)
 
-    def _instant(self, node: Node) -> Code:
+    def _instant(self, node: SmvExpression) -> Code:
         """Code over `s`, which holds an observation for each trace."""
         if id(node) not in self._compiled:
             self._compiled[id(node)] = self._compile(node)
         return self._compiled[id(node)]
 
-    def _compile(self, node: Node) -> Code:
+    def _compile(self, node: SmvExpression) -> Code:
         traces = self._mentioned(node)
         if len(traces) != 1:
             if node.operator == "name":
-                return apply(self._shop, self._symbol(node), [])
-            return apply(self._shop, node, [self._instant(part) for part in node.parts])
+                return apply(self._builder, self._symbol(node), [])
+            return apply(self._builder, node, [self._instant(part) for part in node.parts])
         (trace,) = traces
         view = self.views[trace]
-        code = view.model.state_code(self._in_model(node, view), Scope())
+        code = view.model.state_code(self._in_model(node, view), SmvInstance())
         text = require(code, node.token)
         if text not in view.expressions:
             view.expressions.append(text)
         return Code(f"s[{trace}][{view.expressions.index(text)}]", code.kind, CURRENT)
 
-    def _mentioned(self, node: Node) -> frozenset[int]:
+    def _mentioned(self, node: SmvExpression) -> frozenset[int]:
         if node.operator not in ("index", "field"):
             return frozenset().union(*map(self._mentioned, node.parts))
         trace = node.parts[-1]
@@ -246,23 +246,25 @@ class _Binder:
             raise trace.token.error(unknown("trace", trace.text, self._traces))
         return frozenset([self._traces.index(trace.text)])
 
-    def _in_model(self, node: Node, view: View) -> Node:
+    def _in_model(self, node: SmvExpression, view: TraceView) -> SmvExpression:
         """The same expression without its traces."""
         if node.operator == "name":
             return self._symbol(node)
         if node.operator != "index":
             return node._replace(parts=tuple(self._in_model(part, view) for part in node.parts))
         names = view.model.names
-        name = names.flat_name(node.parts[0], Scope())
+        name = names.flat_name(node.parts[0], SmvInstance())
         if name not in names.entries and name.replace("-", ".") in names.entries:
             name = name.replace("-", ".")  # the older spelling of a name inside an instance
-        flat = Node("name", (), node.token, name) if name in names.entries else node.parts[0]
+        flat = (
+            SmvExpression("name", (), node.token, name) if name in names.entries else node.parts[0]
+        )
         if name not in view.named:
-            code = view.model.state_code(flat, Scope())
-            view.named[name] = code.kind, names.shop.function(f"return {code.text}")
+            code = view.model.state_code(flat, SmvInstance())
+            view.named[name] = code.kind, names.builder.function(f"return {code.text}")
         return flat
 
-    def _symbol(self, node: Node) -> Node:
+    def _symbol(self, node: SmvExpression) -> SmvExpression:
         models = [view.model.names for view in self.views]
         symbols = sorted({symbol for names in models for symbol in names.symbols})
         if node.text in symbols:
@@ -274,5 +276,5 @@ class _Binder:
         raise node.token.error(unknown("constant", node.text, symbols))
 
 
-def _is_temporal(node: Node) -> bool:
+def _is_temporal(node: SmvExpression) -> bool:
     return node.operator in _TEMPORAL or any(map(_is_temporal, node.parts))

@@ -9,19 +9,19 @@ from pathlib import Path
 from hiddenprove.logic.diagnostics import InputError, Position
 
 from .code import CURRENT, INPUT, MAX_VALUES, NEXT, Code, Function, Value, show
-from .expressions import Node, Token
+from .expressions import SmvExpression, SmvToken
 from .instances import Instances
-from .names import Bound, Scope, Variable
+from .names import Defined, SmvInstance, SmvVariable
 from .operators import condition, require_comparable
-from .solving import Rules, State
-from .syntax import Program
+from .solving import Assignments, State
+from .syntax import SmvProgram
 
-__all__ = ["Invariant", "SmvModel", "State"]
+__all__ = ["SmvInvariant", "SmvModel", "State"]
 _SMALL_DOMAIN = 1_000
 
 
 @dataclass(frozen=True)
-class Invariant:
+class SmvInvariant:
     name: str
     position: Position
     holds: Callable[[State], bool]
@@ -31,7 +31,7 @@ class Invariant:
 class _Inputs:
     """The label of a step."""
 
-    variables: Sequence[Variable]
+    variables: Sequence[SmvVariable]
     values: State
 
     def __str__(self) -> str:
@@ -43,7 +43,7 @@ class SmvModel:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        program = Program()
+        program = SmvProgram()
         program.read(path)
         if "main" not in program.modules:
             raise InputError("there is no `MODULE main`", Position(str(path)))
@@ -53,11 +53,13 @@ class SmvModel:
         self.names = instances.names
         self._variables = [v for v in instances.variables if v.section != "IVAR"]
         self._inputs = instances.variables[len(self._variables) :]
-        self._initial, self._next = Rules(self._variables), Rules(self._variables)
-        self._enabled = Rules(instances.variables)  # a state, extended by the inputs that it allows
+        self._initial, self._next = Assignments(self._variables), Assignments(self._variables)
+        self._enabled = Assignments(
+            instances.variables
+        )  # a state, extended by the inputs that it allows
         self._enabled.choices += [_copy(variable) for variable in self._variables]
         self._enabled.choices += [_any(variable) for variable in self._inputs]
-        self.invariants: list[Invariant] = []
+        self.invariants: list[SmvInvariant] = []
         self._assign(instances)
         for module, scope in instances.scopes:
             for section, node in module.constraints:
@@ -65,8 +67,8 @@ class SmvModel:
             for name, token, node in module.invariants:
                 self._specify(name, token, node, scope)
         for name, entry in list(self.names.entries.items()):
-            if isinstance(entry, Bound) and entry.node.operator not in ("name", "field", "index"):
-                self.names.compile(Node("name", (), entry.node.token, name), Scope())
+            if isinstance(entry, Defined) and entry.node.operator not in ("name", "field", "index"):
+                self.names.compile(SmvExpression("name", (), entry.node.token, name), SmvInstance())
 
     def initial_states(self) -> Iterable[State]:
         return self._initial.solve(None)
@@ -81,7 +83,7 @@ class SmvModel:
             variable.name: _show(variable, state[variable.number]) for variable in self._variables
         }
 
-    def state_code(self, node: Node, scope: Scope) -> Code:
+    def state_code(self, node: SmvExpression, scope: SmvInstance) -> Code:
         code = self.names.compile(node, scope)
         if code.reads & (NEXT | INPUT):
             raise node.token.error(
@@ -99,7 +101,7 @@ class SmvModel:
             for kind, target, node in module.assignments:
                 name = self.names.flat_name(target, scope)
                 variable = self.names.entries.get(name)
-                if not isinstance(variable, Variable) or variable.section == "IVAR":
+                if not isinstance(variable, SmvVariable) or variable.section == "IVAR":
                     self.names.compile(target, scope)
                     raise target.token.error(f"`{name}` is not a state variable")
                 if variable.section == "FROZENVAR" and kind != "init":
@@ -119,24 +121,24 @@ class SmvModel:
                 if dependent:
                     rules.dependent.add(variable.number)
 
-    def _choose(self, variable: Variable, code: Code, token: Token) -> Function:
+    def _choose(self, variable: SmvVariable, code: Code, token: SmvToken) -> Function:
         require_comparable(variable.kind, code.kind, token)
-        shop, domain = self.names.shop, variable.domain
+        builder, domain = self.names.builder, variable.domain
         large = isinstance(domain, range) and domain[_SMALL_DOMAIN:]
-        allowed = shop.keep(domain if large else frozenset(domain))
+        allowed = builder.keep(domain if large else frozenset(domain))
         message = f"the value {{}} is outside the type of `{variable.name}`"
-        check = f"if v not in {allowed}: {shop.failure(token, message, 'v')}"
+        check = f"if v not in {allowed}: {builder.failure(token, message, 'v')}"
         if code.many:
-            return shop.function(f"vs = {code.text}", "for v in vs:", f" {check}", "return vs")
-        return shop.function(f"v = {code.text}", check, "return (v,)")
+            return builder.function(f"vs = {code.text}", "for v in vs:", f" {check}", "return vs")
+        return builder.function(f"v = {code.text}", check, "return (v,)")
 
-    def _constrain(self, section: str, node: Node, scope: Scope) -> None:
+    def _constrain(self, section: str, node: SmvExpression, scope: SmvInstance) -> None:
         if node.operator == "&":
             for part in node.parts:
                 self._constrain(section, part, scope)
             return
         code = self.names.compile(node, scope, CURRENT if section == "TRANS" else NEXT)
-        holds = self.names.shop.function(f"return {condition(code, node.token)}")
+        holds = self.names.builder.function(f"return {condition(code, node.token)}")
         if section == "TRANS" and self._inputs and not code.reads & NEXT:
             self._enabled.constraints.append(lambda _, extended: holds(extended, None))
             return
@@ -145,30 +147,32 @@ class SmvModel:
         if section != "INIT":
             self._next.constraints.append(holds)
 
-    def _specify(self, name: str | None, token: Token, node: Node, scope: Scope) -> None:
+    def _specify(
+        self, name: str | None, token: SmvToken, node: SmvExpression, scope: SmvInstance
+    ) -> None:
         text = condition(self.state_code(node, scope), node.token)
-        holds = self.names.shop.function(f"return {text}")
+        holds = self.names.builder.function(f"return {text}")
         if name is None and node.operator == "name":
             name = node.text
         name = scope.prefix + (name or f"{self.path.stem}:{token.position.line}")
         if any(invariant.name == name for invariant in self.invariants):
             name += f"#{len(self.invariants) + 1}"
-        self.invariants.append(Invariant(name, token.position, lambda state: holds(state, None)))
+        self.invariants.append(SmvInvariant(name, token.position, lambda state: holds(state, None)))
 
 
-def _show(variable: Variable, value: Value) -> str:
+def _show(variable: SmvVariable, value: Value) -> str:
     """Booleans and bits stand in for each other, so the declaration decides."""
     if variable.kind == "boolean":
         return show(bool(value))
     return value if isinstance(value, str) else str(int(value))
 
 
-def _copy(variable: Variable) -> Function:
+def _copy(variable: SmvVariable) -> Function:
     part = itemgetter(slice(variable.number, variable.number + 1))
     return lambda state, _: part(state)
 
 
-def _any(variable: Variable) -> Function:
+def _any(variable: SmvVariable) -> Function:
     def too_many(*_: object) -> State:
         message = f"`{variable.name}` is left free to take more than {MAX_VALUES:,} values"
         raise variable.token.error(message)

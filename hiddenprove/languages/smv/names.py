@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 
 from hiddenprove.languages.suggestions import unknown
 
-from .code import CURRENT, INPUT, NEXT, Code, Kind, Value, Workshop
-from .expressions import Node, Token
+from .code import CURRENT, INPUT, NEXT, Code, CodeBuilder, Kind, Value
+from .expressions import SmvExpression, SmvToken
 from .operators import apply, integer, select
 
 
 @dataclass
-class Variable:
+class SmvVariable:
     name: str
-    token: Token
+    token: SmvToken
     section: str  # `VAR`, `IVAR` or `FROZENVAR`
     kind: Kind
     domain: Sequence[Value]
@@ -23,19 +23,19 @@ class Variable:
 
 
 @dataclass(frozen=True, eq=False)
-class Scope:
+class SmvInstance:
     """An instance of a module. `prefix` is empty or ends in a dot."""
 
     prefix: str = ""
-    arguments: Mapping[str, Bound] = field(default_factory=dict)
+    arguments: Mapping[str, Defined] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
-class Bound:
+class Defined:
     """The body of a `DEFINE`, or an argument of an instance."""
 
-    node: Node
-    scope: Scope
+    node: SmvExpression
+    scope: SmvInstance
 
 
 @dataclass(frozen=True)
@@ -55,14 +55,14 @@ class Names:
     """`proc1.line` is one name, whether it was declared so or as `line` in an instance `proc1`."""
 
     def __init__(self) -> None:
-        self.shop = Workshop()
-        self.entries: dict[str, Variable | Bound] = {}
+        self.builder = CodeBuilder()
+        self.entries: dict[str, SmvVariable | Defined] = {}
         self.symbols: set[str] = set()
         self.indices: dict[str, dict[int, None]] = {}
-        self._compiled: dict[tuple[Bound, int], Code] = {}
-        self._unfolding: set[Bound] = set()
+        self._compiled: dict[tuple[Defined, int], Code] = {}
+        self._unfolding: set[Defined] = set()
 
-    def declare(self, name: str, entry: Variable | Bound, token: Token) -> None:
+    def declare(self, name: str, entry: SmvVariable | Defined, token: SmvToken) -> None:
         if name in self.entries:
             raise token.error(f"`{name}` is already declared")
         self.entries[name] = entry
@@ -70,7 +70,7 @@ class Names:
             index = int(name[start + 1 : name.index("]", start)])
             self.indices.setdefault(name[:start], {})[index] = None
 
-    def compile(self, node: Node, scope: Scope, state: int = CURRENT) -> Code:
+    def compile(self, node: SmvExpression, scope: SmvInstance, state: int = CURRENT) -> Code:
         """`state` says whether variables are read in the current or the next state."""
         if node.operator in _REFERENCES:
             return self._read(self._place(node, scope, state), node, scope, state)
@@ -78,22 +78,22 @@ class Names:
             if state == NEXT or len(node.parts) != 1:
                 raise node.token.error("`next` cannot be used here")
             return self.compile(node.parts[0], scope, NEXT)
-        return apply(self.shop, node, [self.compile(part, scope, state) for part in node.parts])
+        return apply(self.builder, node, [self.compile(part, scope, state) for part in node.parts])
 
-    def constant(self, node: Node, scope: Scope) -> int:
+    def constant(self, node: SmvExpression, scope: SmvInstance) -> int:
         code = self.compile(node, scope)
         integer(code, node.token)
         if code.reads:
             raise node.token.error("expected a constant")
-        return int(self.shop.constant(code))
+        return int(self.builder.constant(code))
 
-    def flat_name(self, node: Node, scope: Scope) -> str:
+    def flat_name(self, node: SmvExpression, scope: SmvInstance) -> str:
         place = self._place(node, scope, CURRENT)
         if not isinstance(place, str):
             raise node.token.error("an index here must be a constant")
         return place
 
-    def _place(self, node: Node, scope: Scope, state: int) -> _Place:
+    def _place(self, node: SmvExpression, scope: SmvInstance, state: int) -> _Place:
         if node.operator == "name":
             if node.text == "self":
                 return scope.prefix.removesuffix(".")
@@ -110,7 +110,7 @@ class Names:
         index = self.compile(node.parts[1], scope, state)
         integer(index, node.parts[1].token)
         if not index.reads:
-            return _extend(whole, lambda name: f"{name}[{int(self.shop.constant(index))}]")
+            return _extend(whole, lambda name: f"{name}[{int(self.builder.constant(index))}]")
 
         def element(name: str) -> _Place:
             if name not in self.indices:
@@ -124,32 +124,32 @@ class Names:
         if isinstance(place, _Element):
             return _extend(place, lambda name: self._alias(name, state))
         entry = self.entries.get(place)
-        if not isinstance(entry, Bound) or entry.node.operator not in _REFERENCES:
+        if not isinstance(entry, Defined) or entry.node.operator not in _REFERENCES:
             return place
         self._enter(entry, place)
         place = self._alias(self._place(entry.node, entry.scope, state), state)
         self._unfolding.remove(entry)
         return place
 
-    def _enter(self, bound: Bound, name: str) -> None:
+    def _enter(self, bound: Defined, name: str) -> None:
         if bound in self._unfolding:
             raise bound.node.token.error(f"`{name}` is defined in terms of itself")
         self._unfolding.add(bound)
 
-    def _read(self, place: _Place, node: Node, scope: Scope, state: int) -> Code:
+    def _read(self, place: _Place, node: SmvExpression, scope: SmvInstance, state: int) -> Code:
         token = node.token
         if isinstance(place, _Element):
-            index = self.shop.cached(place.index)
+            index = self.builder.cached(place.index)
             values = [self._read(option, node, scope, state) for option in place.options.values()]
             tests = [f"{index.text} == {number}" for number in place.options]
-            failure = self.shop.failure(token, "the index {} is outside the array", index.text)
-            return select(self.shop, token, tests, values, failure, [index, *values])
+            failure = self.builder.failure(token, "the index {} is outside the array", index.text)
+            return select(self.builder, token, tests, values, failure, [index, *values])
         if place.startswith(_SYMBOL):
-            return Code(self.shop.keep(place[1:]), "symbolic")
+            return Code(self.builder.keep(place[1:]), "symbolic")
         entry = self.entries.get(place)
         if entry is None:
             raise token.error(self._explain_unknown(place, scope))
-        if isinstance(entry, Variable):
+        if isinstance(entry, SmvVariable):
             if entry.section == "IVAR" and state == NEXT:
                 raise token.error(f"the input `{place}` belongs to a step, not to a state")
             reads = state | (INPUT if entry.section == "IVAR" else 0)
@@ -157,11 +157,11 @@ class Names:
         if (entry, state) not in self._compiled:
             self._enter(entry, place)
             code = self.compile(entry.node, entry.scope, state)
-            self._compiled[entry, state] = self.shop.cached(code)
+            self._compiled[entry, state] = self.builder.cached(code)
             self._unfolding.remove(entry)
         return self._compiled[entry, state]
 
-    def _explain_unknown(self, name: str, scope: Scope) -> str:
+    def _explain_unknown(self, name: str, scope: SmvInstance) -> str:
         if any(known.startswith((name + ".", name + "[")) for known in self.entries):
             return f"`{name}` is an array or an instance, not a value"
         if "-" in name and name.partition("-")[0] in self.entries:

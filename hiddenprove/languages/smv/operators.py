@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 from hiddenprove.logic.arithmetic import MAX_NUMERAL_BITS
 
-from .code import MAX_VALUES, Code, Kind, Workshop
-from .expressions import Node, Token
+from .code import MAX_VALUES, Code, CodeBuilder, Kind
+from .expressions import SmvExpression, SmvToken
 
 _LOGICAL = {
     "!": "(not {})",
@@ -34,7 +34,7 @@ _NAMES = {
 _INLINE_CASES = 8
 
 
-def require(code: Code, token: Token, *kinds: Kind) -> str:
+def require(code: Code, token: SmvToken, *kinds: Kind) -> str:
     """The text of a single value of one of the kinds, or of any if none is given."""
     if code.many or (kinds and code.kind not in kinds):
         expected = _NAMES[kinds[0]] if kinds else "a single value"
@@ -44,15 +44,15 @@ def require(code: Code, token: Token, *kinds: Kind) -> str:
     return code.text
 
 
-def condition(code: Code, token: Token) -> str:
+def condition(code: Code, token: SmvToken) -> str:
     return require(code, token, "boolean", "bit")
 
 
-def integer(code: Code, token: Token) -> str:
+def integer(code: Code, token: SmvToken) -> str:
     return require(code, token, "integer", "bit")
 
 
-def common_kind(kinds: Sequence[Kind], token: Token) -> Kind:
+def common_kind(kinds: Sequence[Kind], token: SmvToken) -> Kind:
     distinct = set(kinds)
     if len(distinct) == 1:
         return kinds[0]
@@ -64,31 +64,31 @@ def common_kind(kinds: Sequence[Kind], token: Token) -> Kind:
     return "integer" if distinct == {"integer", "bit"} else "mixed"
 
 
-def require_comparable(left: Kind, right: Kind, token: Token) -> None:
+def require_comparable(left: Kind, right: Kind, token: SmvToken) -> None:
     if common_kind([left, right], token) == "mixed" and "mixed" not in (left, right):
         raise token.error("an integer and a symbolic value do not go together")
 
 
-def leaf(shop: Workshop, node: Node) -> Code:
+def leaf(builder: CodeBuilder, node: SmvExpression) -> Code:
     if node.operator == "number":
         return Code(node.text, "bit" if node.text in ("0", "1") else "integer")
     if node.operator == "boolean":
         return Code(str(node.text == "TRUE"), "boolean")
-    return Code(shop.keep(node.text), "symbolic")
+    return Code(builder.keep(node.text), "symbolic")
 
 
-def apply(shop: Workshop, node: Node, parts: Sequence[Code]) -> Code:
+def apply(builder: CodeBuilder, node: SmvExpression, parts: Sequence[Code]) -> Code:
     """The node's operator on its compiled parts."""
     operator, token = node.operator, node.token
 
-    def each(check: Callable[[Code, Token], str]) -> list[str]:
+    def each(check: Callable[[Code, SmvToken], str]) -> list[str]:
         return [check(code, part.token) for code, part in zip(parts, node.parts, strict=True)]
 
     def result(text: str, kind: Kind = "boolean", many: bool = False) -> Code:
-        return shop.combine(text, kind, parts, many)
+        return builder.combine(text, kind, parts, many)
 
     if not parts:
-        return leaf(shop, node)
+        return leaf(builder, node)
     if operator in ("&", "|"):
         return result("(" + (" and " if operator == "&" else " or ").join(each(condition)) + ")")
     if operator in ("=", "!="):
@@ -102,7 +102,7 @@ def apply(shop: Workshop, node: Node, parts: Sequence[Code]) -> Code:
     if operator in _ARITHMETIC:
         return result(_ARITHMETIC[operator].format(*each(integer)), "integer")
     if operator in ("*", "/", "mod", ".."):
-        call = f"{shop.keep(_partial_operation(operator, token))}({', '.join(each(integer))})"
+        call = f"{builder.keep(_partial_operation(operator, token))}({', '.join(each(integer))})"
         return result(call, "integer", many=operator == "..")
     if operator in ("set", "union"):
         if len(parts) == 1:
@@ -116,11 +116,11 @@ def apply(shop: Workshop, node: Node, parts: Sequence[Code]) -> Code:
         return result(f"({parts[0].text} in {parts[1].choices})")
     if operator == "?":
         tests = [condition(parts[0], node.parts[0].token), "True"]
-        return select(shop, token, tests, parts[1:], "0", parts)
+        return select(builder, token, tests, parts[1:], "0", parts)
     if operator == "case":
         tests = [condition(c, p.token) for c, p in zip(parts[::2], node.parts[::2], strict=True)]
-        failure = shop.failure(token, "no branch of this `case` applies")
-        return select(shop, token, tests, parts[1::2], failure, parts)
+        failure = builder.failure(token, "no branch of this `case` applies")
+        return select(builder, token, tests, parts[1::2], failure, parts)
     if node.text == "count":
         return result(f"[{', '.join(each(condition))}].count(1)", "integer")
     if node.text not in _FUNCTIONS:
@@ -132,8 +132,8 @@ def apply(shop: Workshop, node: Node, parts: Sequence[Code]) -> Code:
 
 
 def select(
-    shop: Workshop,
-    token: Token,
+    builder: CodeBuilder,
+    token: SmvToken,
     tests: Sequence[str],
     values: Sequence[Code],
     otherwise: str,
@@ -146,11 +146,11 @@ def select(
     if len(arms) <= _INLINE_CASES:
         text = "(" + "".join(f"{value} if {test} else " for test, value in arms) + otherwise + ")"
     else:
-        text = shop.call(*(f"if {test}: return {value}" for test, value in arms), otherwise)
-    return shop.combine(text, kind, parts, many)
+        text = builder.call(*(f"if {test}: return {value}" for test, value in arms), otherwise)
+    return builder.combine(text, kind, parts, many)
 
 
-def _partial_operation(operator: str, token: Token) -> Callable[[int, int], object]:
+def _partial_operation(operator: str, token: SmvToken) -> Callable[[int, int], object]:
     def span(low: int, high: int) -> tuple[int, ...]:
         if not 0 <= high - low < MAX_VALUES:
             raise token.error(

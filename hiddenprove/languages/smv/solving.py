@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from itertools import product
 
 from .code import Function, Value
-from .names import Variable
+from .names import SmvVariable
 
 State = tuple[Value, ...]
 
 
 @dataclass
-class Rules:
+class Assignments:
     """`choices[v]` gives the values that variable `v` may take; for those in `dependent`, it
     looks at the state being built, as the constraints do.
 
@@ -19,7 +19,7 @@ class Rules:
     and the search branches on just that variable.
     """
 
-    variables: Sequence[Variable]
+    variables: Sequence[SmvVariable]
     choices: list[Function] = field(default_factory=list)
     dependent: set[int] = field(default_factory=set)
     constraints: list[Function] = field(default_factory=list)

@@ -8,7 +8,7 @@ from pathlib import Path
 from hiddenprove.languages.source import read_source, require_load_depth
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
-from .expressions import END, Node, Parser, Token, binding_levels
+from .expressions import END, Parser, SmvExpression, SmvToken, binding_levels
 
 _DECLARATIONS = ("VAR", "IVAR", "FROZENVAR")
 _CONSTRAINTS = ("INIT", "INVAR", "TRANS")
@@ -22,23 +22,25 @@ _OTHER_TYPES = ("process", "word", "unsigned", "signed", "integer", "real", "clo
 
 
 @dataclass
-class Module:
+class SmvModule:
     """A type is a node too: `bool`, `..`, `set`, `array` (its range and its elements' type), or
     `instance`. An assignment's kind is `init`, `next` or `always`."""
 
-    name: Token
-    parameters: tuple[Token, ...]
-    variables: list[tuple[str, Node, Node]] = field(default_factory=list)  # section, name, type
-    defines: list[tuple[Node, Node]] = field(default_factory=list)
-    assignments: list[tuple[str, Node, Node]] = field(default_factory=list)
-    constraints: list[tuple[str, Node]] = field(default_factory=list)
-    invariants: list[tuple[str | None, Token, Node]] = field(default_factory=list)
+    name: SmvToken
+    parameters: tuple[SmvToken, ...]
+    variables: list[tuple[str, SmvExpression, SmvExpression]] = field(
+        default_factory=list
+    )  # section, name, type
+    defines: list[tuple[SmvExpression, SmvExpression]] = field(default_factory=list)
+    assignments: list[tuple[str, SmvExpression, SmvExpression]] = field(default_factory=list)
+    constraints: list[tuple[str, SmvExpression]] = field(default_factory=list)
+    invariants: list[tuple[str | None, SmvToken, SmvExpression]] = field(default_factory=list)
     constants: list[str] = field(default_factory=list)
 
 
 @dataclass
-class Program:
-    modules: dict[str, Module] = field(default_factory=dict)
+class SmvProgram:
+    modules: dict[str, SmvModule] = field(default_factory=dict)
     warnings: list[Diagnostic] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
     reading: list[Path] = field(default_factory=list)
@@ -63,7 +65,7 @@ class _SmvParser(Parser):
     spellings = {"%": "mod"}  # noqa: RUF012
     right_associative = frozenset(["->", "?"])
 
-    def program(self, program: Program, folder: Path) -> None:
+    def program(self, program: SmvProgram, folder: Path) -> None:
         while self.peek().text != END:
             if self.accept("#include"):
                 if len(self.peek().text) < 3 or not self.peek().text.startswith('"'):
@@ -77,32 +79,32 @@ class _SmvParser(Parser):
                 earlier = program.modules[name.text].name.position
                 raise name.error(f"module `{name.text}` is already declared at {earlier}")
             has_parameters = self.accept("(") and not self.accept(")")
-            module = Module(name, self.listed(self.name, ")") if has_parameters else ())
+            module = SmvModule(name, self.listed(self.name, ")") if has_parameters else ())
             program.modules[name.text] = module
             while self.peek().text not in (END, "MODULE", "#include"):
                 self._section(module, program.warnings)
 
-    def operand(self) -> Node:
+    def operand(self) -> SmvExpression:
         token = self.peek()
         if token.text in _BOUNDARIES or token.text == "esac":
             raise self.unexpected("an expression")
         if self.accept("{"):
-            return Node("set", self.listed(self.expression, "}"), token)
+            return SmvExpression("set", self.listed(self.expression, "}"), token)
         if self.accept("case"):
-            parts: list[Node] = []
+            parts: list[SmvExpression] = []
             while not parts or not self.accept("esac"):
                 parts.append(self.expression())
                 self.expect(":")
                 parts.append(self.expression())
                 if self.peek().text != "esac":
                     self.expect(";")
-            return Node("case", tuple(parts), token)
+            return SmvExpression("case", tuple(parts), token)
         if token.kind == "name" and self.peek(1).text == "(":
             self.place += 2
-            return Node("call", self.listed(self.expression, ")"), token, token.text)
+            return SmvExpression("call", self.listed(self.expression, ")"), token, token.text)
         return super().operand()
 
-    def _section(self, module: Module, warnings: list[Diagnostic]) -> None:
+    def _section(self, module: SmvModule, warnings: list[Diagnostic]) -> None:
         if self.peek().text not in _BOUNDARIES:
             raise self.unexpected("a section such as `VAR`, `ASSIGN` or `DEFINE`")
         keyword = self.take()
@@ -131,7 +133,7 @@ class _SmvParser(Parser):
                     pass
         self.accept(";")
 
-    def _entry(self, module: Module, section: str) -> None:
+    def _entry(self, module: SmvModule, section: str) -> None:
         if section in _DECLARATIONS:
             name = self.reference()
             self.expect(":")
@@ -150,21 +152,21 @@ class _SmvParser(Parser):
         else:
             module.defines.append((name, self.expression()))
 
-    def _type(self) -> Node:
+    def _type(self) -> SmvExpression:
         token = self.peek()
         if token.text in _OTHER_TYPES:
             raise token.error(f"`{token.text}` is not supported")
         if self.accept("boolean"):
-            return Node("bool", (), token)
+            return SmvExpression("bool", (), token)
         if self.accept("array"):
             indices = self.expression()
             if indices.operator != "..":
                 raise indices.token.error("expected a range of indices, such as `0..3`")
             self.expect("of")
-            return Node("array", (indices, self._type()), token)
+            return SmvExpression("array", (indices, self._type()), token)
         if token.kind == "name" and [self.peek(n).text for n in (1, 2)] == ["(", ")"]:
             self.place += 3
-            return Node("instance", (), token, token.text)
+            return SmvExpression("instance", (), token, token.text)
         node = self.expression()
         if node.operator in ("name", "call"):
             return node._replace(operator="instance")

@@ -7,12 +7,12 @@ from hiddenprove.languages.lexer import Cursor, Token, outermost
 from hiddenprove.logic.theory import Sentence
 
 from .sentences import SentenceReader
-from .statements import EQUATIONS, NUMBERED, Statement
+from .statements import EQUATIONS, NUMBERED, SpecStatement
 
 _FLAGS = {"nonexec": "nonexec", "owise": "otherwise", "otherwise": "otherwise"}
 
 
-def read_axiom(statement: Statement, reader: SentenceReader) -> Sentence:
+def read_axiom(statement: SpecStatement, reader: SentenceReader) -> Sentence:
     keyword, body = statement
     label, flags = "", set()
     if keyword.text == NUMBERED:

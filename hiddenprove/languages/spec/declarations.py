@@ -10,11 +10,11 @@ from itertools import pairwise
 from hiddenprove.languages.lexer import Cursor, Token, cut, outermost, strip_comments
 from hiddenprove.languages.modules.draft import Draft
 from hiddenprove.languages.modules.names import operator_name, refuse_open_string
-from hiddenprove.languages.modules.recipes import Variable
+from hiddenprove.languages.modules.recipes import VariableRecipe
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.declarations import BOOL, BOOLEAN_OPERATORS, OpDecl, SortDecl
 
-from .statements import Statement
+from .statements import SpecStatement
 from .syntax import LEXER
 
 _ATTRIBUTES = (
@@ -25,7 +25,7 @@ _MAX_PRECEDENCE = 127
 
 
 @dataclass(frozen=True)
-class Operator:
+class SpecOperator:
     """A declaration as written: before it gains its dimensions and its identity."""
 
     declaration: OpDecl
@@ -34,7 +34,7 @@ class Operator:
     rigid: bool = False
 
 
-def _sort_chains(statement: Statement) -> tuple[bool, list[list[list[Token]]]]:
+def _sort_chains(statement: SpecStatement) -> tuple[bool, list[list[list[Token]]]]:
     """Whether the sorts are hidden, and for `A B < C, D` the chains [[A B] [C]] and [[D]]."""
     keyword = statement.keyword.text
     cursor = Cursor(cut(statement.body, "<"), statement.keyword)
@@ -55,7 +55,7 @@ def _sort_chains(statement: Statement) -> tuple[bool, list[list[list[Token]]]]:
     return keyword in ("*", "hidden"), chains
 
 
-def declare_sorts(statements: Sequence[Statement], draft: Draft) -> None:
+def declare_sorts(statements: Sequence[SpecStatement], draft: Draft) -> None:
     parsed = [(statement.keyword, *_sort_chains(statement)) for statement in statements]
     for keyword, hidden, chains in parsed:
         for chain in () if keyword.text.startswith("subsort") else chains:
@@ -92,7 +92,7 @@ def declare_sort(name: Token, hidden: bool, draft: Draft, generated: bool = Fals
     return draft.add_sort(name.text, hidden, generated)
 
 
-def declare_variables(statement: Statement, draft: Draft) -> None:
+def declare_variables(statement: SpecStatement, draft: Draft) -> None:
     cursor = Cursor(cut(statement.body, ":"), statement.keyword)
     names = [cursor.name("a variable")]
     while cursor.peek() not in ("", ":"):
@@ -108,12 +108,12 @@ def declare_variables(statement: Statement, draft: Draft) -> None:
             for op in constants
         ):
             name.fail(f"`{name.text}` is a constant, so it cannot name a variable")
-        earlier = draft.variables.setdefault(name.text, Variable(name.text, sort))
+        earlier = draft.variables.setdefault(name.text, VariableRecipe(name.text, sort))
         if earlier.sort != sort:
             name.fail(f"the variable {name.text} already has sort {earlier.sort.name}")
 
 
-def read_operators(statement: Statement, draft: Draft) -> list[Operator]:
+def read_operators(statement: SpecStatement, draft: Draft) -> list[SpecOperator]:
     keyword, body = statement
     attributes: Sequence[Token] = ()
     if body and body[-1].text in ("]", "}") and (starts := outermost(body, "[", "{")):
@@ -130,7 +130,7 @@ def read_operators(statement: Statement, draft: Draft) -> list[Operator]:
     if behavioural and not any(sort.hidden for sort in arguments) and arguments:
         keyword.fail("an observer needs an argument of a hidden sort")
     rank = OpDecl("", tuple(arguments), result, behavioural=behavioural)
-    shape = _with_attributes(Operator(rank, keyword), attributes, draft)
+    shape = _with_attributes(SpecOperator(rank, keyword), attributes, draft)
     names = _names(written_names, several=keyword.text.endswith("s"))
     if not names:
         keyword.fail("expected the name of an operator")
@@ -179,7 +179,7 @@ def check_operator_name(name: str, arity: int, at: Token) -> None:
         at.fail(f"`{name}` is several words; use `ops` to declare several operators")
 
 
-def _named(shape: Operator, tokens: Sequence[Token]) -> Operator:
+def _named(shape: SpecOperator, tokens: Sequence[Token]) -> SpecOperator:
     name = operator_name(tokens)
     if " " in name and "_" not in name:
         tokens[0].fail(f"`{name}` is several words; use `ops` to declare several operators")
@@ -187,7 +187,7 @@ def _named(shape: Operator, tokens: Sequence[Token]) -> Operator:
     return replace(shape, declaration=replace(shape.declaration, name=name), token=tokens[0])
 
 
-def _with_attributes(operator: Operator, tokens: Sequence[Token], draft: Draft) -> Operator:
+def _with_attributes(operator: SpecOperator, tokens: Sequence[Token], draft: Draft) -> SpecOperator:
     cursor = Cursor(cut(tokens, "(?<=^id):|(?<=^prec):"), operator.token)
     own, identity, rigid = operator.declaration, None, False
     kinds = [draft.kind(sort) for sort in (*own.arguments, own.result)]
@@ -226,7 +226,7 @@ def _with_attributes(operator: Operator, tokens: Sequence[Token], draft: Draft) 
                 pass
             case _:
                 word.fail(unknown("attribute", word.text, _ATTRIBUTES))
-    return Operator(own, operator.token, identity, rigid)
+    return SpecOperator(own, operator.token, identity, rigid)
 
 
 def _precedence(token: Token) -> int:
@@ -235,7 +235,7 @@ def _precedence(token: Token) -> int:
     return int(token.text)
 
 
-def declare_operators(operators: Sequence[Operator], draft: Draft) -> list[OpDecl]:
+def declare_operators(operators: Sequence[SpecOperator], draft: Draft) -> list[OpDecl]:
     """Replace the draft's operators; the result is in the order of `operators`."""
     draft.operators = []
     declared: dict[int, OpDecl] = {}

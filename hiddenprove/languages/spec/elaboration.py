@@ -12,7 +12,7 @@ from hiddenprove.languages.mixfix.chart import Reading
 from hiddenprove.languages.mixfix.grammar import Grammar
 from hiddenprove.languages.modules.draft import Draft
 from hiddenprove.languages.modules.frames import indices, label, unused
-from hiddenprove.languages.modules.recipes import ActionRecipe, Axiom, Recipe
+from hiddenprove.languages.modules.recipes import ActionRecipe, AxiomRecipe, Recipe
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, substitute, subterms, variable, variables
@@ -62,7 +62,7 @@ class _Elaborator:
 
     def run(self) -> None:
         for data in self._system.data:
-            self._draft.axioms += map(Axiom.of, self._freeness(data))
+            self._draft.axioms += map(AxiomRecipe.of, self._freeness(data))
         for observer in self._system.observers:
             self._initial_value(observer)
         for action in self._system.actions:
@@ -204,7 +204,7 @@ class _Elaborator:
         plain = all(part is before for part in subterms(right) if part.sort.kind is kind)
         name = label(left.op, left.args[0].op)
         sentence = Sentence(left, right, label=name, position=at.position, constructed=plain)
-        self._draft.axioms.append(Axiom.of(sentence))
+        self._draft.axioms.append(AxiomRecipe.of(sentence))
 
 
 def _applied(op: Op, prefix: str) -> Term:

@@ -25,7 +25,7 @@ _MAPS = ("sort", "op", "bop")
 
 
 @dataclass
-class ExpressionReader:
+class SpecImportReader:
     """`parameters` are those of the module being read; they hide modules of the same name."""
 
     modules: Mapping[str, Module]

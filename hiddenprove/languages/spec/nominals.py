@@ -11,7 +11,7 @@ from hiddenprove.logic.sorts import Sort, join
 from hiddenprove.logic.terms import Op
 from hiddenprove.logic.theory import Sentence
 
-from .declarations import Operator
+from .declarations import SpecOperator
 
 
 def lies_in(index: Reading, dimension: Sort) -> bool:
@@ -49,7 +49,7 @@ def find_dimensions(
     return [sort.declaration for sort in ordered]
 
 
-def flexible(operator: Operator, dimensions: Sequence[SortDecl]) -> Operator:
+def flexible(operator: SpecOperator, dimensions: Sequence[SortDecl]) -> SpecOperator:
     """Constructors are rigid: they make the worlds and the data that the others range over."""
     own = operator.declaration
     if operator.rigid or own.constructor or not dimensions:
@@ -68,7 +68,9 @@ def flexible(operator: Operator, dimensions: Sequence[SortDecl]) -> Operator:
     return replace(operator, declaration=own)
 
 
-def flexible_states(operators: Sequence[Operator], signature: Signature) -> Iterator[Diagnostic]:
+def flexible_states(
+    operators: Sequence[SpecOperator], signature: Signature
+) -> Iterator[Diagnostic]:
     """An initial state or action that depends on the state it is read in surely lacks `ctor`."""
     explicit = ((own.arguments[own.dimensions :], own.result) for own in signature.ops)
     acted_on = {result for arguments, result in explicit if result in arguments}

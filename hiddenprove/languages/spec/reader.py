@@ -21,18 +21,18 @@ from hiddenprove.logic.theory import Sentence
 from . import statements as kinds
 from .axioms import read_axiom
 from .declarations import (
-    Operator,
+    SpecOperator,
     declare_operators,
     declare_sorts,
     declare_variables,
     read_operators,
 )
 from .elaboration import elaborate
-from .expressions import ExpressionReader
+from .expressions import SpecImportReader
 from .nominals import find_dimensions, flexible, flexible_states, ignored_dimensions
 from .notation import SpecNotation
 from .sentences import SentenceReader
-from .statements import Statement, statements
+from .statements import SpecStatement, statements
 from .syntax import AT, DIALECT, LEXER
 from .system_statements import read_system
 
@@ -53,9 +53,9 @@ def read_spec(text: str, file: str, catalogue: Catalogue) -> None:
             catalogue.define(module, SpecNotation(module, theory))
 
 
-def _sections(tokens: Sequence[Token]) -> list[tuple[Statement, list[Statement]]]:
+def _sections(tokens: Sequence[Token]) -> list[tuple[SpecStatement, list[SpecStatement]]]:
     """The file's own statements; that which begins a module comes with the module's."""
-    sections: list[tuple[Statement, list[Statement]]] = []
+    sections: list[tuple[SpecStatement, list[SpecStatement]]] = []
     inside = False
     for statement in statements(tokens):
         keyword = statement.keyword
@@ -79,7 +79,7 @@ def _file_name(keyword: Token, words: Sequence[Token]) -> str:
 
 def _read_view(cursor: Cursor, catalogue: Catalogue) -> None:
     """`view NAME from THEORY to MODULE {...}`; the fit is checked where the view is used."""
-    expressions = ExpressionReader(catalogue.modules, catalogue.views, catalogue.warnings)
+    expressions = SpecImportReader(catalogue.modules, catalogue.views, catalogue.warnings)
     name = cursor.name("the name of the view")
     catalogue.claim(name)
     cursor.expect("from")
@@ -93,17 +93,17 @@ class _ModuleReader:
     """Reads statements kind by kind, so that their order in the text does not matter."""
 
     def __init__(
-        self, name: Token, tight: bool, body: Sequence[Statement], catalogue: Catalogue
+        self, name: Token, tight: bool, body: Sequence[SpecStatement], catalogue: Catalogue
     ) -> None:
         self._name = name
         self._body = body
         self._warnings = catalogue.warnings
         self._draft = Draft(name.text, tight, catalogue.key(name.text))
-        self._expressions = ExpressionReader(
+        self._expressions = SpecImportReader(
             catalogue.modules, catalogue.views, catalogue.warnings, self._draft.parameters
         )
 
-    def _statements(self, keywords: Sequence[str]) -> list[Statement]:
+    def _statements(self, keywords: Sequence[str]) -> list[SpecStatement]:
         return [statement for statement in self._body if statement.keyword.text in keywords]
 
     def read(self, header: Cursor) -> Module:
@@ -155,8 +155,8 @@ class _ModuleReader:
         header.finish()
 
     def _read_axioms(
-        self, axioms: Sequence[Statement], discovering: bool = False
-    ) -> Iterator[tuple[Statement, SentenceReader, Sentence]]:
+        self, axioms: Sequence[SpecStatement], discovering: bool = False
+    ) -> Iterator[tuple[SpecStatement, SentenceReader, Sentence]]:
         module = self._draft.module()
         signature = module.signature
         grammar = Grammar(signature, DIALECT, module.home)
@@ -167,8 +167,8 @@ class _ModuleReader:
             yield statement, reader, read_axiom(statement, reader)
 
     def _make_flexible(
-        self, operators: Sequence[Operator], axioms: Sequence[Statement]
-    ) -> list[Statement]:
+        self, operators: Sequence[SpecOperator], axioms: Sequence[SpecStatement]
+    ) -> list[SpecStatement]:
         """Give operators their dimensions; return the axioms that do more than ignore one."""
         draft = self._draft
         readers = [reader for _, reader, _ in self._read_axioms(axioms, discovering=True)]

@@ -22,14 +22,14 @@ _ACTIONS = ("action", "fair", "strongly")
 _CONTINUING = (":", "->", "<", ",", "+", "{", "[")
 
 
-class Statement(NamedTuple):
+class SpecStatement(NamedTuple):
     """`body` has neither the keyword nor the closing period."""
 
     keyword: Token
     body: Sequence[Token]
 
 
-def statements(tokens: Sequence[Token]) -> Iterator[Statement]:
+def statements(tokens: Sequence[Token]) -> Iterator[SpecStatement]:
     place = 0
     while place < len(tokens):
         keyword = tokens[place]
@@ -38,7 +38,7 @@ def statements(tokens: Sequence[Token]) -> Iterator[Statement]:
         end = _end(tokens, place)
         while keyword.text in _ACTIONS and begins_update(tokens, end + 1):
             end = _end(tokens, place, end + 1)
-        yield Statement(keyword, tokens[place + 1 : end])
+        yield SpecStatement(keyword, tokens[place + 1 : end])
         place = end + (_text(tokens, end) == ".")
 
 

@@ -5,18 +5,27 @@ from collections.abc import Sequence
 from hiddenprove.languages.lexer import Cursor, Token, cut, outermost
 from hiddenprove.logic.actions import Fairness
 
-from .statements import Statement, _begins_line, begins_update
-from .systems import Binding, Constructor, Data, Observe, State, StatedAction, StatedSystem, Update
+from .statements import SpecStatement, _begins_line, begins_update
+from .systems import (
+    Binding,
+    Constructor,
+    Data,
+    Observe,
+    StatedAction,
+    StateDeclaration,
+    StatedSystem,
+    Update,
+)
 
 
-def read_system(statements: Sequence[Statement]) -> StatedSystem:
+def read_system(statements: Sequence[SpecStatement]) -> StatedSystem:
     data, states, observers, actions = [], [], [], []
     for keyword, body in statements:
         if keyword.text == "data":
             data.append(_data(Cursor(cut(body, r"[=|]"), keyword)))
         elif keyword.text == "state":
             cursor = Cursor(body, keyword)
-            states.append(State(cursor.name("a sort")))
+            states.append(StateDeclaration(cursor.name("a sort")))
             cursor.finish()
         elif keyword.text == "observe":
             cursor = Cursor(cut(body, ":+=?"), keyword)

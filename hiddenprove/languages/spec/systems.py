@@ -11,7 +11,7 @@ from hiddenprove.languages.modules.draft import Draft
 from hiddenprove.logic.actions import Fairness
 from hiddenprove.logic.declarations import OpDecl, SortDecl
 
-from .declarations import Operator, check_operator_name, declare_sort
+from .declarations import SpecOperator, check_operator_name, declare_sort
 
 INITIAL = "init"
 
@@ -35,7 +35,7 @@ class Data:
 
 
 @dataclass(frozen=True)
-class State:
+class StateDeclaration:
     name: Token
 
 
@@ -67,7 +67,7 @@ class StatedSystem:
     """The statements of one module. `operators` gives what each of their names declares."""
 
     data: Sequence[Data]
-    states: Sequence[State]
+    states: Sequence[StateDeclaration]
     observers: Sequence[Observe]
     actions: Sequence[StatedAction]
     operators: dict[Token, OpDecl] = field(default_factory=dict)
@@ -80,7 +80,7 @@ class StatedSystem:
         for state in self.states:
             draft.dimensions.append(_declare_own_sort(state.name, draft, hidden=True))
 
-    def declare_operators(self, draft: Draft) -> list[Operator]:
+    def declare_operators(self, draft: Draft) -> list[SpecOperator]:
         def sorts(names: Sequence[Token]) -> tuple[SortDecl, ...]:
             return tuple(draft.sort_names.resolve(name).declaration for name in names)
 
@@ -106,7 +106,7 @@ class StatedSystem:
             rank = self._state(action.name, draft), *sorts([p.sort for p in action.parameters])
             shape = OpDecl("", rank, rank[0], constructor=True, behavioural=True)
             self._add(action.name, shape, draft)
-        return [Operator(own, name, rigid=True) for name, own in self.operators.items()]
+        return [SpecOperator(own, name, rigid=True) for name, own in self.operators.items()]
 
     def _state(self, user: Token, draft: Draft) -> SortDecl:
         """The module's own state, or else the one that it imports."""

@@ -14,9 +14,17 @@ from hiddenprove.logic.diagnostics import InputError, Position
 from . import syntax as s
 from .nesting import MAX_NESTING, too_deep
 from .operators import SPELLINGS, STANDARD
-from .scopes import Instance, Meaning, Primitive, Scope, as_argument, fresh_parameters, signature
+from .scopes import (
+    Meaning,
+    ModuleInstance,
+    Primitive,
+    Scope,
+    as_argument,
+    fresh_parameters,
+    signature,
+)
 from .traversal import call, children, reachable, substitute
-from .trees import Source, field, fields, parts, text_of, unescape
+from .trees import ParsedFile, field, fields, parts, text_of, unescape
 
 if TYPE_CHECKING:
     from tree_sitter import Node
@@ -59,7 +67,7 @@ def name_of(node: Node) -> str:
 
 
 class ExpressionReader(ABC):
-    def __init__(self, source: Source, strings: list[str], labels: dict[s.Expr, str]) -> None:
+    def __init__(self, source: ParsedFile, strings: list[str], labels: dict[s.Expr, str]) -> None:
         self.source = source
         self.strings = strings
         self.labels = labels
@@ -160,10 +168,10 @@ class ExpressionReader(ABC):
         name = name_of(node)
         if name in names:
             return names[name]
-        homes = [module for module, operators in STANDARD.items() if name in operators]
+        defining = [module for module, operators in STANDARD.items() if name in operators]
         message = unknown("name", text_of(node), [known for known in names if known[0].isalpha()])
-        if homes:
-            message = f"`{text_of(node)}` needs `EXTENDS {homes[0]}`"
+        if defining:
+            message = f"`{text_of(node)}` needs `EXTENDS {defining[0]}`"
         error = UnknownName(message, self.source.position(node))
         error.name = text_of(node)
         raise error
@@ -327,7 +335,7 @@ class ExpressionReader(ABC):
         """The first of `steps` that is no instance: its meaning, and the steps from it on."""
         given: dict[s.Symbol, s.Expr] = {}
         meaning = self.lookup(_head(steps[0])[0], scope)
-        while isinstance(meaning, Instance) and len(steps) > 1:
+        while isinstance(meaning, ModuleInstance) and len(steps) > 1:
             head, nodes = _head(steps[0])
             arguments = self._arguments(head, meaning, nodes, scope)
             given.update(zip(meaning.parameters, arguments, strict=True))

@@ -13,8 +13,8 @@ from hiddenprove.logic.diagnostics import InputError, Position
 from . import syntax as s
 from .modules import read_beside
 from .operators import STANDARD
-from .scopes import Instance, Meaning, Primitive
-from .trees import Source, field, parts
+from .scopes import Meaning, ModuleInstance, Primitive
+from .trees import ParsedFile, field, parts
 
 if TYPE_CHECKING:
     from tree_sitter import Node
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _OPENING = "---- MODULE M ----\nformula ==\n"
 
 
-class _Excerpt(Source):
+class _Excerpt(ParsedFile):
     """A module whose one definition is the fragment. Its positions are the fragment's."""
 
     def __init__(self, fragment: Fragment) -> None:
@@ -67,5 +67,7 @@ def _enter(names: MutableMapping[str, Meaning], path: list[str], definition: s.D
         names[path[0]] = definition
     elif len(path) == 2 or not definition.leading:
         leading = definition.parameters[: definition.leading]
-        if isinstance(instance := names.setdefault(path[0], Instance(leading, {})), Instance):
+        if isinstance(
+            instance := names.setdefault(path[0], ModuleInstance(leading, {})), ModuleInstance
+        ):
             _enter(instance.names, path[1:], definition)

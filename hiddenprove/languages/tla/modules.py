@@ -20,8 +20,8 @@ from .config import Config
 from .expressions import ExpressionReader, UnknownName, declared, name_of, operands
 from .operators import LANGUAGE, STANDARD
 from .overrides import Overrides
-from .scopes import Instance, Meaning, Primitive, Scope, pending_body, signature
-from .trees import Source, field, fields, parts, text_of
+from .scopes import Meaning, ModuleInstance, Primitive, Scope, pending_body, signature
+from .trees import ParsedFile, field, fields, parts, text_of
 
 if TYPE_CHECKING:
     from tree_sitter import Node
@@ -45,10 +45,10 @@ _Names = dict[str, Meaning]
 
 def load_module(path: Path, config: Config | None = None, at: Position | None = None) -> s.Module:
     """Other modules are looked for beside `path`, then on the module path. `at` asked for it."""
-    return _Loader(path, config or Config(Position(str(path)))).load(Source(path, at))
+    return _Loader(path, config or Config(Position(str(path)))).load(ParsedFile(path, at))
 
 
-def read_beside(module: s.Module, source: Source, node: Node, names: _Names) -> s.Expr:
+def read_beside(module: s.Module, source: ParsedFile, node: Node, names: _Names) -> s.Expr:
     """An expression outside `module`, with `names` in scope. A LET in it may make instances."""
     loader = _Loader(Path(module.at.file), Config(source.position(node)))
     reader = _ModuleReader(loader, source, module.name, loader.root)
@@ -76,8 +76,8 @@ class _Loader:
         self.places = [_STANDARD_FOLDER, path.parent, *map(Path, module_path())]
         self.config = config
         self.root = _Context(self._declare)
-        self.trees: dict[str, tuple[Source, Node]] = {}
-        self.sources: list[Source] = []
+        self.trees: dict[str, tuple[ParsedFile, Node]] = {}
+        self.sources: list[ParsedFile] = []
         self.reading: list[str] = []
         self.copies = 0
         self.constants: list[s.Constant] = []
@@ -90,7 +90,7 @@ class _Loader:
         self.warnings: list[Diagnostic] = []
         self.omits_library = False  # whether a module of the proof system is passed over
 
-    def load(self, source: Source) -> s.Module:
+    def load(self, source: ParsedFile) -> s.Module:
         self._register(source)
         node = source.modules[0]
         name, at = text_of(field(node, "name")), source.position(field(node, "name"))
@@ -142,7 +142,7 @@ class _Loader:
 
     def _find(self, name: str, at: Position) -> bool:
         if found := find_module(name, self.places, at):
-            self._register(Source(found[0], at, found[1]))
+            self._register(ParsedFile(found[0], at, found[1]))
             if name not in self.trees:
                 raise InputError(f"{found[0]} holds no module named `{name}`", at)
         return bool(found)
@@ -158,12 +158,12 @@ class _Loader:
             cure = "name the folder or .jar file that has it"
         return f"{absent}; {cure} with --library or in {VARIABLE}"
 
-    def _register(self, source: Source) -> None:
+    def _register(self, source: ParsedFile) -> None:
         self.sources.append(source)
         for node in source.modules:
             self.trees.setdefault(text_of(field(node, "name")), (source, node))
 
-    def _tree(self, name: str, at: Position) -> tuple[Source, Node]:
+    def _tree(self, name: str, at: Position) -> tuple[ParsedFile, Node]:
         if name not in self.trees and not self._find(name, at):
             raise InputError(self._missing(name), at)
         return self.trees[name]
@@ -191,7 +191,7 @@ class _Loader:
 
 
 class _ModuleReader(ExpressionReader):
-    def __init__(self, loader: _Loader, source: Source, name: str, context: _Context) -> None:
+    def __init__(self, loader: _Loader, source: ParsedFile, name: str, context: _Context) -> None:
         super().__init__(source, loader.strings, loader.labels)
         self.loader, self.name, self.context = loader, name, context
         language: _Names = {name: Primitive(name, arities) for name, arities in LANGUAGE.items()}
@@ -309,7 +309,7 @@ class _ModuleReader(ExpressionReader):
         inner, body = scope.new_child(), field(node, "definition")
         own = tuple(self.bind(parameter, inner) for parameter in fields(node, "parameter"))
         if node.type == "module_definition":
-            yield name, Instance(own, self._instance(body, inner, f"{name}!", own, let)), at
+            yield name, ModuleInstance(own, self._instance(body, inner, f"{name}!", own, let)), at
             return
         earlier = scope.maps[0].get(name)
         if isinstance(earlier, s.Definition) and earlier in self.announced:
@@ -401,7 +401,7 @@ def _flatten(names: Mapping[str, Meaning], prefix: str = "") -> Iterator[tuple[s
     for name, meaning in names.items():
         if isinstance(meaning, s.Definition):
             yield prefix + name, meaning
-        elif isinstance(meaning, Instance):
+        elif isinstance(meaning, ModuleInstance):
             yield from _flatten(meaning.names, f"{prefix}{name}!")
 
 

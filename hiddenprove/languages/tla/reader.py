@@ -21,7 +21,7 @@ from .modules import load_module
 from .translation.draft import prelude
 from .translation.notation import TranslationNotation
 from .translation.properties import obligation
-from .translation.system import System
+from .translation.system import TranslatedSystem
 
 _THEOREM = re.compile(
     r"(?P<spec>.+?)(?:=>|⇒|⟹)(?P<formula>.+?)(?:\sby\s+variant\s(?P<variant>.+))?", re.S
@@ -58,7 +58,7 @@ class TlaModule(TranslationNotation):
         self.path, self.config, self._warnings = path, config, warnings
         self.module = load_module(path, config)
         warnings += [warning for warning in self.module.warnings if warning not in warnings]
-        self._systems: dict[str, System] = {}
+        self._systems: dict[str, TranslatedSystem] = {}
         self.has_theorems = False
 
     def specification(self, name: str | None) -> str:
@@ -71,9 +71,9 @@ class TlaModule(TranslationNotation):
         self.module.formula(name, place)
         return name
 
-    def system(self, specification: Fragment) -> System:
+    def system(self, specification: Fragment) -> TranslatedSystem:
         """A new translation, about which nothing is stated yet."""
-        system = System(
+        system = TranslatedSystem(
             self.module, decompose(read_expression(self.module, specification)), self.config
         )
         self._warnings += [warning for warning in system.warnings if warning not in self._warnings]
@@ -106,7 +106,7 @@ class TlaModule(TranslationNotation):
         return found
 
 
-def notation_of(system: System) -> TranslationNotation:
+def notation_of(system: TranslatedSystem) -> TranslationNotation:
     """Proofs are about the very text that `translate` prints."""
     catalogue = Catalogue(_load_nothing)
     catalogue.modules.update(_values())

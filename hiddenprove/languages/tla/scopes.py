@@ -18,13 +18,13 @@ class Primitive:
 
 
 @dataclass(eq=False)
-class Instance:
+class ModuleInstance:
     parameters: tuple[Bound, ...]
     names: dict[str, Meaning]
 
 
 # An `Expr` is what an INSTANCE substitutes for a constant or variable.
-Meaning = Symbol | Primitive | Instance | Expr
+Meaning = Symbol | Primitive | ModuleInstance | Expr
 Scope = ChainMap[str, Meaning]
 
 
@@ -34,7 +34,7 @@ def signature(meaning: Meaning) -> Signature:
             return meaning.signature
         case Definition():
             return tuple(p.arity for p in meaning.parameters[meaning.leading :])
-        case Instance() | Lambda():
+        case ModuleInstance() | Lambda():
             return tuple(p.arity for p in meaning.parameters)
         case Bound() | Constant():
             return (0,) * meaning.arity

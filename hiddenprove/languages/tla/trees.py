@@ -26,7 +26,7 @@ _SPELLINGS = {**ARROWS, "≙": "≜", "≝": "≜", "◊": "◇", "⋄": "◇", 
 _TAB_WIDTH = 8  # as in SANY; columns decide what belongs to a bulleted list
 
 
-class Source:
+class ParsedFile:
     """A parsed file. Comments are blanked first, so PlusCal and prose never reach the grammar."""
 
     def __init__(self, path: Path, at: Position | None = None, text: str = "") -> None:

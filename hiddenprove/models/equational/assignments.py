@@ -8,13 +8,13 @@ from itertools import islice
 from math import prod
 from random import Random
 
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.terms import Term, subterms, variables
 
 from .carriers import combinations
 from .definitions import Definitions
-from .evaluation import EQUALITIES, Assignment, Undetermined
-from .instance import Instance
+from .evaluation import Assignment, Undetermined
+from .instance import FiniteInstance
 from .runs import Runs
 
 _DEEPEST_DRAW = 7
@@ -35,7 +35,7 @@ def in_state(
 
 
 def of_data(
-    instance: Instance,
+    instance: FiniteInstance,
     unknowns: Sequence[Term],
     most: int,
     random: Random,
@@ -86,7 +86,7 @@ class Target:
         return next((each for each in tried if self.fails(runs.instance, each)), None)
 
     def in_data(
-        self, instance: Instance, most: int, spent: Callable[[], bool] = bool
+        self, instance: FiniteInstance, most: int, spent: Callable[[], bool] = bool
     ) -> Iterator[Assignment]:
         """The assignments that make the formula false."""
         for values in of_data(instance, self.variables, most, Random(instance.seed), self.literals):
@@ -97,11 +97,13 @@ class Target:
                 if self.fails(instance, assignment | partial):
                     yield assignment | partial
 
-    def fails(self, instance: Instance, assignment: Assignment) -> bool:
+    def fails(self, instance: FiniteInstance, assignment: Assignment) -> bool:
         instance.work += 1
         return instance.value(self.formula, assignment) is instance.signature.false
 
-    def _matched(self, instance: Instance, starts: Sequence[Assignment]) -> Iterator[Assignment]:
+    def _matched(
+        self, instance: FiniteInstance, starts: Sequence[Assignment]
+    ) -> Iterator[Assignment]:
         match = instance.definitions.patterns.match
         for subject, pattern in self.comparisons:
             needed = variables(subject)

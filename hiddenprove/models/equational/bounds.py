@@ -13,7 +13,7 @@ from hiddenprove.logic.terms import Term
 
 from .definitions import Definitions
 from .evaluation import Cell
-from .instance import Instance
+from .instance import FiniteInstance
 from .validation import broken_constraint
 
 DEFAULT_SIZE = 2
@@ -48,18 +48,18 @@ def divided(bounds: Bounds, notations: Sequence[Notation]) -> list[Bounds]:
     ]
 
 
-def bounded_instance(notation: Notation, bounds: Bounds) -> Instance:
+def bounded_instance(notation: Notation, bounds: Bounds) -> FiniteInstance:
     """What `bounds` leaves open is chosen as the axioms allow, and is not zero or empty if so."""
     definitions = Definitions(notation.theory)
     named = notation.theory.signature.named
     if any(op in definitions.vocabulary.builders for t in bounds.values for op in named.get(t, ())):
         definitions = Definitions(notation.theory, finite=True)  # the constant is an element
     sizes = {_sorts(notation)[name]: size for name, size in bounds.sizes.items()}
-    blank = Instance(definitions, bounds.size, sizes=sizes)
+    blank = FiniteInstance(definitions, bounds.size, sizes=sizes)
     given = dict(_setting(notation, blank, *pair) for pair in bounds.values.items())
     objection = None
     for seed in (3, 2, 0, 1, *range(4, 12)):
-        instance = Instance(definitions, bounds.size, seed, given, sizes)
+        instance = FiniteInstance(definitions, bounds.size, seed, given, sizes)
         instance.cells.update(given)
         instance.choices.update(given)
         if (axiom := broken_constraint(instance)) is None:
@@ -70,7 +70,7 @@ def bounded_instance(notation: Notation, bounds: Bounds) -> Instance:
     raise InputError(message, objection.position)
 
 
-def describe(notation: Notation, instance: Instance) -> str:
+def describe(notation: Notation, instance: FiniteInstance) -> str:
     """The sizes, and the values that were given or chosen."""
     show, carriers = notation.show, instance.carriers
     sorts = dict.fromkeys([*carriers.elements, *instance.sizes])
@@ -88,7 +88,7 @@ def _sorts(notation: Notation) -> dict[str, Sort]:
     return {sort.name.replace(" ", ""): sort for sort in sorts if sort.declaration.module != "#"}
 
 
-def _setting(notation: Notation, blank: Instance, left: str, right: str) -> tuple[Cell, Term]:
+def _setting(notation: Notation, blank: FiniteInstance, left: str, right: str) -> tuple[Cell, Term]:
     elements = [element for own in blank.carriers.elements.values() for element in own]
     scope, place = {e.op.name: e for e in elements}, Position(f"--set {left}={right}")
     try:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from itertools import islice, product
 
-from hiddenprove.engines.exploration import Meter, Trace
+from hiddenprove.engines.exploration import StateMeter, Trace
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.languages.notation import Notation
 from hiddenprove.logic.results import Result, TraceState, Verdict
@@ -17,10 +17,10 @@ from .bounds import describe
 from .confirmation import Counterexample, confirmed
 from .evaluation import Assignment
 from .graphs import DEADLOCK, StateGraph, as_run, assignments, state_graph, too_many
-from .instance import Instance
+from .instance import FiniteInstance
 from .machines import Machine, machines
 from .transitions import Move, Transitions, compares_states
-from .valuations import Question, Valuations, Values
+from .valuations import BoundTerm, Valuations, Values
 
 _UNCONFIRMED = "it fails here, but this instance was not shown to satisfy the axioms"
 _DATA_ASSIGNMENTS = 200_000
@@ -35,7 +35,7 @@ class Judgement:
 
 
 def check_formulas(
-    notation: Notation, instance: Instance, formulas: Mapping[str, Term], meter: Meter
+    notation: Notation, instance: FiniteInstance, formulas: Mapping[str, Term], meter: StateMeter
 ) -> Judgement:
     """With no formulas, look for a deadlock: a state that no action changes."""
     judgement = Judgement({})
@@ -63,7 +63,7 @@ def check_formulas(
     return judgement
 
 
-def transitions(notation: Notation, instance: Instance, machine: Machine) -> Transitions:
+def transitions(notation: Notation, instance: FiniteInstance, machine: Machine) -> Transitions:
     """The machine at the sizes of the instance, and with its choices."""
     own = Valuations(
         instance.definitions, machine, instance.size, instance.seed, sizes=instance.sizes
@@ -88,7 +88,7 @@ def _refuted(found: Counterexample | None) -> Result:
     return replace(_result(Verdict.REFUTED, found.message), trace=found.trace)
 
 
-def _unless(gap: str | None, notation: Notation, instance: Instance) -> Result:
+def _unless(gap: str | None, notation: Notation, instance: FiniteInstance) -> Result:
     if gap is None and instance.broken:
         gap = "an axiom fails in this instance"
     if gap is not None:
@@ -97,7 +97,9 @@ def _unless(gap: str | None, notation: Notation, instance: Instance) -> Result:
     return _result(Verdict.CHECKED, where and f"for {where}")
 
 
-def _of_data(notation: Notation, instance: Instance, formula: Term, meter: Meter) -> Result:
+def _of_data(
+    notation: Notation, instance: FiniteInstance, formula: Term, meter: StateMeter
+) -> Result:
     target, carriers, gap = Target(instance.definitions, formula), instance.carriers, None
     for sort in (unknown.sort for unknown in target.variables):
         if carriers.whole(sort) is None or sort.hidden:
@@ -141,7 +143,7 @@ class _Judge:
         carriers = system.instance.carriers
         others = (v.sort for v in variables(formula) if v.sort is not system.machine.sort)
         self._infinite = [sort for sort in others if carriers.whole(sort) is None]
-        self._questions: tuple[int, list[Question]] = -1, []
+        self._questions: tuple[int, list[BoundTerm]] = -1, []
         self._undetermined = False
 
     def holds(self, state: Values) -> bool:

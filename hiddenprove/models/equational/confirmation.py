@@ -12,7 +12,7 @@ from hiddenprove.logic.terms import Term
 from . import wording
 from .assignments import Target
 from .evaluation import Assignment, Cell, Undetermined
-from .instance import Instance
+from .instance import FiniteInstance
 from .machines import Machine
 from .runs import Runs
 from .validation import is_model
@@ -29,7 +29,7 @@ class Counterexample:
 def confirmed(
     notation: Notation,
     target: Target,
-    searched: Instance,
+    searched: FiniteInstance,
     found: Assignment,
     run: tuple[Machine, Term] | None = None,
     further: Mapping[Cell, Term] | None = None,
@@ -39,7 +39,9 @@ def confirmed(
     `run` names the variable whose value is a state, and its machine.
     """
     choices = {**searched.choices, **(further or {})}
-    instance = Instance(searched.definitions, searched.size, searched.seed, choices, searched.sizes)
+    instance = FiniteInstance(
+        searched.definitions, searched.size, searched.seed, choices, searched.sizes
+    )
     instance.exact = True
     try:
         names = sorted(found, key=lambda unknown: unknown.op.name)

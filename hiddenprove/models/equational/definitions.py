@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.terms import Op, Term, rebuild, substitute, subterms, variable, variables
 from hiddenprove.logic.theory import Sentence, Theory
 
-from .evaluation import EQUALITIES, Algebra, Assignment, Compiler
+from .evaluation import Algebra, Assignment, TermCompiler
 from .patterns import Patterns
 from .vocabulary import Vocabulary
 
@@ -83,7 +83,7 @@ class Definitions:
     def __init__(self, theory: Theory, finite: bool = False) -> None:
         self.theory, self.signature = theory, theory.signature
         self.vocabulary = vocabulary = Vocabulary(theory, finite)
-        self.compile = Compiler(self.signature, bool(vocabulary.lazy))
+        self.compile = TermCompiler(self.signature, bool(vocabulary.lazy))
         self.patterns = Patterns(self.signature, self.compile, vocabulary.lazy)
         # An `owise` equation is no axiom, but it gives the value that the user expects.
         ordered = sorted(vocabulary.equations, key=lambda s: (s.otherwise, s.nonexec))

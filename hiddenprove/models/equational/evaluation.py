@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from hiddenprove.kernel.behaviour import agreement
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term
@@ -34,10 +34,9 @@ class Algebra(Protocol):
 
 
 Code = Callable[[Algebra, Assignment], Term]
-EQUALITIES = (Role.EQUAL, Role.MATCH, Role.SAME)
 
 
-class Compiler:
+class TermCompiler:
     def __init__(self, signature: Signature, lazy: bool = False) -> None:
         self._signature, self._lazy = signature, lazy
         self._compiled: dict[Term, Code] = {}

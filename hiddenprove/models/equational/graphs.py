@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import product
 
-from hiddenprove.engines.exploration import Checks, Exploration, Meter, explore
+from hiddenprove.engines.exploration import Checks, Exploration, StateMeter, explore
 from hiddenprove.logic.budget import Reason, Stopped
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, variables
@@ -56,7 +56,7 @@ class StateGraph:
 
 def state_graph(
     system: Transitions,
-    meter: Meter,
+    meter: StateMeter,
     watched: Sequence[Term] = (),
     invariants: Mapping[str, Callable[[Values], bool]] | None = None,
     deadlock: bool = False,

@@ -33,7 +33,7 @@ class _Circular(Undetermined):
     """A rule asks for the very value that it is to give."""
 
 
-class Instance:
+class FiniteInstance:
     """A cell takes its value from the first rule that applies; failing that, it is chosen.
 
     Choices heed the constraints but are never revised, so only `audit` tells whether the result

@@ -9,7 +9,7 @@ from hiddenprove.logic.terms import Op, Term, variable
 
 from .definitions import Definitions
 from .evaluation import Undetermined
-from .instance import Instance
+from .instance import FiniteInstance
 from .machines import Machine
 from .runs import Call
 
@@ -25,7 +25,7 @@ class _Decision:
     then: dict[Term, _Decision] = field(default_factory=dict)
 
 
-class Transitions(Instance):
+class MadeUpSteps(FiniteInstance):
     """A made-up state has the `observations` and no others.
 
     An effect reads few of them, so it is evaluated once for all states that agree on those.

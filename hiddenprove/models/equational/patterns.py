@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 
 from hiddenprove.engines.rewriting import BudgetExceeded
-from hiddenprove.engines.rewriting.budget import Meter
+from hiddenprove.engines.rewriting.budget import RewriteMeter
 from hiddenprove.engines.rewriting.matching import Matcher, open_subterms
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Op, Substitution, Term, variables
 
-from .evaluation import Algebra, Assignment, Compiler, TooLong
+from .evaluation import Algebra, Assignment, TermCompiler, TooLong
 from .vocabulary import offset
 
 _MATCH_BUDGET = 3000
 
 
 class Patterns:
-    def __init__(self, signature: Signature, compiler: Compiler, lazy: Collection[Op]) -> None:
+    def __init__(self, signature: Signature, compiler: TermCompiler, lazy: Collection[Op]) -> None:
         self._signature, self._compile, self._lazy = signature, compiler, lazy
         self._open: dict[Term, dict[Term, bool]] = {}
         # The matches modulo attributes found so far, and the search for more; None if it gave up.
@@ -93,7 +93,7 @@ class Patterns:
             pattern, value = problem
             if pattern not in self._open:
                 self._open[pattern] = open_subterms(pattern, variables(pattern))
-            matcher = Matcher(self._open[pattern], Meter(_MATCH_BUDGET), overlap=True)
+            matcher = Matcher(self._open[pattern], RewriteMeter(_MATCH_BUDGET), overlap=True)
             self._searches[problem] = [], matcher.match(pattern, value, {})
         index = 0
         while True:

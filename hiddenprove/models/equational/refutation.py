@@ -15,7 +15,7 @@ from .assignments import Target
 from .confirmation import Counterexample, confirmed
 from .definitions import Definitions
 from .evaluation import Assignment, Undetermined
-from .instance import Instance
+from .instance import FiniteInstance
 from .machines import Machine
 from .runs import Runs
 from .samples import Samples
@@ -62,7 +62,7 @@ class _Refutation:
     ) -> None:
         self.samples, self.target = samples, Target(samples.definitions, formula)
         self._notation, self._deadline, self._effort = notation, deadline, effort
-        self._failures: dict[Instance, int] = {}
+        self._failures: dict[FiniteInstance, int] = {}
 
     def by_data(self, briefly: bool) -> Counterexample | None:
         """`briefly` if runs were searched, which only pass over states that look alike."""
@@ -106,7 +106,7 @@ class _Refutation:
             return best
         return replace(best, message=f"{best.message}; a shorter run may exist")
 
-    def _instances(self) -> Iterator[Instance]:
+    def _instances(self) -> Iterator[FiniteInstance]:
         """Smallest first. Another size or seed is tried only if it can make a difference."""
         usual = self.samples.definitions
         finite = Definitions(usual.theory, finite=True)
@@ -116,7 +116,7 @@ class _Refutation:
                 for seed in range(_SEEDS if size in _SIZES else 1):
                     if self._late():
                         return
-                    instance = Instance(definitions, size, seed)
+                    instance = FiniteInstance(definitions, size, seed)
                     if respects_constraints(instance):
                         yield instance
                     if not (instance.choices or instance.broken):
@@ -209,7 +209,7 @@ class _Refutation:
             return None
         return self._confirmed(runs.instance, assignment, (runs.machine, unknown))
 
-    def _smaller(self, instance: Instance, assignment: Assignment) -> Assignment:
+    def _smaller(self, instance: FiniteInstance, assignment: Assignment) -> Assignment:
         for unknown in (*assignment, *assignment):
             value = assignment[unknown]
             pool = instance.carriers.pool(unknown.sort)
@@ -219,7 +219,7 @@ class _Refutation:
         return assignment
 
     def _confirmed(
-        self, searched: Instance, found: Assignment, run: tuple[Machine, Term] | None = None
+        self, searched: FiniteInstance, found: Assignment, run: tuple[Machine, Term] | None = None
     ) -> Counterexample | None:
         if self._unfit(searched):
             return None
@@ -228,10 +228,10 @@ class _Refutation:
         self._failures[searched] -= counterexample is not None
         return counterexample
 
-    def _unfit(self, instance: Instance) -> bool:
+    def _unfit(self, instance: FiniteInstance) -> bool:
         return instance.broken or self._failures.get(instance, 0) >= _ATTEMPTS
 
-    def _budget(self, instance: Instance, work: int) -> Callable[[], bool]:
+    def _budget(self, instance: FiniteInstance, work: int) -> Callable[[], bool]:
         limit = instance.work + work
         return lambda: instance.work > limit or self._unfit(instance) or self._late()
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from math import prod
 from random import Random
 
-from hiddenprove.engines.exploration import Checks, Exploration, Meter, explore
+from hiddenprove.engines.exploration import Checks, Exploration, StateMeter, explore
 from hiddenprove.kernel.behaviour import Observer
 from hiddenprove.logic.budget import Reason, Stopped
 from hiddenprove.logic.sorts import Sort
@@ -15,7 +15,7 @@ from hiddenprove.logic.terms import Term, subterms
 
 from .carriers import combinations
 from .evaluation import Undetermined
-from .instance import Instance
+from .instance import FiniteInstance
 from .machines import Machine
 
 Call = tuple[Observer, tuple[Term, ...]]  # an action or observer, and its parameters
@@ -33,7 +33,7 @@ _RECENT = 0.6  # how often that is a new value, and its fields are taken in thei
 class Runs:
     """A state is the term that a run builds. Those with equal snapshots count as one."""
 
-    def __init__(self, instance: Instance, machine: Machine) -> None:
+    def __init__(self, instance: FiniteInstance, machine: Machine) -> None:
         self.instance, self.machine = instance, machine
         self._carriers = carriers = instance.carriers
         self.observations: list[Call] = [
@@ -178,7 +178,7 @@ class Runs:
 
         In a `chained` run each action is made possible by the one before, as in most attacks.
         """
-        failed, meter = False, Meter()
+        failed, meter = False, StateMeter()
 
         def check(state: Term) -> bool:
             nonlocal failed

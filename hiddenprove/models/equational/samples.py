@@ -13,7 +13,7 @@ from hiddenprove.logic.terms import Term, subterms, variables
 
 from .assignments import Target, in_state, of_data
 from .definitions import Definitions
-from .instance import Instance
+from .instance import FiniteInstance
 from .machines import Machine, machines
 from .runs import Runs
 from .tables import Row, Table
@@ -43,13 +43,13 @@ class Samples:
         self._tables: dict[tuple[Term, ...], Table] = {}
 
     @cached_property
-    def instances(self) -> list[Instance]:
+    def instances(self) -> list[FiniteInstance]:
         """Empty if no small instance is found to respect the axioms."""
-        found: list[Instance] = []
+        found: list[FiniteInstance] = []
         for finite in (False, True):
             definitions = Definitions(self.theory, finite) if finite else self.definitions
             for size, seed in _PLANS:
-                instance = Instance(definitions, size, seed)
+                instance = FiniteInstance(definitions, size, seed)
                 if len(found) < _INSTANCES and respects_constraints(instance):
                     found.append(instance)
             if found:

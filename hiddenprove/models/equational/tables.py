@@ -8,14 +8,14 @@ from operator import and_, or_
 
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.logic.arithmetic import OPERATIONS
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Op, Term
 
-from .evaluation import EQUALITIES, Assignment, Undetermined
-from .instance import Instance
+from .evaluation import Assignment, Undetermined
+from .instance import FiniteInstance
 
-Row = tuple[Instance, Assignment]
+Row = tuple[FiniteInstance, Assignment]
 Truth = tuple[int, int]
 
 
@@ -81,7 +81,7 @@ class Table:
 _TRUE_BITS, _FALSE_BITS = str.maketrans("tf?", "100"), str.maketrans("tf?", "010")
 
 
-def _apply(instance: Instance, op: Op, arguments: tuple[Term | None, ...]) -> Term | None:
+def _apply(instance: FiniteInstance, op: Op, arguments: tuple[Term | None, ...]) -> Term | None:
     known = tuple(filter(None, arguments))
     try:
         return instance.apply(op, known) if len(known) == len(arguments) else None

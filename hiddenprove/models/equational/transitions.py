@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from itertools import product
 
 from hiddenprove.kernel.behaviour import Observer
+from hiddenprove.logic.declarations import EQUALITIES
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, substitute, subterms, variables
 
-from .evaluation import EQUALITIES, Assignment, Cell
-from .valuations import Question, Valuations, Values
+from .evaluation import Assignment, Cell
+from .valuations import BoundTerm, Valuations, Values
 from .wording import Show, call_text
 
 _SMALLEST = 3  # values of an infinite sort that are tried, besides those that the state holds
@@ -39,8 +40,8 @@ class Transitions:
         self.gaps: dict[str, None] = dict.fromkeys(self._hidden_history())
         self.unbounded: dict[Sort, None] = {}  # the infinite sorts of which only some were tried
         self.origins: dict[Values, Term] = {}  # the term of each initial state
-        self._effects: dict[Move, tuple[Question, list[Question]]] = {}
-        self._questions: dict[tuple[Term, tuple[tuple[Term, Term], ...]], Question] = {}
+        self._effects: dict[Move, tuple[BoundTerm, list[BoundTerm]]] = {}
+        self._questions: dict[tuple[Term, tuple[tuple[Term, Term], ...]], BoundTerm] = {}
         self._moves: dict[Observer, list[Move]] = {}
         for observer in self.machine.observers:
             whole = [instance.carriers.whole(sort) or () for sort in observer.parameters]
@@ -61,12 +62,12 @@ class Transitions:
         """A variable of the state's sort stands for the state. None if there is no value."""
         return self.instance.answer(self.question(term, assignment), state)
 
-    def question(self, term: Term, assignment: Assignment) -> Question:
+    def question(self, term: Term, assignment: Assignment) -> BoundTerm:
         key = term, tuple(assignment.items())
         if key not in self._questions:
             states = (v for v in variables(term) if v.sort is self.machine.sort)
             bound = dict.fromkeys(states, self.instance.probe) | assignment
-            self._questions[key] = Question(term, bound)
+            self._questions[key] = BoundTerm(term, bound)
         return self._questions[key]
 
     def values_of(self, sort: Sort, state: Values = ()) -> Sequence[Term]:
@@ -128,12 +129,12 @@ class Transitions:
             for seen, value in zip(self.instance.observations, state, strict=True)
         }
 
-    def _observing(self, state: Term) -> list[Question]:
+    def _observing(self, state: Term) -> list[BoundTerm]:
         at = {self.instance.probe: state}
         return [_asking(substitute(seen, at)) for seen in self.instance.observations]
 
     def _observed(
-        self, step: Term, questions: Sequence[Question], state: Values
+        self, step: Term, questions: Sequence[BoundTerm], state: Values
     ) -> Iterable[Values]:
         answer = self.instance.answer
         answers = [answer(question, state) for question in questions]
@@ -175,6 +176,6 @@ def compares_states(kind: Sort, *terms: Term) -> bool:
     return any(t.op.role in EQUALITIES and t.args[0].sort.kind is kind for t in subterms(*terms))
 
 
-def _asking(term: Term) -> Question:
+def _asking(term: Term) -> BoundTerm:
     """The variables in it are elements, or the probe."""
-    return Question(term, {element: element for element in variables(term)})
+    return BoundTerm(term, {element: element for element in variables(term)})

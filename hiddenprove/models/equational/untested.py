@@ -11,12 +11,14 @@ from hiddenprove.logic.terms import Term, subterms, variables
 
 from .definitions import Definitions, Equation
 from .evaluation import Assignment, Undetermined
-from .instance import Instance
+from .instance import FiniteInstance
 
 _COUNTED = 5  # about as far as the size of a small value goes
 
 
-def may_bite_far_away(instance: Instance, axiom: Equation, tried: Iterable[Assignment]) -> bool:
+def may_bite_far_away(
+    instance: FiniteInstance, axiom: Equation, tried: Iterable[Assignment]
+) -> bool:
     """Whether it is no rule, ranges over an infinite sort, and has a case that was not `tried`."""
     unbounded = {v for v in axiom.given if not instance.carriers.is_atomic(v.sort)}
     if axiom.is_rule or not unbounded:

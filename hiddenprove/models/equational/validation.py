@@ -12,7 +12,7 @@ from hiddenprove.logic.terms import Op, Term, subterms, variables
 from .carriers import combinations
 from .definitions import Equation
 from .evaluation import Assignment, Cell, TooLong, Undetermined
-from .instance import Instance
+from .instance import FiniteInstance
 from .untested import may_bite_far_away
 
 _PER_CELL = 30
@@ -24,12 +24,12 @@ _ROUNDS = 6
 _MOST_WORK = 600_000
 
 
-def respects_constraints(instance: Instance) -> bool:
+def respects_constraints(instance: FiniteInstance) -> bool:
     """A quick look, good enough for samples."""
     return broken_constraint(instance, _GLANCE) is None
 
 
-def broken_constraint(instance: Instance, most: int = _EXHAUSTIVE) -> Equation | None:
+def broken_constraint(instance: FiniteInstance, most: int = _EXHAUSTIVE) -> Equation | None:
     """The first that fails for one of `most` small values of its variables."""
     for axiom in instance.definitions.constraints:
         if not _holds(instance, axiom, instance.instances(axiom, {}, (), most)):
@@ -37,7 +37,7 @@ def broken_constraint(instance: Instance, most: int = _EXHAUSTIVE) -> Equation |
     return None
 
 
-def is_model(instance: Instance, values: Sequence[Term], states: Sequence[Term] = ()) -> bool:
+def is_model(instance: FiniteInstance, values: Sequence[Term], states: Sequence[Term] = ()) -> bool:
     """Whether every axiom holds at each cell evaluated so far, in `states`, and on small values.
 
     A constraint may tie a chosen value to further choices. If that does not end, as with a
@@ -93,7 +93,7 @@ def is_model(instance: Instance, values: Sequence[Term], states: Sequence[Term] 
     return False
 
 
-def _reaches_far(instance: Instance, axiom: Equation, chosen: Collection[Op]) -> bool:
+def _reaches_far(instance: FiniteInstance, axiom: Equation, chosen: Collection[Op]) -> bool:
     """Whether it constrains a choice by values of an infinite sort; small ones say little."""
     choices = [part for part in axiom.applications if part.op in chosen]
     if not choices:
@@ -113,7 +113,7 @@ def _has_other_spellings(value: Term) -> bool:
     return op.assoc and op.declaration.idem and not op.comm and len(set(value.args)) > 2
 
 
-def _overloads_agree(instance: Instance, cells: Sequence[Cell]) -> bool:
+def _overloads_agree(instance: FiniteInstance, cells: Sequence[Cell]) -> bool:
     """Ranks with different attributes are separate operators, and yet one function."""
     for op, arguments in cells:
         sorts = tuple(argument.sort for argument in arguments)
@@ -136,7 +136,7 @@ def _overloads(op: Op, other: Op) -> bool:
     return first == second
 
 
-def _speakers(instance: Instance) -> dict[Op, list[Equation]]:
+def _speakers(instance: FiniteInstance) -> dict[Op, list[Equation]]:
     """For each operator, the axioms that say something about its values."""
     definitions = instance.definitions
     speakers: dict[Op, list[Equation]] = {}
@@ -150,7 +150,11 @@ def _speakers(instance: Instance) -> dict[Op, list[Equation]]:
 
 
 def _about(
-    instance: Instance, axiom: Equation, cell: Cell, seen: Sequence[Term], anywhere: bool = False
+    instance: FiniteInstance,
+    axiom: Equation,
+    cell: Cell,
+    seen: Sequence[Term],
+    anywhere: bool = False,
 ) -> Iterator[Assignment]:
     definitions = instance.definitions
     if anywhere or axiom in definitions.constraints:
@@ -166,7 +170,7 @@ def _about(
 
 
 def _around(
-    instance: Instance, axiom: Equation, seen: Sequence[Term], states: Sequence[Term]
+    instance: FiniteInstance, axiom: Equation, seen: Sequence[Term], states: Sequence[Term]
 ) -> Iterator[Assignment]:
     yield from instance.instances(axiom, {}, seen, _PER_RULE if axiom.is_rule else _PER_CONSTRAINT)
     for unknown in axiom.given:
@@ -176,13 +180,13 @@ def _around(
 
 
 def _tried(
-    instance: Instance, axiom: Equation, seen: Sequence[Term], states: Sequence[Term]
+    instance: FiniteInstance, axiom: Equation, seen: Sequence[Term], states: Sequence[Term]
 ) -> Iterator[Assignment]:
     yield from instance.instances(axiom, {}, (), _PER_CONSTRAINT)
     yield from _around(instance, axiom, seen, states)
 
 
-def _holds(instance: Instance, axiom: Equation, assignments: Iterator[Assignment]) -> bool:
+def _holds(instance: FiniteInstance, axiom: Equation, assignments: Iterator[Assignment]) -> bool:
     """A rule without a value is a cell that nobody asked for; a constraint must have one."""
     decided = gave_up = 0
     try:
@@ -203,7 +207,7 @@ def _holds(instance: Instance, axiom: Equation, assignments: Iterator[Assignment
     return not instance.broken and (decided > 0 or not gave_up)
 
 
-def _associative(instance: Instance, seen: Sequence[Term]) -> bool:
+def _associative(instance: FiniteInstance, seen: Sequence[Term]) -> bool:
     """Terms cannot state this law, since both its sides are one term."""
     definitions, apply = instance.definitions, instance.apply
     for op in definitions.vocabulary.operators:

@@ -10,7 +10,7 @@ from hiddenprove.logic.terms import Op, Term, variable
 
 from .definitions import Definitions
 from .evaluation import Assignment, Cell, Undetermined
-from .instance import Instance
+from .instance import FiniteInstance
 from .machines import Machine
 
 Values = tuple[Term, ...]  # a state: the value of each of the `observations`
@@ -26,7 +26,7 @@ class _Decision:
     then: dict[Term, _Decision] = field(default_factory=dict)
 
 
-class Question:
+class BoundTerm:
     """A term with values for its variables. It reads few observations, so it is evaluated once
     for all states that agree on those."""
 
@@ -36,7 +36,7 @@ class Question:
         self.term, self.assignment, self.root = term, assignment, _Decision()
 
 
-class Valuations(Instance):
+class Valuations(FiniteInstance):
     """`probe` stands for the state that a question is about.
 
     An observation of it that is asked for and not listed in `observations` goes to `missing`.
@@ -71,7 +71,7 @@ class Valuations(Instance):
             self.observations.append(observation)
         self.missing.pop(observation, None)
 
-    def answer(self, question: Question, state: Values) -> Term | None:
+    def answer(self, question: BoundTerm, state: Values) -> Term | None:
         node: _Decision | None = question.root
         while node is not None and node.place is not None:
             node = node.then.get(state[node.place])

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from hiddenprove.kernel.behaviour import agreement
+from hiddenprove.logic.declarations import EQUALITIES
 from hiddenprove.logic.results import TraceState
 from hiddenprove.logic.terms import Op, Term, substitute, subterms, variable
 from hiddenprove.logic.theory import implication_parts
 
-from .evaluation import EQUALITIES, Assignment, Undetermined
-from .instance import Instance
+from .evaluation import Assignment, Undetermined
+from .instance import FiniteInstance
 from .runs import Runs
 
 Show = Callable[[Term], str]
@@ -44,7 +45,11 @@ def trace(show: Show, runs: Runs, state: Term, values: Sequence[Term]) -> tuple[
 
 
 def explanation(
-    show: Show, instance: Instance, formula: Term, assignment: Assignment, states: Sequence[Term]
+    show: Show,
+    instance: FiniteInstance,
+    formula: Term,
+    assignment: Assignment,
+    states: Sequence[Term],
 ) -> str:
     """`instance` has evaluated only the formula, so all its choices matter."""
     names = {state: variable(f"state{n}", state.sort) for n, state in enumerate(states)}
@@ -77,7 +82,9 @@ def explanation(
     return "; ".join(clauses)
 
 
-def _sides(show: Show, instance: Instance, conclusion: Term, assignment: Assignment) -> list[str]:
+def _sides(
+    show: Show, instance: FiniteInstance, conclusion: Term, assignment: Assignment
+) -> list[str]:
     states = agreement(conclusion)
     if conclusion.op.role not in EQUALITIES:
         return []

@@ -12,7 +12,7 @@ from hiddenprove.languages.tla.behaviours import unfolded
 from hiddenprove.languages.tla.traversal import reachable
 from hiddenprove.logic.diagnostics import InputError
 
-from .evaluation import FALSE, TRUE, Model, Value, model_value, show
+from .evaluation import FALSE, TRUE, TlaModel, Value, model_value, show
 from .evaluation.values import Known, function, record, sequence, text
 
 _MEMBERS = 6
@@ -21,7 +21,7 @@ _ARITHMETIC = ("+", "-", "*", "<", "<=", ">", ">=", "..", "%", "\\div", "^")
 _OF_SETS = ("\\cup", "\\cap", "\\", "\\subseteq", "SUBSET", "->", "\\X", "Cardinality", "Seq")
 
 
-class Formula(NamedTuple):
+class SymbolicConstant(NamedTuple):
     """An operator, or a set that may be too large to list."""
 
     meaning: s.Lambda
@@ -65,8 +65,8 @@ class Candidates:
         self._written = list(dict.fromkeys(value for value in literals if type(value) is int))
 
     def of(
-        self, constant: s.Constant, known: Mapping[str, Value], model: Model
-    ) -> Iterator[Value | Formula]:
+        self, constant: s.Constant, known: Mapping[str, Value], model: TlaModel
+    ) -> Iterator[Value | SymbolicConstant]:
         """The likeliest first. `model` has the constants that are settled; `known` their values."""
         if constant.arity:
             yield from self._operators(constant, known)
@@ -84,9 +84,13 @@ class Candidates:
         yield from self._collections(constant, known)
         for relation, other in self.limits[constant]:
             if relation != "\\in" and not constants_in(other):
-                yield Formula(s.Lambda((), other, at=other.at), f"the set in line {other.at.line}")
+                yield SymbolicConstant(
+                    s.Lambda((), other, at=other.at), f"the set in line {other.at.line}"
+                )
         for name in ("Nat", "Int"):
-            yield Formula(s.Lambda((), s.Builtin(name, at=constant.at), at=constant.at), name)
+            yield SymbolicConstant(
+                s.Lambda((), s.Builtin(name, at=constant.at), at=constant.at), name
+            )
 
     def _usual(self, constant: s.Constant) -> list[Value]:
         size = self._size
@@ -118,7 +122,7 @@ class Candidates:
         yield frozenset(chain(*sets))
         yield frozenset(value for value in known.values() if not isinstance(value, frozenset))
 
-    def _members(self, collection: s.Expr, model: Model) -> list[Value]:
+    def _members(self, collection: s.Expr, model: TlaModel) -> list[Value]:
         """A few values that are likely to be in the set, which may be infinite."""
 
         def some(part: s.Expr) -> list[Value]:
@@ -154,7 +158,9 @@ class Candidates:
                 return self._members(base, model)
         return list(_listed(collection, model)[: _MEMBERS**2])
 
-    def _operators(self, constant: s.Constant, known: Mapping[str, Value]) -> Iterator[Formula]:
+    def _operators(
+        self, constant: s.Constant, known: Mapping[str, Value]
+    ) -> Iterator[SymbolicConstant]:
         """Comparisons, projections and constant operators."""
         at = constant.at
         parameters = tuple(s.Bound(f"x{n + 1}", at) for n in range(constant.arity))
@@ -169,10 +175,10 @@ class Candidates:
             bodies.append((s.Builtin(name, arguments, at=at), f"x1 {name} x2"))
         head = ", ".join(parameter.name for parameter in parameters)
         for body, written in bodies:
-            yield Formula(s.Lambda(parameters, body, at=at), f"LAMBDA {head} : {written}")
+            yield SymbolicConstant(s.Lambda(parameters, body, at=at), f"LAMBDA {head} : {written}")
 
 
-def _listed(collection: s.Expr, model: Model) -> tuple[Value, ...]:
+def _listed(collection: s.Expr, model: TlaModel) -> tuple[Value, ...]:
     value = model.evaluate(collection)
     return model.order[value] if isinstance(value, frozenset) else ()
 

@@ -13,8 +13,8 @@ from hiddenprove.languages.tla.behaviours import unfolded
 from hiddenprove.languages.tla.traversal import substitute
 from hiddenprove.logic.diagnostics import InputError
 
-from .constant_values import Candidates, Formula, constants_in
-from .evaluation import Model, Value, show
+from .constant_values import Candidates, SymbolicConstant, constants_in
+from .evaluation import TlaModel, Value, show
 
 _STEPS = 3_000  # partial instances to extend
 _EVALUATIONS = 500  # of conjuncts, for each unit of effort
@@ -23,14 +23,16 @@ _EVALUATIONS = 500  # of conjuncts, for each unit of effort
 class Constants:
     """Meanings for some or all of a module's constants."""
 
-    def __init__(self, module: s.Module, meanings: Mapping[str, Value | Formula]) -> None:
+    def __init__(self, module: s.Module, meanings: Mapping[str, Value | SymbolicConstant]) -> None:
         self._module, self.meanings = module, meanings
-        self.values = {n: m for n, m in meanings.items() if not isinstance(m, Formula)}
+        self.values = {n: m for n, m in meanings.items() if not isinstance(m, SymbolicConstant)}
 
     @cached_property
-    def model(self) -> Model:
-        formulas = {n: m.meaning for n, m in self.meanings.items() if isinstance(m, Formula)}
-        return Model(self._module, self.values, operators=formulas)
+    def model(self) -> TlaModel:
+        formulas = {
+            n: m.meaning for n, m in self.meanings.items() if isinstance(m, SymbolicConstant)
+        }
+        return TlaModel(self._module, self.values, operators=formulas)
 
     def __str__(self) -> str:
         shown = ((c.name, _text(self.meanings[c.name])) for c in self._module.constants)
@@ -118,12 +120,12 @@ class _Search:
         return self._truths[key]
 
 
-def _text(meaning: Value | Formula) -> str:
-    return meaning.text if isinstance(meaning, Formula) else show(meaning)
+def _text(meaning: Value | SymbolicConstant) -> str:
+    return meaning.text if isinstance(meaning, SymbolicConstant) else show(meaning)
 
 
-def _key(meaning: Value | Formula) -> Hashable:
-    if not isinstance(meaning, Formula):
+def _key(meaning: Value | SymbolicConstant) -> Hashable:
+    if not isinstance(meaning, SymbolicConstant):
         return meaning
     return meaning.text if meaning.meaning.parameters else meaning.meaning.body
 
@@ -141,7 +143,7 @@ def _is_reflexive(conjunct: s.Expr, constants: Constants) -> bool:
     def meaning(side: s.Expr) -> s.Expr:
         if isinstance(side, s.Apply) and isinstance(side.symbol, s.Constant) and not side.arguments:
             given = constants.meanings[side.symbol.name]
-            return given.meaning.body if isinstance(given, Formula) else side
+            return given.meaning.body if isinstance(given, SymbolicConstant) else side
         return side
 
     match conjunct:

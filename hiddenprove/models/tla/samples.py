@@ -15,7 +15,7 @@ from hiddenprove.logic.results import TraceState
 
 from .bounding import bounded
 from .constants import Constants, instances
-from .evaluation import State, System
+from .evaluation import BehaviourSystem, State
 
 _INITIAL_STATES = 5_000
 _SUCCESSORS = 500
@@ -38,7 +38,7 @@ class Sample:
         self.model, self.constants = constants.model, constants.values
         self._meanings, self._behaviour = str(constants), behaviour
         small = Behaviour(bounded(behaviour.init), bounded(behaviour.next))
-        self._system = System(self.model, small)
+        self._system = BehaviourSystem(self.model, small)
         self._random = Random(0)
         initial = list(islice(self._system.initial_states(), _INITIAL_STATES))
         self._initial = list(dict.fromkeys(initial))

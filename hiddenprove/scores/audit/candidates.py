@@ -11,7 +11,7 @@ from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Op, Term, substitute
 
 from .formulas import LOCAL, is_local, literal, local_constants
-from .passages import Attempt, Stated
+from .passages import Reduct, Stated
 
 Pairs = list[tuple[Term, Term]]
 
@@ -20,7 +20,7 @@ Pairs = list[tuple[Term, Term]]
 class Candidate:
     """`pending` are the assumptions that the case does not yet make, under `values`."""
 
-    attempt: Attempt
+    attempt: Reduct
     values: Mapping[Term, Term]
     pending: tuple[Stated, ...]
     idle: tuple[Stated, ...] = ()  # assumptions that say nothing new, and so need no split

@@ -9,7 +9,7 @@ from dataclasses import replace
 from hiddenprove.engines.egraph.triggers import abbreviations
 from hiddenprove.languages.modules.keys import PASSAGE
 from hiddenprove.languages.modules.module import Module, Part, module_sum
-from hiddenprove.languages.modules.recipes import Axiom, Recipe
+from hiddenprove.languages.modules.recipes import AxiomRecipe, Recipe
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.logic.terms import Op
@@ -45,7 +45,7 @@ class DefiningModules:
         )
         self.module = replace(whole, parts=parts) if any(self._lemmas.values()) else whole
 
-    def added_by(self, opened: Module) -> list[Axiom]:
+    def added_by(self, opened: Module) -> list[AxiomRecipe]:
         """The equations of an opened module that are no axioms of `module`."""
         lemmas = {part.key: own for part, own in self._lemmas.items()}
         return [axiom for part in opened.parts for axiom in lemmas.get(part.key, part.axioms)]
@@ -105,7 +105,7 @@ class DefiningModules:
     def _sentences(self, parts: Iterable[Part]) -> list[Sentence]:
         return [axiom.build(self.module.signature) for part in parts for axiom in part.axioms]
 
-    def _is_lemma(self, axiom: Axiom, part: Part, defining: Module) -> bool:
+    def _is_lemma(self, axiom: AxiomRecipe, part: Part, defining: Module) -> bool:
         """Whether it comes from beyond `defining`, and yet rewrites a term of `defining`."""
         if part in defining.parts:
             return False

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from hiddenprove.engines.egraph import Extent, Search, Stuck, Tableau
+from hiddenprove.engines.egraph import CaseSearch, Extent, Stuck, Tableau
 from hiddenprove.kernel import sequents
 from hiddenprove.kernel.certificate import (
     Induction,
@@ -113,7 +113,7 @@ class Extractor:
         known = replace(sequent, claims=())
         for fact in facts:
             known = known.assuming(fact)
-        proof = Search(self._tableau, known, extent=_SMALL).run()
+        proof = CaseSearch(self._tableau, known, extent=_SMALL).run()
         for fact, instance in zip(facts[::-1], cited[::-1], strict=True):
             proof = Split(fact, proof, Leaf((instance,)))
         return proof

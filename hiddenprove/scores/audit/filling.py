@@ -14,13 +14,13 @@ from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.results import Caveat, CaveatKind
 from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Claim
-from hiddenprove.scores.export.obligations import NoForm, Obligation
+from hiddenprove.scores.export.obligations import NoForm, PassageGoal
 from hiddenprove.scores.export.scores import case_text, score_text
 from hiddenprove.scripts.workspace import Workspace
 from hiddenprove.search.named import formula_session
 
 from .passages import Stated
-from .plans import Plan
+from .plans import AuditPlan
 from .subject import Subject
 from .trees import Gap, Tip
 
@@ -78,7 +78,7 @@ class Filler:
         except Stuck:
             return None
         hypotheses = {claim: claim.formula for claim in (*sequent.claims, *lemmas)}
-        obligation = Obligation(what, sequent.goal, proof, hypotheses)
+        obligation = PassageGoal(what, sequent.goal, proof, hypotheses)
         try:
             text = f"; add\n{case_text(self._notation, obligation, sequent.facts)}"
         except NoForm as cause:
@@ -120,7 +120,7 @@ class Supply:
     """Completes one case of a plan. What it supplies is added to `filled` and `derivations`."""
 
     filler: Filler
-    plan: Plan
+    plan: AuditPlan
     number: int
     filled: list[Filled]
     derivations: list[Derivation]

@@ -15,22 +15,22 @@ from hiddenprove.logic.terms import Op, Term
 from hiddenprove.logic.theory import Claim, Theory
 
 from .leaves import Source
-from .plans import Plan, Scheme
+from .plans import AuditPlan, Scheme
 
 # Proves the tree of one case of a plan.
-Close = Callable[[Plan, int, Sequent, Source], Step | None]
+Close = Callable[[AuditPlan, int, Sequent, Source], Step | None]
 
 
 class Group:
     """`circles` lists, for each invariant, the premises of its passages that beg the question."""
 
     def __init__(
-        self, theory: Theory, plans: Sequence[Plan], outside: Mapping[Op, Claim], close: Close
+        self, theory: Theory, plans: Sequence[AuditPlan], outside: Mapping[Op, Claim], close: Close
     ) -> None:
         self._theory, self._plans, self._outside, self._close = theory, plans, outside, close
         self._index = {plan.invariant.formula.op: n for n, plan in enumerate(plans)}
         self.formulas = [plan.invariant.formula for plan in plans]
-        self.circles: dict[Plan, list[Diagnostic]] = {plan: [] for plan in plans}
+        self.circles: dict[AuditPlan, list[Diagnostic]] = {plan: [] for plan in plans}
 
     def proof(self) -> Step | None:
         """Tries every passage, so that all faults show even where one already spoils the proof."""
@@ -96,7 +96,7 @@ class Group:
                 needed, needing = cycle.args[1][:2]
                 self.circles[self._plans[needing]].append(needs[needing].pop(needed))
 
-    def _circle(self, plan: Plan, formula: Term, why: str, at: Position) -> None:
+    def _circle(self, plan: AuditPlan, formula: Term, why: str, at: Position) -> None:
         message = (
             f"the premise {formula.op.name} is used in a circle: "
             f"it rests on {plan.invariant.name}, and {why}"

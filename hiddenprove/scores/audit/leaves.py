@@ -34,7 +34,7 @@ from hiddenprove.scripts.workspace import Workspace
 from .candidates import Candidate
 from .element_splits import Extraction, Extractor
 from .formulas import is_local, local_constants
-from .passages import Attempt, Stated
+from .passages import Reduct, Stated
 from .subject import Subject
 from .trees import Fork, Gap, Tip, Tree, ends, is_sound
 
@@ -59,7 +59,7 @@ class Closer:
     def __init__(self, subject: Subject, space: Workspace, namer: Namer) -> None:
         self._subject, self._space, self._namer = subject, space, namer
         self._signature = space.signature
-        self.contradictory: dict[Attempt, bool] = {}
+        self.contradictory: dict[Reduct, bool] = {}
         self.supplier: Supplier | None = None
 
     def close(self, tree: Tree, sequent: Sequent, source: Source) -> Step | None:
@@ -144,7 +144,7 @@ class Closer:
             return False
         return leaf_closure(sequent.proving(self._signature.false), leaf)[0].contradictory
 
-    def _confirm(self, attempt: Attempt, sequent: Sequent, lemmas: Sequence[Claim]) -> Step | None:
+    def _confirm(self, attempt: Reduct, sequent: Sequent, lemmas: Sequence[Claim]) -> Step | None:
         residue = self._logical_residue(attempt)
         try:
             return self._space.search(sequent, lemmas, _ONE_PASSAGE, splitting=residue is None)
@@ -159,7 +159,7 @@ class Closer:
         attempt.faults.append(Diagnostic("warning", message, attempt.position))
         return None
 
-    def _logical_residue(self, attempt: Attempt) -> str | None:
+    def _logical_residue(self, attempt: Reduct) -> str | None:
         """What is left if reduction takes only steps that hold in every model."""
         if not self._closed_world:
             return None

@@ -30,7 +30,7 @@ class Stated:
 
 
 @dataclass(eq=False)
-class Attempt:
+class Reduct:
     """One `red`, as evidence for one invariant. It is no evidence if it has `faults`."""
 
     position: Position
@@ -60,7 +60,7 @@ class Invariant:
 
     formula: Term
     position: Position
-    attempts: list[Attempt] = field(default_factory=list)
+    attempts: list[Reduct] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -123,9 +123,9 @@ class Passages:
         namer = Namer(self._subject.theory)
         return Invariant(op(*map(namer.fresh, widest.arguments)), first)
 
-    def _attempt(self, claim: Claimed, conclusion: Term) -> Attempt:
+    def _attempt(self, claim: Claimed, conclusion: Term) -> Reduct:
         reduced, subject = claim.reduced, self._subject
-        attempt = Attempt(reduced.position, reduced.scope.base.module.name, conclusion)
+        attempt = Reduct(reduced.position, reduced.scope.base.module.name, conclusion)
         if reduced.failure:
             attempt.faults.append(Diagnostic("warning", reduced.failure, reduced.position))
         try:
@@ -144,7 +144,7 @@ class Passages:
         _generalise(attempt)
         return attempt
 
-    def _premise(self, attempt: Attempt, formula: Term) -> None:
+    def _premise(self, attempt: Reduct, formula: Term) -> None:
         stated, op = Stated(formula, attempt.position), formula.op
         parts = conjuncts(expand(formula, self._definitions, depth=1))
         if op in self.invariants:
@@ -161,7 +161,7 @@ class Passages:
         elif formula is not self._signature.true:
             attempt.assumptions.append(stated)
 
-    def _equation(self, attempt: Attempt, sentence: Sentence) -> None:
+    def _equation(self, attempt: Reduct, sentence: Sentence) -> None:
         attempt.equations.append(sentence)
         formula, place = self._formula(sentence), sentence.position or attempt.position
         if formula.op in self.invariants:
@@ -190,7 +190,7 @@ class Passages:
                     return substitute(definition.left, values)
         return None
 
-    def _name_successor(self, attempt: Attempt) -> None:
+    def _name_successor(self, attempt: Reduct) -> None:
         """`eq s' = a(s,k)` assumes nothing: it says which state the conclusion is about."""
         op = attempt.conclusion.op
         own = [h.formula for h in attempt.hypotheses if h.formula.op is op]
@@ -207,7 +207,7 @@ class Passages:
                     break
 
 
-def _generalise(attempt: Attempt) -> None:
+def _generalise(attempt: Reduct) -> None:
     """An argument such as `queue(s)` is any value at all, if `s` occurs nowhere else."""
     for place, value in enumerate(attempt.conclusion.args):
         plain = value.op.role is Role.FREE and not is_constructor(value.op)

@@ -31,7 +31,7 @@ class Scheme:
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class AuditPlan:
     """One goal and tree for each case of the `scheme` on argument `place`; just one without."""
 
     invariant: Invariant
@@ -66,14 +66,14 @@ class Planner:
         self._arranger = Arranger(rewriter, self.namer)
         self._schemes: dict[tuple[Sort, bool], Scheme | None] = {}
 
-    def plan(self, invariant: Invariant) -> Plan:
+    def plan(self, invariant: Invariant) -> AuditPlan:
         """The likeliest reading of its passages, unless another leaves no gap."""
         readings = self._readings(invariant)
         first = next(readings)
         whole = (plan for plan in chain([first], readings) if not plan.has_gap)
         return next(whole, first)
 
-    def _readings(self, invariant: Invariant) -> Iterator[Plan]:
+    def _readings(self, invariant: Invariant) -> Iterator[AuditPlan]:
         for place in self._places(invariant):
             forms = [attempt.conclusion.args[place] for attempt in invariant.attempts]
             sort = invariant.formula.args[place].sort
@@ -83,18 +83,18 @@ class Planner:
         inductive = any(h.formula.op is own for a in invariant.attempts for h in a.hypotheses)
         if not (inductive and self._has_scheme(invariant)):
             tree = self._tree(invariant, invariant.formula, None, 0)
-            yield Plan(invariant, None, 0, (invariant.formula,), (tree,))
+            yield AuditPlan(invariant, None, 0, (invariant.formula,), (tree,))
 
     def _has_scheme(self, invariant: Invariant) -> bool:
         sorts = (invariant.formula.args[place].sort for place in self._places(invariant))
         return any(self._scheme(sort, False) for sort in sorts)
 
-    def induction(self, invariant: Invariant, scheme: Scheme, place: int) -> Plan:
+    def induction(self, invariant: Invariant, scheme: Scheme, place: int) -> AuditPlan:
         formula = invariant.formula
         values = [shape.fill(fresh) for shape, fresh in scheme.cases]
         goals = tuple(substitute(formula, {formula.args[place]: value}) for value in values)
         trees = tuple(self._tree(invariant, goal, scheme, place) for goal in goals)
-        return Plan(invariant, scheme, place, goals, trees)
+        return AuditPlan(invariant, scheme, place, goals, trees)
 
     def _places(self, invariant: Invariant) -> list[int]:
         """The arguments that look like those of an induction, the likeliest first."""

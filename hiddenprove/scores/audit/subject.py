@@ -11,7 +11,7 @@ from hiddenprove.languages.cafeobj.meaning import logical_term
 from hiddenprove.languages.cafeobj.notation import CafeNotation
 from hiddenprove.languages.cafeobj.scopes import Base, Scope
 from hiddenprove.languages.modules.keys import PASSAGE
-from hiddenprove.languages.modules.recipes import Head, Recipe, Variable
+from hiddenprove.languages.modules.recipes import Head, Recipe, VariableRecipe
 from hiddenprove.logic.declarations import OpDecl, Role
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.signature import Signature
@@ -146,7 +146,7 @@ class Subject:
         if head.role is Role.FREE and not head.arguments:
             op = known and self.signature.ops[known]
             if not op or not (is_constructor(op) or op in self._constrained):
-                return Variable(LOCAL + head.name, head.result)
+                return VariableRecipe(LOCAL + head.name, head.result)
         return known or head
 
 

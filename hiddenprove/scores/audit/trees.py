@@ -17,7 +17,7 @@ from hiddenprove.logic.theory import Claim, conjuncts
 from .candidates import Candidate, ends_in_element, fitting, is_pattern, sides
 from .element_splits import Extraction, extractions
 from .formulas import atoms, is_local, literal, local_constants
-from .passages import Attempt, Stated
+from .passages import Reduct, Stated
 
 Facts = tuple[Term, ...]
 _PIVOTS = 8  # the passages whose assumptions are tried as the next split
@@ -275,7 +275,7 @@ class Arranger:
                 candidate = replace(candidate.replacing(stated), idle=(*candidate.idle, stated))
         return candidate
 
-    def _is_idle(self, attempt: Attempt, stated: Stated) -> bool:
+    def _is_idle(self, attempt: Reduct, stated: Stated) -> bool:
         equations, signature = attempt.equations, self._signature
         place = next((n for n, s in enumerate(equations) if s.position == stated.position), 0)
         if not place:

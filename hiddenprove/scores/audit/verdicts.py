@@ -25,7 +25,7 @@ from .formulas import LOCAL
 from .groups import Group
 from .leaves import Closer, Source
 from .passages import Invariant, Passages
-from .plans import Plan, Planner
+from .plans import AuditPlan, Planner
 from .score import Score
 from .subject import Subject, is_predicate
 from .trees import Gap, Tip
@@ -67,7 +67,7 @@ class Referee:
         self._writer = PassageWriter(self._theory, subject.module.home)
         self._theorems: dict[Op, Theorem] = {}
         self._derivations: list[Derivation] = []
-        self._circles: dict[Plan, list[Diagnostic]] = {}
+        self._circles: dict[AuditPlan, list[Diagnostic]] = {}
         self._refusals: dict[Op, str] = {}
         order = list(self._plans)
         cited = {op: plan.cited() for op, plan in self._plans.items()}
@@ -132,7 +132,7 @@ class Referee:
             names = tuple(plan.invariant.name for plan in plans)
             self._derivations.append(Derivation(names, tuple(group.formulas), proof))
 
-    def _close(self, plan: Plan, case: int, sequent: Sequent, source: Source) -> Step | None:
+    def _close(self, plan: AuditPlan, case: int, sequent: Sequent, source: Source) -> Step | None:
         if self._filler:
             filled = self._filled.setdefault(plan.invariant.formula.op, [])
             self._closer.supplier = Supply(self._filler, plan, case, filled, self._derivations)
@@ -164,7 +164,7 @@ class Referee:
                 place = sorts.index(scheme.sort)
                 self._plans[op] = self._planner.induction(invariant, scheme, place)
 
-    def _result(self, plan: Plan, cases: tuple[OpenCase, ...]) -> Result:
+    def _result(self, plan: AuditPlan, cases: tuple[OpenCase, ...]) -> Result:
         invariant, op = plan.invariant, plan.invariant.formula.op
         others = [other for other in plan.cited() if other is not op]
         theorem = self._theorems.get(op)
@@ -186,7 +186,7 @@ class Referee:
             open_cases=cases,
         )
 
-    def _holes(self, plan: Plan) -> Iterator[_Hole]:
+    def _holes(self, plan: AuditPlan) -> Iterator[_Hole]:
         finding = self._unconstructed(plan)
         if not plan.invariant.attempts:
             message = f"{plan.invariant.name} is a lemma that neither the score nor --fill proves"
@@ -212,7 +212,7 @@ class Referee:
             goal = self._subject.show(plan.invariant.formula)
             yield finding, OpenCase((), (), goal, finding.message, line=line)
 
-    def _unconstructed(self, plan: Plan) -> Diagnostic | None:
+    def _unconstructed(self, plan: AuditPlan) -> Diagnostic | None:
         """An induction over operators that are not declared to generate their sort."""
         invariant = plan.invariant
         for attempt in (
@@ -227,7 +227,7 @@ class Referee:
                         return Diagnostic("warning", message, attempt.position)
         return None
 
-    def _missing(self, plan: Plan, case: int, gap: Gap, path: tuple[str, ...]) -> _Hole:
+    def _missing(self, plan: AuditPlan, case: int, gap: Gap, path: tuple[str, ...]) -> _Hole:
         invariant, goal = plan.invariant, plan.goals[case]
         near = gap.near.attempt if gap.near else invariant.attempts[-1]
         premises: list[Term] = []
@@ -254,7 +254,7 @@ class Referee:
         finding = Diagnostic("warning", f"{reason}; add\n{text}", place)
         return finding, OpenCase(path, tuple(facts), shown, reason, text, line=place.line)
 
-    def _remarks(self, plan: Plan, holed: bool) -> Iterator[Diagnostic]:
+    def _remarks(self, plan: AuditPlan, holed: bool) -> Iterator[Diagnostic]:
         covering = [e.passage for _, e in plan.ends() if isinstance(e, Tip) and e.passage]
         used = {passage.attempt for passage in covering}
         for place in dict.fromkeys(s.position for passage in covering for s in passage.idle):

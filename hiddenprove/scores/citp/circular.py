@@ -11,10 +11,10 @@ from hiddenprove.logic.terms import Term
 from hiddenprove.scripts.coinduction import coinduction
 from hiddenprove.scripts.goals import Goal
 
-from .context import Context
+from .context import CitpContext
 
 
-def by_coinduction(context: Context, equation: Term) -> bool:
+def by_coinduction(context: CitpContext, equation: Term) -> bool:
     """True only if the kernel accepts a proof."""
     op, space = equation.op, context.space
     if op.role not in (Role.EQUAL, Role.SAME) and op.declaration != SAME_BEHAVIOUR:

@@ -11,13 +11,13 @@ from hiddenprove.languages.cafeobj.meaning import logical_sentence, logical_term
 from hiddenprove.languages.cafeobj.notation import CafeNotation
 from hiddenprove.languages.cafeobj.scopes import Scope
 from hiddenprove.languages.cafeobj.sentences import TermReader
-from hiddenprove.languages.cafeobj.statements import Statement
+from hiddenprove.languages.cafeobj.statements import CafeStatement
 from hiddenprove.languages.cafeobj.syntax import DIALECT
 from hiddenprove.languages.lexer import Token
 from hiddenprove.languages.mixfix.grammar import Grammar
 from hiddenprove.languages.modules.keys import PASSAGE
 from hiddenprove.languages.modules.module import Module, Part, Symbol
-from hiddenprove.languages.modules.recipes import Axiom, Recipe
+from hiddenprove.languages.modules.recipes import AxiomRecipe, Recipe
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.signature import UNDECLARED
@@ -34,7 +34,7 @@ def module_of(scope: Scope, key: str) -> Module:
     module = scope.base.module
     parts = [replace(p, key=f"{key}'") if p.key == PASSAGE else p for p in module.parts]
     if scope.operators or scope.sentences:
-        axioms = tuple(map(Axiom.of, scope.sentences))
+        axioms = tuple(map(AxiomRecipe.of, scope.sentences))
         own = Part(key, key, False, operators=scope.operators, axioms=axioms)
         parts.append(replace(own, context=symbols(module)))
     return replace(module, parts=tuple(parts))
@@ -45,7 +45,7 @@ def symbols(module: Module) -> tuple[Symbol, ...]:
     return (*module.sorts, *module.operators)
 
 
-class Context:
+class CitpContext:
     def __init__(self, module: Module, at: Position, warnings: list[Diagnostic]) -> None:
         self.module = module
         self.space = Workspace(CafeNotation(module, at, warnings))
@@ -66,7 +66,7 @@ class Context:
     def term(self, tokens: Sequence[Token]) -> Term:
         return logical_term(self._reader(tokens).term(tokens), self.signature)
 
-    def sentence(self, statement: Statement, generated: bool = True) -> Sentence:
+    def sentence(self, statement: CafeStatement, generated: bool = True) -> Sentence:
         reader = self._reader(statement.tokens() if generated else ())
         return logical_sentence(reader.axiom(statement), self.signature)
 

@@ -9,7 +9,7 @@ from hiddenprove.languages.cafeobj import citp
 from hiddenprove.languages.cafeobj.commands import Citp, Evaluation
 from hiddenprove.languages.cafeobj.scopes import Scope
 from hiddenprove.languages.cafeobj.session import Session
-from hiddenprove.languages.cafeobj.statements import Statement
+from hiddenprove.languages.cafeobj.statements import CafeStatement
 from hiddenprove.languages.lexer import Cursor, Token
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
@@ -17,10 +17,10 @@ from hiddenprove.logic.results import Result, Verdict
 from hiddenprove.logic.terms import Term, variables
 
 from .circular import by_coinduction
-from .context import GENERATED, Context, is_logical, module_of
+from .context import GENERATED, CitpContext, is_logical, module_of
 from .embedding import Embeddings
 from .search import HYPOTHESES, Use
-from .verdicts import Proof, Target
+from .verdicts import GoalSentence, Proof
 
 _TACTICS = ("si", "ca", "cs", "tc", "ip", "ip+", "rd", "rd-", "nf", "ct", "st")
 _NOT_LOGICAL = "this sentence is about rewriting or searching, and states no equality of the models"
@@ -30,9 +30,9 @@ class Driver:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._embeddings = Embeddings(session)
-        self._contexts: list[tuple[Scope, Context]] = []
-        self._targets: dict[str, Target] = {}
-        self._labelled: dict[str, Target] = {}
+        self._contexts: list[tuple[Scope, CitpContext]] = []
+        self._targets: dict[str, GoalSentence] = {}
+        self._labelled: dict[str, GoalSentence] = {}
         self._defined: dict[str, list[citp.Tactic]] = {}
         self._aliases: dict[str, Use] = {}
         self._proof: Proof | None = None
@@ -101,7 +101,7 @@ class Driver:
                 return
         cursor.finish()
 
-    def _context(self, scope: Scope, at: Position) -> Context:
+    def _context(self, scope: Scope, at: Position) -> CitpContext:
         def alike(old: Scope) -> bool:
             same = old.base.module.parts == scope.base.module.parts
             return same and (old.operators, old.sentences) == (scope.operators, scope.sentences)
@@ -109,12 +109,14 @@ class Driver:
         context = next((context for old, context in self._contexts if alike(old)), None)
         if context is None:
             module = module_of(scope, f"passage {len(self._contexts)}")
-            context = Context(module, at, self._session.catalogue.warnings)
+            context = CitpContext(module, at, self._session.catalogue.warnings)
             self._contexts.append((scope, context))
         context.see(scope)
         return context
 
-    def _begin(self, statements: Sequence[Statement], keyword: Token, scope: Scope | None) -> None:
+    def _begin(
+        self, statements: Sequence[CafeStatement], keyword: Token, scope: Scope | None
+    ) -> None:
         if scope is None:
             keyword.fail("no module is selected; `select` or `open` one before `:goal`")
         context = self._context(scope, keyword.position)
@@ -131,7 +133,7 @@ class Driver:
             text = " ".join([statement.keyword.text, *statement.text.split()])
             message = "" if formula else _NOT_LOGICAL
             result = Result(name, at.file, at.line, Verdict.OPEN, text, message)
-            target = Target(key, context, written, formula, result)
+            target = GoalSentence(key, context, written, formula, result)
             proof.targets.append(target)
             self._targets[key] = self._labelled[name] = target
         for embedded in self._embeddings.within(context.module):
@@ -139,7 +141,7 @@ class Driver:
                 if citation := target.cited_in(context):
                     proof.lemmas[target.result.name] = citation
 
-    def _earlier(self, label: Token) -> Target:
+    def _earlier(self, label: Token) -> GoalSentence:
         if label.text not in self._labelled:
             label.fail(unknown("goal", label.text, self._labelled))
         return self._labelled[label.text]
@@ -206,7 +208,7 @@ class Driver:
 
     def _use(self, proof: Proof, tactic: citp.Instantiation) -> Use:
         context, source = proof.context, tactic.source
-        if isinstance(source, Statement):
+        if isinstance(source, CafeStatement):
             use = Use(context.sentence(source).claim(context.signature).formula, ())
         elif source.text in self._aliases:
             use = self._aliases[source.text]

@@ -10,24 +10,24 @@ from hiddenprove.kernel.checker import ADMITTED
 from hiddenprove.languages.cafeobj.citp import Embedding
 from hiddenprove.languages.cafeobj.session import Session
 from hiddenprove.languages.modules.module import Module, Part
-from hiddenprove.languages.modules.recipes import Axiom
+from hiddenprove.languages.modules.recipes import AxiomRecipe
 from hiddenprove.logic.declarations import OpDecl, Role
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.results import Caveat, CaveatKind
 from hiddenprove.logic.terms import Op, variables
 from hiddenprove.logic.theory import Sentence
 
-from .context import Context, symbols
-from .verdicts import Target
+from .context import CitpContext, symbols
+from .verdicts import GoalSentence
 
 
 @dataclass(frozen=True)
 class Embedded:
     """What one `:embed` added to `origin`, and what it had to leave out."""
 
-    origin: Context
-    added: Sequence[Target]
-    withheld: Sequence[Target]
+    origin: CitpContext
+    added: Sequence[GoalSentence]
+    withheld: Sequence[GoalSentence]
 
 
 class Embeddings:
@@ -45,7 +45,7 @@ class Embeddings:
 
     def doubts(self, module: Module, at: Position) -> list[str]:
         """The embedded goals that need not hold in `module`, which has changed their origin."""
-        found: list[Target] = []
+        found: list[GoalSentence] = []
         for place, part in enumerate(module.parts):
             embedded = self._by_key.get(part.origin)
             if embedded is None:
@@ -59,7 +59,7 @@ class Embeddings:
         return [ADMITTED + target.key for target in found]
 
     def embed(
-        self, command: Embedding, targets: Sequence[Target], current: Context
+        self, command: Embedding, targets: Sequence[GoalSentence], current: CitpContext
     ) -> Iterator[Diagnostic]:
         name, catalogue = command.name, self._session.catalogue
         module, origin = current.module, current
@@ -67,9 +67,11 @@ class Embeddings:
             module = self._session.module(name)
             earlier = self._by_key.get(module.home)
             origin = (
-                earlier.origin if earlier else Context(module, name.position, catalogue.warnings)
+                earlier.origin
+                if earlier
+                else CitpContext(module, name.position, catalogue.warnings)
             )
-        added: list[Target] = []
+        added: list[GoalSentence] = []
         for target in targets:
             citation = target.cited_in(origin)
             if target.proved and citation and citation.proved:
@@ -86,7 +88,7 @@ class Embeddings:
         for law, stated in laws:
             if stated in wanted:
                 operators += _redeclared(law.left.op, stated, [*module.operators, *operators])
-        axioms = tuple(Axiom.of(law) for law, stated in laws if stated not in wanted)
+        axioms = tuple(AxiomRecipe.of(law) for law, stated in laws if stated not in wanted)
         key = f"{name.text} embedding {len(self._by_key)}"
         part = Part(key, key, False, operators=operators, axioms=axioms, context=symbols(module))
         larger = replace(module, name=name.text, parts=(*module.parts, part), home=key)
@@ -109,9 +111,11 @@ def _enlarges(module: Module, origin: Module) -> bool:
     )
 
 
-def _unconfirmed(targets: Sequence[Target], module: Module, at: Position) -> list[Target]:
+def _unconfirmed(
+    targets: Sequence[GoalSentence], module: Module, at: Position
+) -> list[GoalSentence]:
     try:
-        context = Context(module, at, [])
+        context = CitpContext(module, at, [])
     except KeyError:  # Its later equations are written with an embedded attribute.
         return list(targets)
     return [t for t in targets if not ((citation := t.cited_in(context)) and citation.proved)]

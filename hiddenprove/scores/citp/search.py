@@ -38,7 +38,7 @@ class Use:
 
 
 @dataclass(frozen=True)
-class Plan:
+class TacticPlan:
     inductions: tuple[Term, ...] = ()
     splits: tuple[Term, ...] = ()
     uses: tuple[Use, ...] = ()
@@ -53,7 +53,7 @@ class Guided:
     def __init__(
         self,
         space: Workspace,
-        plan: Plan,
+        plan: TacticPlan,
         lemmas: Mapping[str, Sequence[Claim]],
         line: int,
         thorough: bool,

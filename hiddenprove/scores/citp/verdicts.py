@@ -16,8 +16,8 @@ from hiddenprove.scripts.caveats import barred, judged
 from hiddenprove.scripts.goals import Goal
 from hiddenprove.scripts.transfer import transfer
 
-from .context import Context
-from .search import Guided, Plan
+from .context import CitpContext
+from .search import Guided, TacticPlan
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Citation:
 
 
 @dataclass(eq=False)
-class Target:
+class GoalSentence:
     """One sentence of a goal. `written` is as the module would hold it.
 
     `key` is its name in certificates, where two goals with one label must stay apart.
@@ -41,7 +41,7 @@ class Target:
     """
 
     key: str
-    context: Context
+    context: CitpContext
     written: Sentence
     formula: Term | None
     result: Result
@@ -51,7 +51,7 @@ class Target:
     def proved(self) -> bool:
         return self.result.verdict is Verdict.PROVED
 
-    def cited_in(self, context: Context) -> Citation | None:
+    def cited_in(self, context: CitpContext) -> Citation | None:
         """Checked again in another theory, and admitted where that fails."""
         if self.proof and context is self.context:
             return self.proof
@@ -77,11 +77,11 @@ class Proof:
     `inherited` are the caveats of the embedded goals that are.
     """
 
-    context: Context
-    targets: list[Target]
+    context: CitpContext
+    targets: list[GoalSentence]
     doubts: list[str]
     inherited: tuple[Caveat, ...] = ()
-    plan: Plan = field(default_factory=Plan)
+    plan: TacticPlan = field(default_factory=TacticPlan)
     lemmas: dict[str, Citation] = field(default_factory=dict)
     _judged: object = None
 
@@ -101,7 +101,7 @@ class Proof:
         if len(sound) < len(self.lemmas):
             self._settle(self.lemmas)
 
-    def _pending(self) -> list[Target]:
+    def _pending(self) -> list[GoalSentence]:
         return [target for target in self.targets if target.formula and not target.proved]
 
     def _settle(self, lemmas: Mapping[str, Citation]) -> None:
@@ -118,7 +118,7 @@ class Proof:
 
     def _narrow(
         self,
-        group: list[Target],
+        group: list[GoalSentence],
         inductions: Sequence[Term],
         lemmas: Mapping[str, Citation],
         report: bool,
@@ -126,7 +126,7 @@ class Proof:
         """Prove the group together, dropping those that fail until the rest hold without them."""
         dropped: list[str] = []
         while group:
-            results = self._attempt(group, inductions, lemmas, report and self.plan != Plan())
+            results = self._attempt(group, inductions, lemmas, report and self.plan != TacticPlan())
             failed = [target for target in group if results[target].open_cases]
             for target in failed or group:
                 result = results[target]
@@ -140,11 +140,11 @@ class Proof:
 
     def _attempt(
         self,
-        group: list[Target],
+        group: list[GoalSentence],
         inductions: Sequence[Term],
         lemmas: Mapping[str, Citation],
         thorough: bool,
-    ) -> dict[Target, Result]:
+    ) -> dict[GoalSentence, Result]:
         space, theory = self.context.space, self.context.theory
         formulas = tuple(target.formula for target in group if target.formula)
         claims = {name: [t.claim for t in lemma.theorems] for name, lemma in lemmas.items()}
@@ -186,5 +186,5 @@ class Proof:
         return results
 
 
-def _has_sort(target: Target, on: Term) -> bool:
+def _has_sort(target: GoalSentence, on: Term) -> bool:
     return any(v.sort is on.sort for v in variables(*filter(None, [target.formula])))

@@ -20,7 +20,7 @@ from hiddenprove.logic.theory import implication_parts
 from hiddenprove.scores.audit.candidates import fitting
 from hiddenprove.scores.audit.writing import Equation, PassageWriter
 
-from .obligations import NoForm, Obligation
+from .obligations import NoForm, PassageGoal
 
 MAX_ASSUMPTIONS, MAX_CASES = 40, 2_000
 # The normal form of a term under equations, as CafeOBJ would find it.
@@ -28,7 +28,7 @@ Reduce = Callable[[tuple[Equation, ...], Term], Term]
 
 
 @dataclass(frozen=True)
-class Passage:
+class ExportedPassage:
     equations: tuple[Equation, ...]
     premises: tuple[Term, ...]
 
@@ -46,13 +46,13 @@ class _Case:
 
 
 class Grower:
-    def __init__(self, obligation: Obligation, reduce: Reduce, writer: PassageWriter) -> None:
+    def __init__(self, obligation: PassageGoal, reduce: Reduce, writer: PassageWriter) -> None:
         self._obligation, self._reduce, self._writer = obligation, reduce, writer
         self._signature = writer.signature
         self._predicates = {head.op for head in obligation.hypotheses.values()}
         self._cases = 0
 
-    def passages(self, facts: Sequence[Term] = ()) -> list[Passage]:
+    def passages(self, facts: Sequence[Term] = ()) -> list[ExportedPassage]:
         """Those that assume `facts`, and together cover that case."""
         case = _Case(tuple(facts), tuple(map(self._writer.equation, facts)))
         try:
@@ -60,14 +60,14 @@ class Grower:
         except BudgetExceeded as exceeded:
             raise NoForm(f"{self._obligation.title}: {exceeded}") from None
 
-    def _grow(self, case: _Case, step: Step) -> Iterator[Passage]:
+    def _grow(self, case: _Case, step: Step) -> Iterator[ExportedPassage]:
         self._cases += 1
         premises = self._premises(case, step)
         residue = self._residue(case, premises)
         true = self._signature.true
         if residue is true:
             kept = needed(premises, lambda fewer: self._residue(case, fewer) is true)
-            yield Passage(case.equations, tuple(kept))
+            yield ExportedPassage(case.equations, tuple(kept))
         elif absurd := self._absurd(case):
             yield absurd
         elif len(case.facts) > MAX_ASSUMPTIONS or self._cases > MAX_CASES:
@@ -110,7 +110,7 @@ class Grower:
         except BudgetExceeded:
             return False
 
-    def _follow(self, case: _Case, step: Split) -> Iterator[Passage]:
+    def _follow(self, case: _Case, step: Split) -> Iterator[ExportedPassage]:
         condition = self._reduce(case.equations, substitute(step.condition, case.values))
         if condition.op.role in VALUES:
             holds = condition is self._signature.true
@@ -120,7 +120,7 @@ class Grower:
             raise self._no_form(case, "rewriting cannot decide the condition of a split")
         return self._split(case, atom, step)
 
-    def _split(self, case: _Case, atom: Term, step: Step) -> Iterator[Passage]:
+    def _split(self, case: _Case, atom: Term, step: Step) -> Iterator[ExportedPassage]:
         for fact in (atom, self._signature.negation(atom)):
             left, right = self._writer.equation(fact)
             ways = [case.assuming(fact, (left, right))]
@@ -128,7 +128,7 @@ class Grower:
                 ways.append(case.assuming(fact, (right, left)))
             yield from self._grow(min(ways, key=lambda way: len(self._stale(way))), step)
 
-    def _construct(self, case: _Case, step: Cases) -> Iterator[Passage]:
+    def _construct(self, case: _Case, step: Cases) -> Iterator[ExportedPassage]:
         term = self._reduce(case.equations, substitute(step.term, case.values))
         found = zip(shapes(self._signature, step.sort, step.from_right), step.branches, strict=True)
         branches = [(shape.fill(branch.fresh), branch.proof) for shape, branch in found]
@@ -156,12 +156,12 @@ class Grower:
         true = self._signature.true
         return [fact for fact in case.facts if self._reduce(case.equations, fact) is not true]
 
-    def _absurd(self, case: _Case) -> Passage | None:
+    def _absurd(self, case: _Case) -> ExportedPassage | None:
         """An assumption can hide the axiom that refutes it, unless it stands as a premise."""
         for place, fact in enumerate(case.facts):
             others = (*case.equations[:place], *case.equations[place + 1 :])
             if self._reduce(others, fact) is self._signature.false:
-                return Passage(others, (fact,))
+                return ExportedPassage(others, (fact,))
         return None
 
     def _residue(self, case: _Case, premises: list[Term]) -> Term:

@@ -21,7 +21,7 @@ class NoForm(Exception):
 
 
 @dataclass(frozen=True)
-class Obligation:
+class PassageGoal:
     """`goal` and the values of `hypotheses` are applications of predicates."""
 
     title: str
@@ -30,7 +30,7 @@ class Obligation:
     hypotheses: dict[Claim, Term]
 
 
-class Obligations:
+class PassageGoals:
     """`signature` and `definitions` gain a predicate for each claim that is not one already."""
 
     def __init__(self, theory: Theory, home: str) -> None:
@@ -39,7 +39,7 @@ class Obligations:
         self.definitions: list[Sentence] = []
         self._known: dict[Claim, Term] = {}
 
-    def of(self, derivation: Derivation) -> Iterator[Obligation]:
+    def of(self, derivation: Derivation) -> Iterator[PassageGoal]:
         names = dict(zip(derivation.formulas, derivation.names, strict=True))
         step, first = derivation.proof, derivation.names[0]
         if step is None:
@@ -52,20 +52,20 @@ class Obligations:
             if isinstance(step, Induction):
                 yield from self._induction(step, heads)
             else:
-                yield Obligation(heads[0].op.name, heads[0], step.proof, dict(self._known))
+                yield PassageGoal(heads[0].op.name, heads[0], step.proof, dict(self._known))
             for claim, head in zip(claims, heads, strict=True):
                 self._known[claim] = self._known[Claim.closed(claim.formula)] = head
             step = step.rest
         for formula, name in names.items():
             if Claim.closed(formula) not in self._known:
                 head = self._predicate(formula, name)
-                yield Obligation(head.op.name, head, step, dict(self._known))
+                yield PassageGoal(head.op.name, head, step, dict(self._known))
                 self._known[Claim.closed(formula)] = head
 
-    def _induction(self, step: Induction, heads: Sequence[Term]) -> Iterator[Obligation]:
+    def _induction(self, step: Induction, heads: Sequence[Term]) -> Iterator[PassageGoal]:
         root = joint_goal(self._theory, [claim.formula for claim in step.claims])
         found = shapes(self._theory.signature, step.on[0].sort, step.from_right)
-        obligations: list[list[Obligation]] = [[] for _ in heads]
+        obligations: list[list[PassageGoal]] = [[] for _ in heads]
         for shape, case in zip(found, step.cases, strict=True):
             known, goals = sequents.induction_case(root, step.claims, step.on, shape, case.fresh)
             value, pairs = shape.fill(case.fresh), list(zip(heads, step.on, strict=True))
@@ -74,7 +74,7 @@ class Obligations:
             for index, proof in case.proofs:
                 goal = substitute(heads[index], {step.on[index]: value})
                 title = f"{goal.op.name}: {value.op.name if value.args else value}"
-                obligations[index].append(Obligation(title, goal, proof, hypotheses))
+                obligations[index].append(PassageGoal(title, goal, proof, hypotheses))
                 hypotheses = hypotheses | {goals[index]: goal}
         return chain(*obligations)
 

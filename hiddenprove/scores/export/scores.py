@@ -21,7 +21,7 @@ from hiddenprove.scores.audit.writing import Equation, PassageWriter
 from hiddenprove.scores.running.interpreter import Interpreter
 
 from .growing import Grower
-from .obligations import Obligation, Obligations
+from .obligations import PassageGoal, PassageGoals
 
 _STEPS = 200_000  # of one reduction
 
@@ -33,7 +33,7 @@ def score_text(
     theory, name = notation.theory, notation.module.name
     names = chain([f"{name}-LEMMAS"], (f"{name}-LEMMAS{n}" for n in count(2)))
     extension = next(own for own in names if own not in modules)
-    source = Obligations(theory, extension)
+    source = PassageGoals(theory, extension)
     obligations = [own for derivation in derivations for own in source.of(derivation)]
     writer = PassageWriter(replace(theory, signature=source.signature), notation.module.home)
     reducer = _Reducer(notation, source.signature, source.definitions)
@@ -48,7 +48,7 @@ def score_text(
     return "\n\n".join(blocks) + "\n"
 
 
-def case_text(notation: CafeNotation, own: Obligation, facts: Sequence[Term]) -> str:
+def case_text(notation: CafeNotation, own: PassageGoal, facts: Sequence[Term]) -> str:
     """The passages for the case of `own` that `facts` describe. Raises `NoForm`."""
     theory, module = notation.theory, notation.module
     writer = PassageWriter(theory, module.home)

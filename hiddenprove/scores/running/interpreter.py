@@ -13,7 +13,7 @@ from hiddenprove.languages.cafeobj.commands import Citp, Command, Evaluation, Se
 from hiddenprove.languages.cafeobj.printing import CafePrinter
 from hiddenprove.languages.cafeobj.scopes import Base, Scope
 from hiddenprove.languages.cafeobj.session import Session
-from hiddenprove.languages.cafeobj.syntax import Search
+from hiddenprove.languages.cafeobj.syntax import SearchPredicate
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.results import Reduction, Result
 from hiddenprove.logic.terms import Term
@@ -62,7 +62,7 @@ class Interpreter:
             own = _executable(scope.sentences_by_priority())
             self._latest = scope, self._rewriters[base].extended(scope.signature, own)
         for name, _ in scope.signature.predicates:
-            if name not in self._natives and (shape := Search.named(name)):
+            if name not in self._natives and (shape := SearchPredicate.named(name)):
                 self._natives[name] = partial(search, shape)
         return self._latest[1]
 

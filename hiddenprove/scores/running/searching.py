@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from hiddenprove.engines.rewriting import Rewriter, matches
-from hiddenprove.languages.cafeobj.syntax import Search
+from hiddenprove.languages.cafeobj.syntax import SearchPredicate
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Term, substitute, variables
 
 
-def search(shape: Search, rewriter: Rewriter, term: Term) -> Term:
+def search(shape: SearchPredicate, rewriter: Rewriter, term: Term) -> Term:
     """Whether some reachable state is a solution. Only the first is looked for."""
     start, pattern, *rest = term.args
     clauses = dict(zip(shape.clauses, rest, strict=True))
@@ -26,7 +26,7 @@ def search(shape: Search, rewriter: Rewriter, term: Term) -> Term:
 
 
 def _candidates(
-    shape: Search, rewriter: Rewriter, start: Term, clauses: dict[str, Term]
+    shape: SearchPredicate, rewriter: Rewriter, start: Term, clauses: dict[str, Term]
 ) -> Iterator[tuple[Term, Term]]:
     """States in breadth-first order, each with the unchecked condition of the step to it."""
     true, conjunction = rewriter.signature.true, rewriter.signature.roles[Role.AND]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from hiddenprove.engines.egraph import Extent, Search, Stuck
+from hiddenprove.engines.egraph import CaseSearch, Extent, Stuck
 from hiddenprove.engines.egraph.triggers import expand
 from hiddenprove.kernel.certificate import Rejected, Step
 from hiddenprove.kernel.checker import admit, certify, joint_goal
@@ -60,7 +60,7 @@ def _proof(space: Workspace, never: Term, known: Sequence[Term], on: Term | None
     root, lemmas = Goal(joint_goal(space.theory, [never])), list(map(Claim.closed, known))
     for case in [root] if on is None else induction(space, root, on):
         try:
-            found = Search(space.tableau, case.sequent, lemmas, _BRIEF).run()
+            found = CaseSearch(space.tableau, case.sequent, lemmas, _BRIEF).run()
         except Stuck:
             return None
         case.closed_by(found)

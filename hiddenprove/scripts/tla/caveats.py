@@ -13,7 +13,7 @@ from hiddenprove.engines.quantified import is_contradictory, names_triggers
 from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.translation.notation import TranslationNotation
-from hiddenprove.languages.tla.translation.system import System
+from hiddenprove.languages.tla.translation.system import TranslatedSystem
 from hiddenprove.logic.diagnostics import Position
 from hiddenprove.logic.results import Caveat, CaveatKind
 from hiddenprove.logic.terms import Term
@@ -52,7 +52,7 @@ def contradictory_assumptions(notation: Notation) -> str:
 
 
 class _Review:
-    def __init__(self, system: System, theory: Theory) -> None:
+    def __init__(self, system: TranslatedSystem, theory: Theory) -> None:
         self.system, self._theory = system, theory
 
     @cached_property

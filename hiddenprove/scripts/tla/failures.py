@@ -12,7 +12,7 @@ from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.behaviours import unfolded
 from hiddenprove.languages.tla.levels import Level
 from hiddenprove.languages.tla.translation.notation import TranslationNotation
-from hiddenprove.languages.tla.translation.system import System
+from hiddenprove.languages.tla.translation.system import TranslatedSystem
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.logic.results import OpenCase
@@ -21,11 +21,11 @@ from hiddenprove.models.tla.evaluation import Fn, State, Value, function
 from hiddenprove.models.tla.samples import Sample, evaluated
 from hiddenprove.scripts.goals import Goal
 
-from .printing import Printer
+from .printing import TlaPrinter
 
 _STEPS = 1_000
 _MUTATIONS = 3_000
-_SAMPLES: WeakKeyDictionary[System, Sample | None] = WeakKeyDictionary()
+_SAMPLES: WeakKeyDictionary[TranslatedSystem, Sample | None] = WeakKeyDictionary()
 
 
 def open_case(notation: Notation, goal: Goal, unproved: Unproved) -> OpenCase:
@@ -52,7 +52,11 @@ def _reason(unproved: Unproved) -> str:
 
 class _Case:
     def __init__(
-        self, system: System, goal: Goal, unproved: Unproved, hypotheses: dict[str, s.Expr]
+        self,
+        system: TranslatedSystem,
+        goal: Goal,
+        unproved: Unproved,
+        hypotheses: dict[str, s.Expr],
     ) -> None:
         self._system, self._goal, self._unproved = system, goal, unproved
         self._hypotheses = hypotheses
@@ -75,7 +79,7 @@ class _Case:
             value = unfold(notation.theory.signature.named[observer][0](*filter(None, [state])))
             if value.op.name != observer and not value.ground and value.args:
                 new.setdefault(value, variable.name + prime)
-        show = Printer(system, new)
+        show = TlaPrinter(system, new)
         *path, (atom, _) = self._unproved.case
         assumed = [*self._goal.sequent.facts, *(formula for formula, holds in path if holds)]
         parts = [p for f in assumed for p in (f.args if f.op.role is Role.AND else [f])]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from hiddenprove.languages.tla.translation.system import System
+from hiddenprove.languages.tla.translation.system import TranslatedSystem
 from hiddenprove.logic.terms import Term
 
 _INFIX = {
@@ -29,10 +29,10 @@ _BINDERS = {
 }  # fmt: skip
 
 
-class Printer:
+class TlaPrinter:
     """`names` has the terms to write by a name, such as the new value of a variable."""
 
-    def __init__(self, system: System, names: Mapping[Term, str]) -> None:
+    def __init__(self, system: TranslatedSystem, names: Mapping[Term, str]) -> None:
         self._draft, self._names = system.draft, names
 
     def __call__(self, term: Term, expand: bool = False) -> str:

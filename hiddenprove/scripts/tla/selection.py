@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from hiddenprove.engines.inductive import Closed, InductiveSet
 from hiddenprove.engines.quantified import support
 from hiddenprove.kernel import sequents
-from hiddenprove.kernel.constructors import shapes
+from hiddenprove.kernel.constructors import Shape, shapes
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic.terms import Term, variable, variables
 from hiddenprove.logic.theory import Claim, Theory
@@ -14,17 +15,27 @@ _MOST_FAILURES = 40
 
 
 @dataclass
-class Plan:
+class InductionPlan:
     """The invariants of one simultaneous induction, and the goals that follow from them."""
 
     inductive: list[str] = field(default_factory=list)
     implied: list[str] = field(default_factory=list)
 
 
-class Selection:
-    """Works back from the goals, so that a candidate is checked only if a proof leans on it.
+@dataclass(frozen=True)
+class _Consequence:
+    """A goal that is to follow from the other invariants, with no induction of its own."""
 
-    `formulas` has every goal and candidate; `invariants` names those that have the form `I(S)`.
+    name: str
+
+
+_Candidate = str | _Consequence
+
+
+class Selection:
+    """Works back from a goal, so that a candidate is checked only if a proof leans on it.
+
+    `formulas` has the goal and every candidate; `invariants` names those of the form `I(S)`.
     """
 
     def __init__(
@@ -35,68 +46,49 @@ class Selection:
         effort: int,
         proved: Sequence[str] = (),
     ) -> None:
-        self._theory, self._formulas, self._effort = theory, formulas, effort
+        self._theory, self._formulas, self._effort, self._proved = theory, formulas, effort, proved
         self._root = Sequent(theory.signature, theory.signature.true)
         self._claims = {name: Claim.closed(formulas[name]) for name in invariants}
-        self._alive = list(invariants)
-        self._supports: dict[str, list[str]] = {name: [name] for name in proved}
-        self._earlier: dict[str, list[str]] = {}  # kept when one of a support is dropped
+        self._set = InductiveSet[_Candidate, Shape | None, None](self._cases, self._attempt)
+        self._hints: Sequence[str] = ()
+        self._goal: _Candidate = ""
 
-    def plan(self, goals: Sequence[str], hints: Sequence[str]) -> Plan:
-        """Leaves out the goals for which it finds no proof."""
-        plan = Plan()
-        for goal in goals:
-            while (
-                goal not in plan.inductive and len(self._claims) - len(self._alive) < _MOST_FAILURES
-            ):
-                roots = self._implying(goal, [*plan.inductive, *hints])
-                if roots is None and goal not in self._alive:
-                    break
-                found = self._closure([goal] if roots is None else roots, [*plan.inductive, *hints])
-                if found is not None:
-                    plan.inductive = list(dict.fromkeys([*plan.inductive, *found]))
-                    plan.implied += [] if goal in plan.inductive else [goal]
-                    break
-        plan.implied = [goal for goal in plan.implied if goal not in plan.inductive]
-        return plan
+    def plan(self, goal: str, hints: Sequence[str] = ()) -> InductionPlan | None:
+        self._hints = hints
+        for self._goal in (_Consequence(goal), *([goal] if goal in self._claims else [])):
+            if found := self._set.find(self._goal, self._claims):
+                names = [name for name in found if isinstance(name, str)]
+                return InductionPlan(names, [] if goal in names else [goal])
+        return None
 
-    def _implying(self, goal: str, preferred: Sequence[str]) -> list[str] | None:
-        claims = {name: self._claims[name] for name in self._alive if name != goal}
-        return self._support(self._root.proving(self._formulas[goal]), claims, preferred)
+    def _cases(self, candidate: _Candidate) -> Sequence[Shape | None]:
+        if isinstance(candidate, _Consequence):
+            return [None]
+        state = variables(self._formulas[candidate])[0]
+        return () if candidate in self._proved else shapes(self._theory.signature, state.sort)
 
-    def _support(
-        self, sequent: Sequent, claims: Mapping[str, Claim], preferred: Sequence[str]
-    ) -> list[str] | None:
-        sure = [name for name in dict.fromkeys(preferred) if name in claims]
-        spare = {claim: name for name, claim in claims.items() if name not in sure}
-        used = support(self._theory, sequent, [claims[n] for n in sure], list(spare), self._effort)
-        return None if used is None else [*sure, *(spare[claim] for claim in used)]
-
-    def _closure(self, roots: Sequence[str], preferred: Sequence[str]) -> list[str] | None:
-        """The roots with all that their steps need; None if one of these had to be dropped."""
-        needed = list(roots)
-        for name in needed:
-            if name not in self._supports:
-                used = self._preserving(name, [*self._earlier.get(name, ()), *needed, *preferred])
-                if used is None:
-                    self._alive.remove(name)
-                    self._supports = {n: s for n, s in self._supports.items() if name not in s}
-                    return None
-                self._supports[name] = self._earlier[name] = used
-            needed += [other for other in self._supports[name] if other not in needed]
-        return needed
-
-    def _preserving(self, name: str, preferred: Sequence[str]) -> list[str] | None:
-        claims = [self._claims[alive] for alive in self._alive]
-        states = [variables(claim.formula)[0] for claim in claims]
-        used = [name]
-        for shape in shapes(self._theory.signature, states[0].sort):
+    def _attempt(
+        self, candidate: _Candidate, shape: Shape | None, assumed: Sequence[_Candidate]
+    ) -> Closed[_Candidate] | None:
+        if len(self._set.rejected) > _MOST_FAILURES:
+            return None
+        claims = {name: self._claims[name] for name in assumed if isinstance(name, str)}
+        if isinstance(candidate, _Consequence):
+            claims.pop(candidate.name, None)
+            goal = self._formulas[candidate.name]
+        elif shape is not None:
+            states = [variables(claim.formula)[0] for claim in claims.values()]
             fresh = [variable(f"x'{n}", hole.sort) for n, hole in enumerate(shape.holes)]
-            known, goals = sequents.induction_case(self._root, claims, states, shape, fresh)
-            hypotheses = dict(zip(self._alive, known.claims, strict=False))
-            goal = self._root.proving(goals[self._alive.index(name)].formula)
-            found = self._support(goal, hypotheses, [*used, *preferred])
-            if found is None:
-                return None
-            used = list(dict.fromkeys([*used, *found]))
-        return used
+            known, goals = sequents.induction_case(
+                self._root, list(claims.values()), states, shape, fresh
+            )
+            goal = goals[list(claims).index(candidate)].formula
+            claims = dict(zip(claims, known.claims, strict=False))
+        wanted = dict.fromkeys([*self._set.needed(self._goal), *self._hints])
+        sure = [name for name in wanted if isinstance(name, str) and name in claims]
+        spare = {claim: name for name, claim in claims.items() if name not in sure}
+        hypotheses = [claims[name] for name in sure]
+        used = support(
+            self._theory, self._root.proving(goal), hypotheses, list(spare), self._effort
+        )
+        return None if used is None else Closed((*sure, *(spare[claim] for claim in used)))

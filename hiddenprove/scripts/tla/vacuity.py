@@ -10,7 +10,7 @@ from hiddenprove.languages.tla.behaviours import unfolded
 from hiddenprove.languages.tla.reader import notation_of
 from hiddenprove.languages.tla.translation.notation import TranslationNotation
 from hiddenprove.languages.tla.translation.properties import invariant
-from hiddenprove.languages.tla.translation.system import Constructor, System
+from hiddenprove.languages.tla.translation.system import StateConstructor, TranslatedSystem
 from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.logic.terms import Term, variable
 from hiddenprove.logic.theory import Theory
@@ -37,12 +37,12 @@ def idle_actions(
     yield from sampled.values()
 
 
-def has_no_initial_state(system: System, theory: Theory) -> bool:
+def has_no_initial_state(system: TranslatedSystem, theory: Theory) -> bool:
     return _is_disabled(system, theory, system.initial, ())
 
 
 def _is_disabled(
-    system: System, theory: Theory, action: Constructor, invariants: Sequence[Term]
+    system: TranslatedSystem, theory: Theory, action: StateConstructor, invariants: Sequence[Term]
 ) -> bool:
     signature = theory.signature
     reached = signature.named[system.reached(system.state).op][0]
@@ -51,17 +51,17 @@ def _is_disabled(
     return follows(theory, signature.implication([reached(state)], signature.false), invariants)
 
 
-def impossible_premise(system: System, predicate: s.Expr) -> s.Expr | None:
+def impossible_premise(system: TranslatedSystem, predicate: s.Expr) -> s.Expr | None:
     """The premise of an invariant `P => Q`, perhaps under `\\A`, if one induction denies it."""
     premise = _premise(predicate)
     if premise is None:
         return None
-    scratch = System(system.module, system.behaviour)
+    scratch = TranslatedSystem(system.module, system.behaviour)
     never = invariant(scratch, "never", s.Builtin("~", (premise,), at=premise.at))
     notation = notation_of(scratch)
     formulas = {"never": notation.condition(Fragment(scratch.draft.text_of(never), premise.at), {})}
-    plan = Selection(notation.theory, formulas, ["never"], effort=1).plan(["never"], [])
-    return premise if plan.inductive or plan.implied else None
+    plan = Selection(notation.theory, formulas, ["never"], effort=1).plan("never")
+    return premise if plan else None
 
 
 def _premise(predicate: s.Expr) -> s.Expr | None:

@@ -30,7 +30,7 @@ _ROWS_PER_STEP = 4
 
 
 @dataclass(frozen=True)
-class Relation:
+class PolynomialLaw:
     """`left = right`. Neither side subtracts, so it can be said of natural numbers."""
 
     left: Side
@@ -62,7 +62,7 @@ class Relation:
         return " = ".join(side or "0" for side in sums)
 
 
-def relations(rows: Iterable[Sequence[int]], degree: int = 3) -> list[Relation]:
+def relations(rows: Iterable[Sequence[int]], degree: int = 3) -> list[PolynomialLaw]:
     """The lowest degrees first, and none that is a multiple of an earlier one.
 
     Earlier columns are expressed by later ones, so put parameters and counters last. The degree
@@ -72,7 +72,7 @@ def relations(rows: Iterable[Sequence[int]], degree: int = 3) -> list[Relation]:
     if not table:
         return []
     columns = range(len(table[0]) - 1, -1, -1)
-    found: list[Relation] = []
+    found: list[PolynomialLaw] = []
     basis: list[Monomial] = [()]
     for power in range(1, degree + 1):
         # Buchberger and Möller: a multiple of a monomial that is already expressed adds nothing.
@@ -100,7 +100,7 @@ def _has_only_factors_in(monomial: Monomial, basis: Sequence[Monomial]) -> bool:
     return all(monomial[:n] + monomial[n + 1 :] in basis for n in range(len(monomial)))
 
 
-def _closed_form(table: Sequence[Row], result: int, argument: int) -> Iterator[Relation]:
+def _closed_form(table: Sequence[Row], result: int, argument: int) -> Iterator[PolynomialLaw]:
     """One column as a polynomial in another."""
     graph = list({(row[result], row[argument]): row for row in table}.values())
     powers = min(_CLOSED_FORM_DEGREE + 1, len(graph) - _SPARE_ROWS + 1)
@@ -110,7 +110,7 @@ def _closed_form(table: Sequence[Row], result: int, argument: int) -> Iterator[R
 
 def _dependencies(
     table: Sequence[Row], monomials: Sequence[Monomial]
-) -> tuple[list[Monomial], list[Relation]]:
+) -> tuple[list[Monomial], list[PolynomialLaw]]:
     """The monomials that earlier ones do not determine, and an equation for each of the others."""
     # Elimination is dear, so it sees a few rows, and then those that contradict its result.
     chosen = Random(0).sample(table, min(len(table), len(monomials) + _SPARE_ROWS))
@@ -126,7 +126,7 @@ def _dependencies(
 
 def _eliminated(
     rows: Sequence[Row], monomials: Sequence[Monomial]
-) -> tuple[list[Monomial], list[Relation]]:
+) -> tuple[list[Monomial], list[PolynomialLaw]]:
     from sympy import QQ
     from sympy.polys.matrices import DomainMatrix
 
@@ -143,17 +143,17 @@ def _eliminated(
     return [monomials[place] for place in pivots], found
 
 
-def _relation(factors: dict[Monomial, int]) -> Relation:
+def _relation(factors: dict[Monomial, int]) -> PolynomialLaw:
     common = gcd(*factors.values())
     ordered = sorted(factors, key=lambda monomial: (-len(monomial), monomial))
     left, right = (
         tuple((abs(factors[m]) // common, m) for m in ordered if sign * factors[m] > 0)
         for sign in (1, -1)
     )
-    return Relation(left, right)
+    return PolynomialLaw(left, right)
 
 
-def _is_modest(relation: Relation) -> bool:
+def _is_modest(relation: PolynomialLaw) -> bool:
     """`n * n = n` only says that the samples are few; a constant may be as large as it likes."""
     parts = (*relation.left, *relation.right)
     largest = max((factor for factor, monomial in parts if monomial), default=0)

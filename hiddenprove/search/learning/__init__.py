@@ -6,8 +6,9 @@ short clauses that hold in the samples and fail in a counterexample, and the `In
 those that the goal's proof rests on. Each of the three can be used alone.
 """
 
+from hiddenprove.engines.inductive import Closed, InductiveSet
+
 from .clauses import Clause, Placeholder, Relation, Signed, Witnessed, equality, existential
-from .inductive import Closed, InductiveSet
 from .learner import Breach, Learner, Teacher
 from .separation import Breadth, Diagram, Separator
 from .tables import Structure, TruthTable

@@ -6,8 +6,9 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
 
+from hiddenprove.engines.inductive import Closed, InductiveSet
+
 from .clauses import Clause, Relation, Signed
-from .inductive import Closed, InductiveSet
 from .separation import Breadth, Diagram, Separator
 from .tables import Structure, TruthTable
 

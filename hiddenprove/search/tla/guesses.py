@@ -13,7 +13,7 @@ from hiddenprove.models.tla.evaluation import Fn, Value, show
 from hiddenprove.models.tla.evaluation.values import ALPHABETICAL, Boolean, ModelAtom, Text
 from hiddenprove.models.tla.samples import Sample
 
-from .columns import Column, Scope, Terms
+from .sampled_terms import BoundVariables, Column, Terms
 
 _MOST_GUESSES = 150  # in each round
 _MOST_ATOMS = 120  # of one scope, for clauses
@@ -21,7 +21,7 @@ _MOST_MESSAGES = 6
 
 
 @dataclass(frozen=True)
-class Atom:
+class SampledAtom:
     """True in the `rows`. Within `dull` it says nothing that a simpler atom does not."""
 
     text: str
@@ -65,14 +65,14 @@ def _set_of(values: Iterable[Value]) -> str:
 
 
 class _Miner:
-    def __init__(self, terms: Terms, scope: Scope) -> None:
+    def __init__(self, terms: Terms, scope: BoundVariables) -> None:
         self._terms, self._scope = terms, scope
         self._every = (1 << len(scope.rows)) - 1
         self._indices = frozenset(scope.indices)
         self._labels = [column for column in scope.columns if column.is_label]
         atoms = list(self._atoms())
         negated = [
-            Atom(f"~({a.text})", self._every & ~a.rows, a.indices, a.dull, False)
+            SampledAtom(f"~({a.text})", self._every & ~a.rows, a.indices, a.dull, False)
             for a in atoms
             if a.rows
         ]
@@ -81,20 +81,24 @@ class _Miner:
     def _said(self, text: str) -> str:
         return self._scope.prefix + (f"({text})" if len(self._indices) == 2 else text)
 
-    def _related(self, left: Column, right: Column, text: str, test: Callable[..., bool]) -> Atom:
+    def _related(
+        self, left: Column, right: Column, text: str, test: Callable[..., bool]
+    ) -> SampledAtom:
         pairs = zip(left.values, right.values, strict=True)
         rows = int("".join(["1" if test(a, b) else "0" for a, b in pairs]), 2)
         empty = (c.where(lambda value: value == frozenset()) for c in (left, right))
         indices = left.indices | right.indices
         is_likely = left.all(frozenset) and indices == self._indices
         dull = reduce(operator.or_, empty)
-        return Atom(text.format(left.text, right.text), rows, indices, dull, is_likely)
+        return SampledAtom(text.format(left.text, right.text), rows, indices, dull, is_likely)
 
-    def _atoms(self) -> Iterator[Atom]:
+    def _atoms(self) -> Iterator[SampledAtom]:
         columns = [column for column in self._scope.columns if not column.is_label]
         for column in columns:
             yield from (
-                Atom(t, rows, column.indices, 0, self._indices <= column.indices or t[0] == "[")
+                SampledAtom(
+                    t, rows, column.indices, 0, self._indices <= column.indices or t[0] == "["
+                )
                 for t, rows in self._properties(column)
             )
         sets = [c for c in columns if c.all(frozenset) and c.elements]
@@ -161,7 +165,7 @@ class _Miner:
         for text, bits in islice(found.items(), _MOST_MESSAGES):
             yield f"{text} \\in {column.text}", int("".join(bits), 2)
 
-    def _is_own(self, *parts: Atom | Column) -> bool:
+    def _is_own(self, *parts: SampledAtom | Column) -> bool:
         """Whether every bound variable is mentioned; a smaller scope has the others."""
         words = " ".join(part.text for part in parts).replace("]", " ").replace(",", " ").split()
         mentioned = frozenset(words).union(*(part.indices for part in parts))
@@ -202,11 +206,13 @@ class _Miner:
         varying = [atom for atom in self._literals if 0 < atom.rows < self._every]
         distinct = list({atom.rows: atom for atom in reversed(varying)}.values())[::-1]
         labelled = (
-            Atom(f"{column.text} = {show(label)} => ", column.equal_to(label), column.indices)
+            SampledAtom(
+                f"{column.text} = {show(label)} => ", column.equal_to(label), column.indices
+            )
             for column in self._labels
             for label in ALPHABETICAL[column.distinct]
         )
-        for given in labelled if by_label else [Atom("", self._every, frozenset())]:
+        for given in labelled if by_label else [SampledAtom("", self._every, frozenset())]:
             undecided = [a for a in distinct if a.rows & given.rows not in (0, given.rows)]
             for first, second in combinations(sorted(undecided, key=_size)[:_MOST_ATOMS], 2):
                 either = first.rows | second.rows
@@ -218,7 +224,7 @@ class _Miner:
                     yield self._said(f"{given.text}({first.text}) \\/ ({second.text})")
 
 
-def _size(atom: Atom) -> int:
+def _size(atom: SampledAtom) -> int:
     return len(atom.text)
 
 
@@ -234,7 +240,7 @@ def _pattern(value: Value, names: dict[Value, str]) -> str | None:
     return "[" + ", ".join(f"{f} |-> {part}" for f, part in zip(fields, parts, strict=True)) + "]"
 
 
-def _counters(terms: Terms, scope: Scope) -> Iterator[str]:
+def _counters(terms: Terms, scope: BoundVariables) -> Iterator[str]:
     """A number that counts the processes at certain labels, or those that hold its index there."""
     process = terms.index_names[1]
     numbers = [
@@ -270,7 +276,7 @@ def _counters(terms: Terms, scope: Scope) -> Iterator[str]:
 
 
 def _counts(
-    scope: Scope, domain: frozenset[Value], label: int, holder: int | None
+    scope: BoundVariables, domain: frozenset[Value], label: int, holder: int | None
 ) -> dict[Value, list[int]]:
     counts: dict[Value, list[int]] = {}
     rows: list[Any] = scope.rows

@@ -10,8 +10,8 @@ from hiddenprove.languages.tla.levels import Level, Levels
 from hiddenprove.languages.tla.reader import TlaModule
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.scripts.statements import Statement
-from hiddenprove.search.document import Document, Passage
-from hiddenprove.search.session import Session
+from hiddenprove.search.document import Document, Section
+from hiddenprove.search.session import SearchDriver
 
 
 def tla_session(
@@ -23,7 +23,7 @@ def tla_session(
     properties: Sequence[str],
     variant: str | None,
     warnings: list[Diagnostic],
-) -> tuple[Session, list[str]]:
+) -> tuple[SearchDriver, list[str]]:
     """With the names of its goals. Where none is named, those of the configuration are meant."""
     loaded, place = (
         TlaModule(path, read_config(config) if config else None, warnings),
@@ -55,13 +55,13 @@ def tla_session(
     specification = loaded.specification(spec)
     sentences = {name: f"{specification} => {formula}" for name, formula in formulas.items()}
     stated = [(name, Fragment(sentence, place)) for name, sentence in sentences.items()]
-    passages = [Passage(loaded=file) for file in (path, config) if file]
+    passages = [Section(loaded=file) for file in (path, config) if file]
     statements = {}
     for (name, text), found in zip(sentences.items(), loaded.translate(stated), strict=True):
         statements[name] = Statement(
             name, definitions[name].at, found.notation, found.formula, text
         )
         keyword = "theorem" if name in goals else "lemma"
-        passages.append(Passage("\n", f"{keyword} {name} in {title} : {text} .", "", name, title))
+        passages.append(Section("\n", f"{keyword} {name} in {title} : {text} .", "", name, title))
     home = path.parent / f"{title}.proof"
-    return Session(statements, Document(tuple(passages)), lambda name: loaded, home), goals
+    return SearchDriver(statements, Document(tuple(passages)), lambda name: loaded, home), goals

@@ -20,10 +20,10 @@ from hiddenprove.logic.diagnostics import Diagnostic, InputError
 from hiddenprove.logic.terms import Term
 from hiddenprove.models.equational import Counterexample
 from hiddenprove.models.tla.samples import Sample
-from hiddenprove.scripts.tla.selection import Plan, Selection
+from hiddenprove.scripts.tla.selection import InductionPlan, Selection
 from hiddenprove.scripts.tla.vacuity import idle_actions
 from hiddenprove.search.arguments import proof_text
-from hiddenprove.search.document import Document, Passage
+from hiddenprove.search.document import Document, Section
 from hiddenprove.search.proposals import Proposal
 
 from .guesses import guesses
@@ -43,7 +43,7 @@ class Question:
 class Specification:
     """The one that the theorem in `passage` is about. Its samples serve all its theorems."""
 
-    def __init__(self, module: Notation, passage: Passage) -> None:
+    def __init__(self, module: Notation, passage: Section) -> None:
         self.loaded = cast("TlaModule", module)
         self.module = self.loaded.module
         formula = theorem_parts(passage.read().sentence)[0]
@@ -60,7 +60,7 @@ class Specification:
         smaller = Sample.of(self.module, self._behaviour, size=2) if self.module.constants else None
         return [own for own in (self.sample, smaller) if own and _grown(own, _FURTHER_STEPS)]
 
-    def question(self, passage: Passage) -> Question:
+    def question(self, passage: Section) -> Question:
         sentence = passage.read().sentence
         found = split_conjuncts(read_expression(self.module, theorem_parts(sentence)[1]))
         alone = len(found.always) == 1 and not (found.initial or found.steps or found.temporal)
@@ -103,7 +103,7 @@ class TlaProposer:
         self._found: Counterexample | None = None
 
     def at_once(self) -> Proposal:
-        return self._written(Plan([self._goal])) if self._is_invariant else ()
+        return self._written(InductionPlan([self._goal])) if self._is_invariant else ()
 
     def proposals(self) -> Iterator[Proposal]:
         self._progress("sampling")
@@ -111,7 +111,7 @@ class TlaProposer:
         if sample and self._refutes(sample):
             return
         if self._hints:
-            yield self._written(Plan(self._hints, [self._goal]))
+            yield self._written(InductionPlan(self._hints, [self._goal]))
         if self._loaded:
             yield self.plainest()
         yield self._selected(len(ATTEMPTS))
@@ -127,7 +127,9 @@ class TlaProposer:
     def plainest(self) -> Proposal:
         lemmas = [*self._hints, *(name for name in self._questions if name in self._known)]
         goal = [self._goal]
-        return self._written(Plan(goal + lemmas) if self._is_invariant else Plan(lemmas, goal))
+        return self._written(
+            InductionPlan(goal + lemmas) if self._is_invariant else InductionPlan(lemmas, goal)
+        )
 
     def side_results(self) -> Iterable[Proposal]:
         return ()
@@ -161,8 +163,8 @@ class TlaProposer:
         invariants = names if self._is_invariant else names[:-1]
         known = [name for name in names if name in self._known]
         selection = Selection(translated[0].notation.theory, formulas, invariants, effort, known)
-        plan = selection.plan([self._goal], [*known, *self._hints])
-        return self._written(plan) if self._goal in (*plan.inductive, *plan.implied) else ()
+        plan = selection.plan(self._goal, [*known, *self._hints])
+        return self._written(plan) if plan else ()
 
     def _discovered(self, sample: Sample) -> Iterator[Proposal]:
         specification, numbers = self._specification, count(1)
@@ -175,7 +177,7 @@ class TlaProposer:
                 proposal = self._selected(_DISCOVERY_EFFORT)
             yield proposal
 
-    def _written(self, plan: Plan) -> Proposal:
+    def _written(self, plan: InductionPlan) -> Proposal:
         """The plan's induction stands under the last of its invariants, or under the goal."""
         document, fresh = self._document, self._fresh()
         goal, passages = document.passage(self._goal), []
@@ -183,7 +185,7 @@ class TlaProposer:
             if name not in self._known and name not in document.theorems:
                 new, sentence = next(fresh), self._questions[name].sentence.text
                 text = f"lemma {new} in {goal.module} : {sentence} ."
-                passages.append(Passage("\n", text, "", new, goal.module))
+                passages.append(Section("\n", text, "", new, goal.module))
             elif name not in self._known and name != self._goal:
                 passages.append(document.passage(name))
         passages += [] if plan.implied else [goal]

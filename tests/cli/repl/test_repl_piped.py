@@ -85,7 +85,7 @@ def test_load_reads_edits_and_a_verdict_follows_them(repl, tmp_path, monkeypatch
 
     spec = tmp_path / "qlock.spec"
     edited = spec.read_text("utf-8").replace("eq get(I, Q) = Q", "eq get(I, Q) = empty")
-    saving = commands.Entry("", "", lambda *_: spec.write_text(edited, "utf-8"))
+    saving = commands.ReplCommand("", "", lambda *_: spec.write_text(edited, "utf-8"))
     monkeypatch.setitem(commands.COMMANDS, "edit", saving)
     run = repl("lemma l in QUEUE : get(I, Q) = Q", "edit", "load qlock.spec", "list")
     assert run.code == 3

@@ -1,5 +1,5 @@
 from hiddenprove.engines.egraph.graph import Graph
-from hiddenprove.engines.egraph.matching import Matcher
+from hiddenprove.engines.egraph.matching import GraphMatcher
 from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.declarations import SortDecl
 from hiddenprove.logic.signature import Signature
@@ -14,7 +14,7 @@ def test_scanning_a_large_class_is_charged_once():
     for term in terms:
         graph.add(term, 0)
         graph.merge(term, terms[0], 0)
-    matcher = Matcher(graph, budget)
+    matcher = GraphMatcher(graph, budget)
     for _ in range(3):
         assert len(matcher.heads(graph.root[terms[0]])) == 320
     assert budget.spent == 20

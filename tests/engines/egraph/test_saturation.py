@@ -8,7 +8,7 @@ from itertools import pairwise
 import pytest
 from kernel_workbench import Bench
 
-from hiddenprove.engines.egraph import Search, Stuck, Tableau
+from hiddenprove.engines.egraph import CaseSearch, Stuck, Tableau
 from hiddenprove.kernel.behaviour import behaviour_laws
 from hiddenprove.kernel.leaves import check_leaf
 from hiddenprove.logic.declarations import Role
@@ -103,7 +103,7 @@ def tableau(bench):
 def run(bench, goal, *facts, alone=True):
     """The leaf that egglog finds `alone`, or else that `close` does."""
     sequent, lemmas = bench.sequent(goal, *facts), EXTRA.get(bench, [])
-    search, leaf = Search(tableau(bench), sequent, lemmas), None
+    search, leaf = CaseSearch(tableau(bench), sequent, lemmas), None
     with suppress(Stuck):
         leaf = search.saturate(far=True) if alone else search.run_with_saturation(splitting=False)
     if leaf is not None:

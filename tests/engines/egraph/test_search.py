@@ -5,7 +5,7 @@ from itertools import product
 
 import pytest
 
-from hiddenprove.engines.egraph import Extent, Search, Stuck, Tableau
+from hiddenprove.engines.egraph import CaseSearch, Extent, Stuck, Tableau
 from hiddenprove.kernel.checker import certify, joint_goal
 from hiddenprove.languages.library import Library
 from hiddenprove.logic.declarations import Role
@@ -62,7 +62,7 @@ def test_search_agrees_with_brute_force(seed):
         formula = theory.signature.implication(parts[:3], parts[3])
         valid = all(holds(formula, *model) for model in models)
         try:
-            proof = Search(tableau, joint_goal(theory, [formula])).run()
+            proof = CaseSearch(tableau, joint_goal(theory, [formula])).run()
         except Stuck:
             assert not valid
         else:
@@ -109,7 +109,7 @@ def test_a_known_value_does_not_hide_the_conditions_of_a_definition():
     a = op["a"]()
     either = theory.signature.roles[Role.OR](op["p"](a), op["q"](a))
     formula = theory.signature.implication([op["safe"](op["f"](a))], either)
-    proof = Search(Tableau(theory), joint_goal(theory, [formula])).run()
+    proof = CaseSearch(Tableau(theory), joint_goal(theory, [formula])).run()
     assert certify(theory, [formula], proof)[0].proved
 
 
@@ -122,6 +122,6 @@ def test_a_recursion_on_an_unknown_value_stops_at_the_depth_of_splits():
     theory = library.module("FREE").theory
     (p,), (a,) = (theory.signature.named[name] for name in "pa")
     with pytest.raises(Stuck) as caught:
-        Search(Tableau(theory), joint_goal(theory, [p(a())]), extent=Extent(depth=5)).run()
+        CaseSearch(Tableau(theory), joint_goal(theory, [p(a())]), extent=Extent(depth=5)).run()
     assert caught.value.exhausted
     assert len(caught.value.sequent.facts) == 6

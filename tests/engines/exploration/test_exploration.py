@@ -8,7 +8,7 @@ import pytest
 from hiddenprove.engines.exploration import (
     Checks,
     Limits,
-    Meter,
+    StateMeter,
     components,
     explore,
     lasso_through,
@@ -63,6 +63,6 @@ def test_components_and_their_lassos(seed):
 def test_the_state_limit_is_exact():
     graph = RandomGraph(0)
     size = len(graph.distances([0]))
-    assert explore(graph, meter=Meter(Limits(states=size))).complete
-    cut = explore(graph, meter=Meter(Limits(states=size - 1)))
+    assert explore(graph, meter=StateMeter(Limits(states=size))).complete
+    cut = explore(graph, meter=StateMeter(Limits(states=size - 1)))
     assert (cut.complete, len(cut.states)) == (False, size - 1)

@@ -5,20 +5,20 @@ import random
 
 import pytest
 
-from hiddenprove.engines.exploration import Limits, Meter
-from hiddenprove.engines.hyper import Model, decide
+from hiddenprove.engines.exploration import Limits, StateMeter
+from hiddenprove.engines.hyper import KripkeStructure, decide
 from hiddenprove.engines.hyper.ltl import holds_on_lasso
 from hiddenprove.engines.hyper.models import Quotient
 from hiddenprove.logic.budget import Stopped
-from hiddenprove.logic.hyperltl import FALSE, TRUE, Atom, Formula, HyperFormula, Quantifier
+from hiddenprove.logic.hyperltl import FALSE, TRUE, Formula, HyperFormula, Proposition, Quantifier
 
 
 def bit(trace):
-    return Formula("is", atom=Atom(frozenset([trace]), lambda seen: seen[trace] == 1))
+    return Formula("is", atom=Proposition(frozenset([trace]), lambda seen: seen[trace] == 1))
 
 
 def same(a, b):
-    return Formula("is", atom=Atom(frozenset([a, b]), lambda seen: seen[a] == seen[b]))
+    return Formula("is", atom=Proposition(frozenset([a, b]), lambda seen: seen[a] == seen[b]))
 
 
 def always(part):
@@ -51,7 +51,7 @@ def random_body(rng, traces, depth):
 def random_model(rng, size, branching=(0, 1, 1, 2, 2, 2)):
     while True:
         edges = [rng.sample(range(size), rng.choice(branching)) for _ in range(size)]
-        model = Model(rng.randint(1, 2), edges, [rng.randrange(2) for _ in range(size)])
+        model = KripkeStructure(rng.randint(1, 2), edges, [rng.randrange(2) for _ in range(size)])
         if model.has_trace:
             return model
 
@@ -59,7 +59,7 @@ def random_model(rng, size, branching=(0, 1, 1, 2, 2, 2)):
 def model_with_few_traces(rng):
     """Branches only before its loops, so its lassos are all of its traces."""
     edges = [rng.sample(range(n + 1, 7), rng.choice([0, 1, 2, 2])) for n in range(3)]
-    model = Model(2, [*edges, [3], [5], [4], [6]], [rng.randrange(2) for _ in range(7)])
+    model = KripkeStructure(2, [*edges, [3], [5], [4], [6]], [rng.randrange(2) for _ in range(7)])
     return model if model.has_trace else model_with_few_traces(rng)
 
 
@@ -107,7 +107,7 @@ def test_verdicts_agree_with_brute_force(kinds):
         models = [model_with_few_traces(rng) for _ in kinds]
         formula = quantified(kinds, random_body(rng, len(kinds), 3))
         expected = brute_force(formula, [lassos(model, 5) for model in models])
-        assert decide(formula, models, Meter()).holds == expected
+        assert decide(formula, models, StateMeter()).holds == expected
         verdicts.add(expected)
     assert verdicts == {True, False}
 
@@ -119,7 +119,7 @@ def test_no_short_lasso_is_missed_in_models_with_many_traces(kinds):
     for _ in range(150):
         models = [random_model(rng, 3) for _ in kinds]
         body = random_body(rng, len(kinds), 3)
-        decision = decide(quantified(kinds, body), models, Meter())
+        decision = decide(quantified(kinds, body), models, StateMeter())
         if decision.evidence is not None:
             continue
         unwitnessed += 1
@@ -127,8 +127,8 @@ def test_no_short_lasso_is_missed_in_models_with_many_traces(kinds):
             if len(kinds) == 1:
                 assert value(body, [word]) == decision.holds
             else:  # with the first trace fixed there is no alternation, and so no complement
-                fixed = Model(1, [[n] for n in (*range(1, 17), 5)], word)
-                rest = decide(quantified(kinds[1] * 2, body), [fixed, models[1]], Meter())
+                fixed = KripkeStructure(1, [[n] for n in (*range(1, 17), 5)], word)
+                rest = decide(quantified(kinds[1] * 2, body), [fixed, models[1]], StateMeter())
                 assert rest.holds == decision.holds
     assert unwitnessed > 20
 
@@ -158,48 +158,48 @@ def test_reduction_keeps_the_traces():
     assert saved > 50
 
 
-ANYTHING = Model(2, [[0, 1], [0, 1]], [0, 1])
-SETTLES = Model(4, [[0, 1, 2, 3], [0, 1, 2, 3], [2], [3]], [0, 1, 0, 1])
+ANYTHING = KripkeStructure(2, [[0, 1], [0, 1]], [0, 1])
+SETTLES = KripkeStructure(4, [[0, 1, 2, 3], [0, 1, 2, 3], [2], [3]], [0, 1, 0, 1])
 
 
 def test_a_witness_may_depend_on_the_whole_future():
     foresees = iff(bit(1), always(eventually(bit(0))))
-    assert decide(quantified("AE", foresees), [ANYTHING, ANYTHING], Meter()).holds
+    assert decide(quantified("AE", foresees), [ANYTHING, ANYTHING], StateMeter()).holds
 
 
 def test_a_loop_is_given_when_every_prefix_can_be_matched():
     settled = Formula("or", (eventually(always(bit(1))), eventually(always(~bit(1)))))
     body = Formula("and", (always(same(0, 1)), settled))
-    evidence = decide(quantified("AE", body), [ANYTHING, SETTLES], Meter()).evidence
+    evidence = decide(quantified("AE", body), [ANYTHING, SETTLES], StateMeter()).evidence
     assert evidence.decisive is None
     assert {state for (state,) in evidence.instants[evidence.loop :]} == {0, 1}
 
 
 def test_a_path_into_a_dead_end_is_no_trace():
-    dies = Model(1, [[0, 1], [2], []], [0, 1, 1])
-    assert decide(quantified("A", always(~bit(0))), [dies], Meter()).holds
-    blinks = Model(1, [[1], [2], [2]], [0, 1, 0])
+    dies = KripkeStructure(1, [[0, 1], [2], []], [0, 1, 1])
+    assert decide(quantified("A", always(~bit(0))), [dies], StateMeter()).holds
+    blinks = KripkeStructure(1, [[1], [2], [2]], [0, 1, 0])
     matches_twice = Formula("and", (same(0, 1), Formula("next", (same(0, 1),))))
-    assert not decide(quantified("AE", matches_twice), [blinks, dies], Meter()).holds
+    assert not decide(quantified("AE", matches_twice), [blinks, dies], StateMeter()).holds
 
 
 def test_the_prefix_is_a_shortest_one():
-    long_way_first = Model(1, [[1, 4], [2], [3], [5], [5], [5]], [0, 0, 0, 0, 0, 1])
-    silent = Model(1, [[0]], [0])
-    decision = decide(quantified("AE", always(same(0, 1))), [long_way_first, silent], Meter())
+    long_way_first = KripkeStructure(1, [[1, 4], [2], [3], [5], [5], [5]], [0, 0, 0, 0, 0, 1])
+    silent = KripkeStructure(1, [[0]], [0])
+    decision = decide(quantified("AE", always(same(0, 1))), [long_way_first, silent], StateMeter())
     assert decision.evidence.instants[: decision.evidence.decisive] == ((0,), (4,), (5,))
 
 
 def test_a_prefix_counts_only_if_it_can_go_on_to_meet_the_premise():
-    premise_fails = Formula("is", atom=Atom(frozenset([0]), lambda seen: seen[0] == 2))
+    premise_fails = Formula("is", atom=Proposition(frozenset([0]), lambda seen: seen[0] == 2))
     formula = quantified("AE", Formula("or", (eventually(premise_fails), always(same(0, 1)))))
-    model = Model(1, [[1, 3], [2], [2], [4], [4]], [0, 1, 2, 0, 1])
-    evidence = decide(formula, [model, Model(1, [[0]], [0])], Meter()).evidence
+    model = KripkeStructure(1, [[1, 3], [2], [2], [4], [4]], [0, 1, 2, 0, 1])
+    evidence = decide(formula, [model, KripkeStructure(1, [[0]], [0])], StateMeter()).evidence
     assert (evidence.decisive, evidence.conditional) == (3, True)
     assert evidence.instants[:3] == ((0,), (3,), (4,))
 
 
 def test_the_search_obeys_its_limits():
-    ring = Model(1, [[(n + 1) % 50] for n in range(50)], [n == 0 for n in range(50)])
+    ring = KripkeStructure(1, [[(n + 1) % 50] for n in range(50)], [n == 0 for n in range(50)])
     with pytest.raises(Stopped):
-        decide(quantified("AE", always(same(0, 1))), [ring, ring], Meter(Limits(states=10)))
+        decide(quantified("AE", always(same(0, 1))), [ring, ring], StateMeter(Limits(states=10)))

@@ -6,7 +6,7 @@ from tla_workbench import STANDARD, explored, run_tlc, verdicts, write_module
 from hiddenprove.batch.stack import on_deep_stack
 from hiddenprove.languages.tla.modules import load_module
 from hiddenprove.logic.diagnostics import InputError
-from hiddenprove.models.tla.evaluation import Model, model_value, show
+from hiddenprove.models.tla.evaluation import TlaModel, model_value, show
 
 HELPERS = r"""
 CONSTANT Nil
@@ -140,7 +140,7 @@ UNDEFINED = [
 def value_of(folder, expression):
     def evaluate():
         module = load_module(write_module(folder, f"{STANDARD}{HELPERS}It == {expression}"))
-        return show(Model(module, {"Nil": model_value("Nil")}).evaluate("It"))
+        return show(TlaModel(module, {"Nil": model_value("Nil")}).evaluate("It"))
 
     return on_deep_stack(evaluate)
 

@@ -7,7 +7,7 @@ from hiddenprove.languages.tla.behaviours import decompose
 from hiddenprove.languages.tla.config import read_config
 from hiddenprove.languages.tla.modules import load_module
 from hiddenprove.logic.diagnostics import InputError
-from hiddenprove.models.tla.evaluation import Model, show
+from hiddenprove.models.tla.evaluation import TlaModel, show
 
 SCALE = r"""
 EXTENDS Naturals
@@ -24,7 +24,7 @@ def value_of(folder, text, config="\\* nothing"):
     write_module(folder, SCALE, "Scale")
     (folder / "M.cfg").write_text(config)
     module = load_module(write_module(folder, STANDARD + text), read_config(folder / "M.cfg"))
-    return show(Model(module).evaluate("It"))
+    return show(TlaModel(module).evaluate("It"))
 
 
 @pytest.mark.parametrize(
@@ -127,7 +127,7 @@ Safe(start) == LET v == x IN x = start /\ [][Next]_v
 Spec == Safe(0) /\ WF_x(Next) /\ \A i \in {1} : SF_x(Next)"""
     module = load_module(write_module(tmp_path, text))
     behaviour = decompose(module.formula("Spec"))
-    assert list(Model(module).solutions(behaviour.init)()) == [(0,)]
+    assert list(TlaModel(module).solutions(behaviour.init)()) == [(0,)]
     assert len(behaviour.fairness) == 2
     with pytest.raises(InputError, match="no temporal formula"):
         decompose(module.formula("Next"))

@@ -7,7 +7,7 @@ from hiddenprove.admission.actions import Survey
 from hiddenprove.logic.terms import variables
 from hiddenprove.models.equational import refute
 from hiddenprove.models.equational.definitions import Definitions
-from hiddenprove.models.equational.instance import Instance
+from hiddenprove.models.equational.instance import FiniteInstance
 from hiddenprove.models.equational.machines import machines
 
 
@@ -85,7 +85,7 @@ def tank(guard, declarations="", parameter=""):
 def said(text):
     definitions = Definitions(workspace(text, "M").theory)
     (machine,) = machines(definitions)
-    return [d.severity for d in Survey(Instance(definitions, 2), machine).idle_actions()]
+    return [d.severity for d in Survey(FiniteInstance(definitions, 2), machine).idle_actions()]
 
 
 @pytest.mark.parametrize("name", ["room", "capacity", "limit", "max", "k", "volume"])

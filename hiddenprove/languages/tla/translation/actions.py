@@ -25,12 +25,12 @@ MAX_PATHS = 2_000
 
 
 @dataclass
-class Path:
+class ActionPath:
     guards: list[Node] = field(default_factory=list)
     values: dict[s.Variable, Node] = field(default_factory=dict)
 
-    def branch(self) -> Path:
-        return Path([], dict(self.values))
+    def branch(self) -> ActionPath:
+        return ActionPath([], dict(self.values))
 
 
 class Execution:
@@ -44,7 +44,7 @@ class Execution:
         self.arguments: list[Node] = []
         self._arbitrary: dict[s.Variable, Node] = {}
 
-    def value_of(self, variable: s.Variable, path: Path) -> Node:
+    def value_of(self, variable: s.Variable, path: ActionPath) -> Node:
         if variable not in path.values:
             if variable not in self._arbitrary:
                 self._arbitrary[variable] = n.variable(variable.name + "'" * (not self._initial))
@@ -52,13 +52,13 @@ class Execution:
             path.values[variable] = self._arbitrary[variable]
         return path.values[variable]
 
-    def _along(self, path: Path, context: Context) -> Context:
+    def _along(self, path: ActionPath, context: Context) -> Context:
         def read(variable: s.Variable) -> Node:
             return self.value_of(variable, path)
 
         return replace(context, now=read) if self._initial else replace(context, next=read)
 
-    def choose(self, binders: Sequence[s.Binder], context: Context, path: Path) -> Context:
+    def choose(self, binders: Sequence[s.Binder], context: Context, path: ActionPath) -> Context:
         for binder in binders:
             bound, domain, guard, context = self._translator.bind(
                 binder, self._along(path, context)
@@ -67,7 +67,7 @@ class Execution:
             path.guards += [n.member(bound, domain) if domain else n.TRUE, guard]
         return context
 
-    def run(self, expr: s.Expr, context: Context, path: Path) -> list[Path]:
+    def run(self, expr: s.Expr, context: Context, path: ActionPath) -> list[ActionPath]:
         translator, context = self._translator, self._along(path, context)
         is_parameter = isinstance(expr, s.Apply) and expr.symbol in context.names
         if is_parameter or translator.level(expr) >= (
@@ -81,7 +81,9 @@ class Execution:
         path.guards.append(translator.formula(expr, context))
         return [path]
 
-    def _structured(self, expr: s.Expr, context: Context, path: Path) -> list[Path] | None:
+    def _structured(
+        self, expr: s.Expr, context: Context, path: ActionPath
+    ) -> list[ActionPath] | None:
         translator = self._translator
         match expr:
             case s.Builtin("/\\", parts):
@@ -137,7 +139,7 @@ class Execution:
                     return self._target(*opened, primed) if opened else None
         return None
 
-    def _keep(self, expr: s.Expr, context: Context, path: Path) -> None:
+    def _keep(self, expr: s.Expr, context: Context, path: ActionPath) -> None:
         match expr:
             case s.Builtin("<<>>", parts):
                 for part in parts:
@@ -152,9 +154,13 @@ class Execution:
             case _:
                 path.guards.append(self._translator.unchanged(expr, context))
 
-    def _either(self, options: Sequence[s.Expr], context: Context, path: Path) -> list[Path]:
+    def _either(
+        self, options: Sequence[s.Expr], context: Context, path: ActionPath
+    ) -> list[ActionPath]:
         if not self._merging or len(options) == 1:
-            forks = [(option, Path(list(path.guards), dict(path.values))) for option in options]
+            forks = [
+                (option, ActionPath(list(path.guards), dict(path.values))) for option in options
+            ]
             return [new for option, fork in forks for new in self.run(option, context, fork)]
         choice = n.variable("choice", n.INT)
         self.arguments.append(choice)
@@ -162,8 +168,8 @@ class Execution:
         return self._first(tests, options[-1], context, path)
 
     def _first(
-        self, arms: Sequence[tuple[Node, s.Expr]], other: s.Expr, context: Context, path: Path
-    ) -> list[Path]:
+        self, arms: Sequence[tuple[Node, s.Expr]], other: s.Expr, context: Context, path: ActionPath
+    ) -> list[ActionPath]:
         """The first arm whose test holds."""
         arms = [arm for arm in arms if arm[0] != n.FALSE]
         if not arms or arms[0][0] == n.TRUE:
@@ -173,7 +179,11 @@ class Execution:
         passed = self._first(arms[1:], other, context, path.branch())
         if not self._merging:
             sides = [(test, taken), (n.negation(test), passed)]
-            return [Path([*path.guards, t, *p.guards], p.values) for t, side in sides for p in side]
+            return [
+                ActionPath([*path.guards, t, *p.guards], p.values)
+                for t, side in sides
+                for p in side
+            ]
         (yes,), (no,) = taken, passed
         path.guards.append(n.conditional(test, n.conjunction(yes.guards), n.conjunction(no.guards)))
         for variable in {**yes.values, **no.values}:
@@ -187,7 +197,7 @@ def enabled(translator: Translator, expr: s.Enabled, context: Context) -> Node:
         raise InputError("ENABLED is not supported in proofs under a refinement mapping", expr.at)
     execution = Execution(translator, merging=False)
     options = []
-    for path in execution.run(expr.action, context, Path()):
+    for path in execution.run(expr.action, context, ActionPath()):
         guards = [part for g in path.guards for part in (g.args if g.op == "and" else [g])]
         for argument in reversed(execution.arguments):
             about = n.conjunction(guard for guard in guards if argument in guard.variables)
@@ -198,7 +208,7 @@ def enabled(translator: Translator, expr: s.Enabled, context: Context) -> Node:
 
 
 @dataclass(frozen=True)
-class Part:
+class Disjunct:
     """One disjunct of a next-state relation, with the quantifiers that lead to it."""
 
     name: str
@@ -207,7 +217,7 @@ class Part:
     body: s.Expr
 
 
-def parts(translator: Translator, expr: s.Expr, outer: Part) -> Iterator[Part]:
+def parts(translator: Translator, expr: s.Expr, outer: Disjunct) -> Iterator[Disjunct]:
     """Goes down through disjunctions for as long as they lead to named actions."""
 
     def dispatches(expr: s.Expr) -> bool:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from hiddenprove.logic.diagnostics import Position
 
 from . import nodes as n
-from .draft import Draft, on
+from .draft import TheoryDraft, on
 from .nodes import BOOL, FUNCTION, SET, VALUE, Node
 
 
@@ -25,7 +25,7 @@ class Witness:
 class Binders:
     """`home` names the definition being translated, and `at` the binder."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: TheoryDraft) -> None:
         self.draft = draft
         self.home = ""
         self._extremes: dict[str, list[str]] = {}

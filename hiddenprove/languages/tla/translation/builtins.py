@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from . import nodes as n
 from .nodes import FUNCTION, PLAIN, SET, Node
-from .vocabulary import Vocabulary
+from .vocabulary import TlaVocabulary
 
 _VALUES = {
     "Nat": ("Naturals", SET + PLAIN), "Int": ("Integers", SET + PLAIN),
@@ -27,7 +27,7 @@ _ON_NUMERALS: dict[str, Callable[..., int]] = {
 _MAX_FOLDED = 10**30
 
 
-def builtin(vocabulary: Vocabulary, name: str, arguments: Sequence[Node]) -> Node | None:
+def builtin(vocabulary: TlaVocabulary, name: str, arguments: Sequence[Node]) -> Node | None:
     """None if the operator is not supported."""
     if name in ("~", "=>", "<=>", "Assert"):
         return _connective(name, [n.as_formula(argument) for argument in arguments])
@@ -72,7 +72,7 @@ def _folded(name: str, values: Sequence[Node]) -> Node | None:
     return n.truth(result) if isinstance(result, bool) else n.integer(result)
 
 
-def _structured(vocabulary: Vocabulary, name: str, values: Sequence[Node]) -> Node | None:
+def _structured(vocabulary: TlaVocabulary, name: str, values: Sequence[Node]) -> Node | None:
     match name:
         case "\\in":
             listed = n.elements(values[1])

@@ -15,22 +15,22 @@ from .nodes import Node
 State = Callable[[s.Variable], Node]
 
 
-class Closure(NamedTuple):
+class Postponed(NamedTuple):
     """An argument or a LET definition. It is translated where it is used, perhaps primed."""
 
     parameters: tuple[s.Bound, ...]
     body: s.Expr
-    names: Mapping[s.Symbol, Node | Closure]
+    names: Mapping[s.Symbol, Node | Postponed]
 
 
 @dataclass(frozen=True)
 class Context:
     now: State | None = None
     next: State | None = None
-    names: Mapping[s.Symbol, Node | Closure] = field(default_factory=dict)
+    names: Mapping[s.Symbol, Node | Postponed] = field(default_factory=dict)
     unrolled: bool = False  # within the body of a RECURSIVE operator
 
-    def binding(self, names: Mapping[s.Symbol, Node | Closure]) -> Context:
+    def binding(self, names: Mapping[s.Symbol, Node | Postponed]) -> Context:
         return replace(self, names={**self.names, **names})
 
     def primed(self, expr: s.Expr) -> Context:
@@ -40,7 +40,7 @@ class Context:
 
     def let(self, definitions: tuple[s.Definition, ...]) -> Context:
         names = dict(self.names)
-        names.update({d: Closure(d.parameters, d.body, names) for d in definitions})
+        names.update({d: Postponed(d.parameters, d.body, names) for d in definitions})
         return replace(self, names=names)
 
     def opened(self, expr: s.Expr) -> tuple[s.Expr, Context] | None:
@@ -51,8 +51,8 @@ class Context:
             return None
         meaning = self.names.get(expr.symbol)
         if meaning is None and isinstance(expr.symbol, s.Definition):
-            meaning = Closure(expr.symbol.parameters, expr.symbol.body, {})
-        if not isinstance(meaning, Closure):
+            meaning = Postponed(expr.symbol.parameters, expr.symbol.body, {})
+        if not isinstance(meaning, Postponed):
             return None
         passed = zip(meaning.parameters, map(self._closure, expr.arguments), strict=True)
         names = dict([*meaning.names.items(), *passed])
@@ -66,14 +66,14 @@ class Context:
             for part in reachable(root):
                 yield part
                 meaning = names.get(part.symbol) if isinstance(part, s.Apply) else None
-                if isinstance(meaning, Closure) and id(meaning) not in seen:
+                if isinstance(meaning, Postponed) and id(meaning) not in seen:
                     seen.add(id(meaning))
                     pending.append((meaning.body, meaning.names))
 
-    def _closure(self, argument: s.Expr) -> Closure:
+    def _closure(self, argument: s.Expr) -> Postponed:
         if isinstance(argument, s.Lambda):
-            return Closure(argument.parameters, argument.body, self.names)
-        return Closure((), argument, self.names)
+            return Postponed(argument.parameters, argument.body, self.names)
+        return Postponed((), argument, self.names)
 
 
 def is_recursive_function(symbol: s.Symbol) -> bool:

@@ -31,7 +31,7 @@ def on(term: Node) -> Node:
     return atom("on", term)
 
 
-class Draft:
+class TheoryDraft:
     """`preferred` are names that operators will ask for, so that no variable takes one first."""
 
     def __init__(self, preferred: Iterable[str]) -> None:

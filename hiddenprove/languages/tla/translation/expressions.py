@@ -16,10 +16,10 @@ from . import nodes as n
 from .actions import enabled
 from .binders import Binders, Witness
 from .builtins import builtin
-from .contexts import Closure, Context, is_recursive_function
-from .draft import Draft
+from .contexts import Context, Postponed, is_recursive_function
+from .draft import TheoryDraft
 from .nodes import BOOL, FUNCTION, SET, VALUE, Node
-from .vocabulary import Vocabulary
+from .vocabulary import TlaVocabulary
 
 MAX_UNROLLING = 200  # nested uses of definitions and parameters
 MAX_STEPS = 300_000
@@ -30,8 +30,8 @@ class Translator:
     def __init__(self, module: s.Module) -> None:
         self.module = module
         symbols = (*module.constants, *module.variables, *module.definitions.values())
-        self.draft = Draft(symbol.name for symbol in symbols)
-        self.vocabulary, self.binders = Vocabulary(self.draft), Binders(self.draft)
+        self.draft = TheoryDraft(symbol.name for symbol in symbols)
+        self.vocabulary, self.binders = TlaVocabulary(self.draft), Binders(self.draft)
         self.level = Levels()
         self.shapes: dict[s.Variable, str] = {}
         self._operators: dict[s.Symbol, tuple[Node, list[s.Variable]] | None] = {}
@@ -150,7 +150,7 @@ class Translator:
         """
         if is_recursive_function(definition):
             itself, around = n.variable(definition.name), context.names.get(definition)
-            names = around.names if isinstance(around, Closure) else {}
+            names = around.names if isinstance(around, Postponed) else {}
             inner = replace(context, names={**names, definition: itself})
             equation = n.atom("=", itself, self.value(definition.body, inner))
             self.unknown[definition] = None
@@ -296,7 +296,7 @@ class Translator:
         return result
 
     def _except(self, expr: s.Except, context: Context) -> Node:
-        old = Closure((), expr.replaced(), context.names)
+        old = Postponed((), expr.replaced(), context.names)
         result = self.value(expr.value, context.binding({expr.old: old}))
         keys = [self.value(key, context) for key in expr.path]
         outer = [self.value(expr.function, context)]

@@ -12,13 +12,15 @@ from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Sentence, Theory
 
 if TYPE_CHECKING:
-    from .system import System
+    from .system import TranslatedSystem
 
 
 class TranslationNotation:
     """Terms are written as in the `.spec` text, which is made when it is first needed."""
 
-    def __init__(self, translate: Callable[[], Notation], source: System | None = None) -> None:
+    def __init__(
+        self, translate: Callable[[], Notation], source: TranslatedSystem | None = None
+    ) -> None:
         self._translate, self.source = translate, source
         # Those stated in TLA+, by their text and its column, on which bulleted lists depend.
         self.theorems: dict[tuple[str, int], Term] = {}
@@ -28,7 +30,7 @@ class TranslationNotation:
         return self._translate()
 
     @property
-    def translated(self) -> System:
+    def translated(self) -> TranslatedSystem:
         """The `source`, or that of the translation which this notation stands for."""
         return self.source or cast("TranslationNotation", self._translation).translated
 

@@ -10,10 +10,12 @@ from hiddenprove.logic.diagnostics import InputError
 
 from . import nodes as n
 from .nodes import Node
-from .system import System
+from .system import TranslatedSystem
 
 
-def obligation(system: System, name: str, formula: s.Expr, variant: s.Expr | None) -> Node:
+def obligation(
+    system: TranslatedSystem, name: str, formula: s.Expr, variant: s.Expr | None
+) -> Node:
     """If this holds for all values of its variables, every behaviour satisfies `formula`."""
     found = split_conjuncts(formula, system.translator.level)
     system.draft.comment(name)
@@ -30,18 +32,20 @@ def obligation(system: System, name: str, formula: s.Expr, variant: s.Expr | Non
     return n.conjunction(parts)
 
 
-def invariant(system: System, name: str, predicate: s.Expr) -> Node:
+def invariant(system: TranslatedSystem, name: str, predicate: s.Expr) -> Node:
     if isinstance(predicate, s.Apply) and not predicate.arguments:
         name = predicate.symbol.name
     return system.predicate(name, predicate, system.state)
 
 
-def _of_each_step(system: System, name: str, relation: s.Expr) -> Iterator[Node]:
+def _of_each_step(system: TranslatedSystem, name: str, relation: s.Expr) -> Iterator[Node]:
     for action in system.actions:
         yield system.predicate(f"{name}-{action.name}", relation, action.state, is_step=True)
 
 
-def _termination(system: System, name: str, goals: list[s.Expr], variant: s.Expr) -> Iterator[Node]:
+def _termination(
+    system: TranslatedSystem, name: str, goals: list[s.Expr], variant: s.Expr
+) -> Iterator[Node]:
     """The variant leaves finitely many steps that change the state. In the last state, which lasts
     for ever, no fair action is enabled; so it is enough that the goals hold in such states."""
     at, level = variant.at, system.translator.level

@@ -11,7 +11,7 @@ from hiddenprove.languages.tla.config import Config
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
 from . import nodes as n
-from .actions import Execution, Part, Path, parts
+from .actions import ActionPath, Disjunct, Execution, parts
 from .contexts import Context, State
 from .draft import STATE_NAME
 from .expressions import Translator
@@ -19,7 +19,7 @@ from .nodes import BOOL, STATE, VALUE, Node
 
 
 @dataclass(frozen=True)
-class Constructor:
+class StateConstructor:
     """`state` is the constructor applied to variables; `name` is the action's name in TLA+."""
 
     name: str
@@ -27,7 +27,7 @@ class Constructor:
     state: Node
 
 
-class System:
+class TranslatedSystem:
     def __init__(
         self, module: s.Module, behaviour: Behaviour, config: Config | None = None
     ) -> None:
@@ -44,9 +44,9 @@ class System:
         self._reached = draft.declare("reached", [STATE], BOOL, "bop")
         for assumption in module.assumptions:
             self._assume(assumption)
-        initial = Part("init", behaviour.init.at, (), behaviour.init)
+        initial = Disjunct("init", behaviour.init.at, (), behaviour.init)
         self.initial = self._constructor(initial, is_initial=True)
-        whole = Part("Next", behaviour.next.at, (), behaviour.next)
+        whole = Disjunct("Next", behaviour.next.at, (), behaviour.next)
         self.actions = list(map(self._constructor, parts(translator, behaviour.next, whole)))
         if behaviour.subscript:
             self._stuttering(behaviour.subscript)
@@ -82,14 +82,16 @@ class System:
         stutter = s.Builtin("UNCHANGED", (subscript,), at=subscript.at)
         execution = Execution(self.translator)
         now = self.values_in(self.state)
-        (path,) = execution.run(stutter, Context(now), Path())
+        (path,) = execution.run(stutter, Context(now), ActionPath())
         if any(path.values.get(variable) != now(variable) for variable in self.observers):
-            self.actions.append(self._constructor(Part("stuttering", subscript.at, (), stutter)))
+            self.actions.append(
+                self._constructor(Disjunct("stuttering", subscript.at, (), stutter))
+            )
 
-    def _constructor(self, part: Part, is_initial: bool = False) -> Constructor:
+    def _constructor(self, part: Disjunct, is_initial: bool = False) -> StateConstructor:
         draft = self.draft
         draft.comment(part.name)
-        execution, path = Execution(self.translator, is_initial), Path()
+        execution, path = Execution(self.translator, is_initial), ActionPath()
         context = Context(self.values_in(self.state))
         with self.translator.within(part.name):
             for step in part.steps:
@@ -108,7 +110,7 @@ class System:
         draft.equation(self.reached(state), n.conjunction([*map(self.reached, before), guard]))
         for variable, value in values.items():
             draft.equation(self.values_in(state)(variable), value, guard)
-        return Constructor(part.name, part.at, state)
+        return StateConstructor(part.name, part.at, state)
 
     def predicate(self, name: str, expr: s.Expr, state: Node, is_step: bool = False) -> Node:
         """A new Boolean operator: if `state` is reached, `expr` holds in it or on its step."""

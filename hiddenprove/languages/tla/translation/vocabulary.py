@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial, reduce
 
 from . import nodes as n
-from .draft import Draft, on
+from .draft import TheoryDraft, on
 from .nodes import BOOL, FUNCTION, INT, PLAIN, SET, VALUE, Node
 
 MAX_LISTED = 16  # the elements of a range that its axioms list
@@ -12,8 +12,8 @@ _MAX_INDICES = 4
 _BUILDERS = frozenset(["except", "tail", "append", "concat", "subseq", "singleton", "merge"])
 
 
-class Vocabulary:
-    def __init__(self, draft: Draft) -> None:
+class TlaVocabulary:
+    def __init__(self, draft: TheoryDraft) -> None:
         self.draft = draft
         self._made: dict[object, str] = {}
         self._literals: dict[Node, bool] = {}  # whether it is a model value

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from hiddenprove.engines.exploration import Exploration, Lasso, Meter
+from hiddenprove.engines.exploration import Exploration, Lasso, StateMeter
 from hiddenprove.engines.hyper.ltl import holds_on_lasso
 from hiddenprove.engines.liveness import satisfying_lasso
 from hiddenprove.languages.tla.syntax import Expr
 from hiddenprove.logic.hyperltl import Formula
-from hiddenprove.models.tla.evaluation import Model, State
-from hiddenprove.models.tla.evaluation.temporal import Observer
+from hiddenprove.models.tla.evaluation import State, TlaModel
+from hiddenprove.models.tla.evaluation.temporal import StepObserver
 
 
 class Behaviours:
-    def __init__(self, model: Model, fairness: Sequence[Expr]) -> None:
-        self._observer = Observer(model)
+    def __init__(self, model: TlaModel, fairness: Sequence[Expr]) -> None:
+        self._observer = StepObserver(model)
         self._fairness = tuple(map(self._observer.formula, fairness))
         self._graph: list[dict[int, int]] = []
         self._observations: list[int] = []
@@ -29,7 +29,7 @@ class Behaviours:
         claim = Formula("and", tuple(map(self._observer.formula, conjuncts)))
         return Formula("and", (*self._fairness, ~claim))
 
-    def observe(self, space: Exploration[State], meter: Meter) -> None:
+    def observe(self, space: Exploration[State], meter: StateMeter) -> None:
         """Any state may also stutter."""
         self._space, self._meter = space, meter
         numbers: dict[int, int] = {}

@@ -9,14 +9,14 @@ from hiddenprove.languages.tla.behaviours import split_conjuncts
 from hiddenprove.languages.tla.config import Config, Word
 from hiddenprove.languages.tla.levels import Level, Levels
 from hiddenprove.logic.diagnostics import InputError, Position
-from hiddenprove.models.tla.evaluation import Model, State
+from hiddenprove.models.tla.evaluation import State, TlaModel
 from hiddenprove.models.tla.evaluation.symmetry import representative
 
 DEADLOCK = "deadlock"
 
 
 @dataclass
-class Claim:
+class TlaClaim:
     name: str
     at: Position
     checks: list[str] = field(default_factory=list)  # its parts, as the search names them
@@ -26,30 +26,30 @@ class Claim:
 class Claims:
     """`scope` holds only the constraints; `checks` adds the safety checks and the reductions."""
 
-    def __init__(self, model: Model, config: Config) -> None:
+    def __init__(self, model: TlaModel, config: Config) -> None:
         self._model, self._level = model, Levels()
-        self.all: list[Claim] = []
+        self.all: list[TlaClaim] = []
         invariants: dict[str, Callable[[State], bool]] = {}
         initially: dict[str, Callable[[State], bool]] = {}
         steps: dict[str, Callable[[State, State], bool]] = {}
 
-        def part_of(claim: Claim) -> str:
+        def part_of(claim: TlaClaim) -> str:
             claim.checks.append(f"{len(self.all)}.{len(claim.checks)}")
             return claim.checks[-1]
 
         for word in _distinct(config.invariants):
             formula = self._formula(word, Level.STATE, "an INVARIANT")
-            self.all.append(claim := Claim(word.text, formula.at))
+            self.all.append(claim := TlaClaim(word.text, formula.at))
             invariants[part_of(claim)] = model.predicate(formula)
         for word in _distinct(config.properties):
             formula = model.module.formula(word.text, word.at)
             parts = split_conjuncts(formula, self._level)
-            self.all.append(claim := Claim(word.text, formula.at, [], parts.temporal))
+            self.all.append(claim := TlaClaim(word.text, formula.at, [], parts.temporal))
             initially |= {part_of(claim): model.predicate(part) for part in parts.initial}
             invariants |= {part_of(claim): model.predicate(part) for part in parts.always}
             steps |= {part_of(claim): model.relation(part) for part in parts.steps}
         if config.check_deadlock:
-            self.all.append(Claim(DEADLOCK, config.at, [DEADLOCK]))
+            self.all.append(TlaClaim(DEADLOCK, config.at, [DEADLOCK]))
         states = self._all_of(config.constraints, Level.STATE, "a CONSTRAINT")
         moves = self._all_of(config.action_constraints, Level.ACTION, "an ACTION_CONSTRAINT")
         self.scope: Checks[State] = Checks(

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from hiddenprove.engines.exploration import (
     Exploration,
-    Failure,
-    Meter,
+    StateMeter,
     Step,
     Trace,
+    UndefinedState,
     explore,
 )
 from hiddenprove.languages.tla import syntax as s
@@ -20,11 +20,18 @@ from hiddenprove.languages.tla.modules import load_module
 from hiddenprove.languages.tla.traversal import children, reachable
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.results import Report, Result, TraceState, Verdict
-from hiddenprove.models.tla.evaluation import AssertionFailed, Model, State, System, Value, show
+from hiddenprove.models.tla.evaluation import (
+    AssertionFailed,
+    BehaviourSystem,
+    State,
+    TlaModel,
+    Value,
+    show,
+)
 from hiddenprove.models.tla.evaluation.values import brief
 
 from .behaviours import Behaviours
-from .claims import Claim, Claims
+from .claims import Claims, TlaClaim
 from .restrictions import Restrictions
 
 ASSERT = "Assert"
@@ -32,14 +39,14 @@ _MAX_PRINTS = 100
 
 
 def check_instance(
-    module_path: Path, config_path: Path, meter: Meter, sought: str | None = None
+    module_path: Path, config_path: Path, meter: StateMeter, sought: str | None = None
 ) -> Report:
     """The search ends at the first violation, or else at one of the property named `sought`."""
     config = read_config(config_path)
     module = load_module(module_path, config)
     _require_complete(module, config)
     report = Report(diagnostics=list(module.warnings))
-    model = Model(module, output=_printer(report))
+    model = TlaModel(module, output=_printer(report))
     with meter:
         if behaviour := configured_behaviour(module, config):
             _require_assumptions(model)
@@ -56,11 +63,16 @@ def check_instance(
 
 class _Search:
     def __init__(
-        self, model: Model, config: Config, behaviour: Behaviour, meter: Meter, report: Report
+        self,
+        model: TlaModel,
+        config: Config,
+        behaviour: Behaviour,
+        meter: StateMeter,
+        report: Report,
     ) -> None:
         self.config, self.behaviour, self.meter, self.report = config, behaviour, meter, report
         self.model = model
-        self.system = System(model, behaviour)
+        self.system = BehaviourSystem(model, behaviour)
         self.restrictions = Restrictions(behaviour)
         self.restrictions.impose(model, self.system)
         self.claims = Claims(model, config)
@@ -96,13 +108,13 @@ class _Search:
         if space.failure:
             self._report_failure(space.failure)
         elif at := _first_assertion(self.behaviour):
-            report.results.append(self._safety(Claim(ASSERT, at), space))
+            report.results.append(self._safety(TlaClaim(ASSERT, at), space))
         if not report.results:  # a model without claims still says that it is defined throughout
             report.results.append(
-                self._safety(Claim(self.model.module.name, self.config.at), space)
+                self._safety(TlaClaim(self.model.module.name, self.config.at), space)
             )
 
-    def _safety(self, claim: Claim, space: Exploration[State]) -> Result:
+    def _safety(self, claim: TlaClaim, space: Exploration[State]) -> Result:
         traces = [space.violations[name] for name in claim.checks if name in space.violations]
         if traces:
             trace = self._printed(min(traces, key=len))
@@ -133,7 +145,7 @@ class _Search:
                 if self.meter.stopped:
                     return replace(space, complete=False, limit=str(self.meter.stopped))
         except InputError as error:
-            failure = Failure(error, space.trace(behaviours.observed))
+            failure = UndefinedState(error, space.trace(behaviours.observed))
             return replace(space, complete=False, failure=failure)
         return space
 
@@ -153,7 +165,7 @@ class _Search:
             result, verdict=Verdict.REFUTED, message=message, trace=trace, loop=lasso.loop
         )
 
-    def _report_failure(self, failure: Failure[State]) -> None:
+    def _report_failure(self, failure: UndefinedState[State]) -> None:
         said, report = failure.error.diagnostic, self.report
         at, trace = said.position or self.config.at, self._printed(failure.trace) or None
         if isinstance(failure.error, AssertionFailed):
@@ -196,7 +208,7 @@ def _require_complete(module: s.Module, config: Config) -> None:
         raise InputError("POSTCONDITION is not supported", config.postcondition.at)
 
 
-def _assumptions(model: Model) -> Iterator[Result]:
+def _assumptions(model: TlaModel) -> Iterator[Result]:
     for assumption in model.module.assumptions:
         if not assumption.instantiated and not assumption.axiom:
             holds = model.truth(assumption.body)
@@ -204,14 +216,14 @@ def _assumptions(model: Model) -> Iterator[Result]:
             yield _result(assumption.name or "ASSUME", assumption.at, verdict)
 
 
-def _require_assumptions(model: Model) -> None:
+def _require_assumptions(model: TlaModel) -> None:
     for result in _assumptions(model):
         if result.verdict is Verdict.REFUTED:
             at = Position(result.file, result.line)
             raise InputError("this assumption is false in this configuration", at)
 
 
-def _assumptions_alone(model: Model, config: Config) -> list[Result]:
+def _assumptions_alone(model: TlaModel, config: Config) -> list[Result]:
     results = [] if config.invariants or config.properties else list(_assumptions(model))
     if not results:
         raise InputError("nothing to explore: give SPECIFICATION, or INIT and NEXT", config.at)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.behaviours import Behaviour, is_fairness, split_conjuncts, unfolded
 from hiddenprove.logic.results import Result, Verdict
-from hiddenprove.models.tla.evaluation import Model, System
+from hiddenprove.models.tla.evaluation import BehaviourSystem, TlaModel
 
 
 class Restrictions:
@@ -21,7 +21,7 @@ class Restrictions:
             elif not is_fairness(part):
                 (self.eventual if _is_eventual(part) else self.others).append(part)
 
-    def impose(self, model: Model, system: System) -> None:
+    def impose(self, model: TlaModel, system: BehaviourSystem) -> None:
         """No behaviour passes through a state that breaks a `[]P`."""
         if self._always:
             allowed = model.predicate(s.Builtin("/\\", tuple(self._always), at=self._always[0].at))

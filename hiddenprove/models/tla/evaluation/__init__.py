@@ -1,13 +1,13 @@
 """Finite instances of TLA+ modules, compiled to Python."""
 
-from .model import Model, State, System
+from .model import BehaviourSystem, State, TlaModel
 from .program import AssertionFailed
 from .values import (
     FALSE,
     TRUE,
-    Atom,
     Fn,
     Known,
+    Symbol,
     Value,
     function,
     model_value,
@@ -21,12 +21,12 @@ __all__ = [
     "FALSE",
     "TRUE",
     "AssertionFailed",
-    "Atom",
+    "BehaviourSystem",
     "Fn",
     "Known",
-    "Model",
     "State",
-    "System",
+    "Symbol",
+    "TlaModel",
     "Value",
     "function",
     "model_value",

@@ -14,7 +14,7 @@ from hiddenprove.languages.tla import syntax as s
 from hiddenprove.logic.diagnostics import Position
 
 from .coverage import Coverage
-from .environments import Env, Frame, Held, Reach, View
+from .environments import Dependence, Env, Frame, Held, StateView
 from .program import loop
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ _MAX_DEPTH = 16  # Python refuses 20 nested loops
 
 
 @dataclass(frozen=True)
-class Path:
+class CodePoint:
     """A point in the generated code, and what is known on the way to it."""
 
     lines: list[str]
@@ -39,11 +39,11 @@ class Path:
     def write(self, line: str) -> None:
         self.lines.append(" " * self.depth + line)
 
-    def under(self, header: str) -> Path:
+    def under(self, header: str) -> CodePoint:
         self.write(header)
         return replace(self, depth=self.depth + 1)
 
-    def assign(self, place: int, name: str) -> Path:
+    def assign(self, place: int, name: str) -> CodePoint:
         return replace(self, frame=(*self.frame[:place], name, *self.frame[place + 1 :]))
 
     @property
@@ -51,8 +51,8 @@ class Path:
         return f"{self.taken:#x}" + (self.joined and f" | {self.joined}")
 
 
-Then = Callable[[Path], None]
-Branch = Callable[[Path, Then], None]
+Then = Callable[[CodePoint], None]
+Branch = Callable[[CodePoint, Then], None]
 
 
 def arms_of(expr: s.If | s.Case) -> tuple[Sequence[tuple[s.Expr, s.Expr]], s.Expr | None]:
@@ -61,11 +61,13 @@ def arms_of(expr: s.If | s.Case) -> tuple[Sequence[tuple[s.Expr, s.Expr]], s.Exp
     return expr.arms, expr.other
 
 
-def enabled(compiler: Compiler, expr: s.Enabled, env: Env, view: View) -> str:
+def enabled(compiler: Compiler, expr: s.Enabled, env: Env, view: StateView) -> str:
     blank = ("",) * (len(compiler.variables) + len(expr.mapped))
     search = compiler.program.unit()
-    solver = Solver(compiler, View(view.now, blank, expr.mapped), lambda p: p.write("yield True"))
-    solver.solve(expr.action, env, Path(search.lines, blank), solver.finish)
+    solver = Solver(
+        compiler, StateView(view.now, blank, expr.mapped), lambda p: p.write("yield True")
+    )
+    solver.solve(expr.action, env, CodePoint(search.lines, blank), solver.finish)
     return f"any({search.call()})"
 
 
@@ -73,7 +75,7 @@ class Solver:
     """Solves for `view.next`; or for `view.now`, if there is no next state."""
 
     def __init__(
-        self, compiler: Compiler, view: View, finish: Then, coverage: Coverage | None = None
+        self, compiler: Compiler, view: StateView, finish: Then, coverage: Coverage | None = None
     ) -> None:
         self.compiler, self.program, self.scopes = compiler, compiler.program, compiler.scopes
         self.start = view
@@ -81,12 +83,12 @@ class Solver:
         self.finish = finish
         self.coverage = coverage
 
-    def solve(self, expr: s.Expr, env: Env, path: Path, then: Then) -> None:
+    def solve(self, expr: s.Expr, env: Env, path: CodePoint, then: Then) -> None:
         if path.depth > _MAX_DEPTH:
             unit = self.program.unit()
             path.write(f"yield from {unit.call()}")
             path = replace(path, lines=unit.lines, depth=0)
-        if self.scopes.reach(expr, env) < (Reach.STEP if self.is_step else Reach.STATE):
+        if self.scopes.reach(expr, env) < (Dependence.STEP if self.is_step else Dependence.STATE):
             return self._guard(expr, env, path, then)
         if inside := self.scopes.step_in(expr, env):
             return self.solve(*inside, self._enter(expr, env, path), then)
@@ -129,13 +131,13 @@ class Solver:
             case _:
                 self._guard(expr, env, path, then)
 
-    def _view(self, path: Path) -> View:
-        return replace(self.start, next=path.frame) if self.is_step else View(path.frame)
+    def _view(self, path: CodePoint) -> StateView:
+        return replace(self.start, next=path.frame) if self.is_step else StateView(path.frame)
 
-    def _guard(self, expr: s.Expr, env: Env, path: Path, then: Then) -> None:
+    def _guard(self, expr: s.Expr, env: Env, path: CodePoint, then: Then) -> None:
         then(path.under(f"if {self.compiler.test(expr, env, self._view(path))}:"))
 
-    def _all(self, parts: Sequence[tuple[s.Expr, Env]], path: Path, then: Then) -> None:
+    def _all(self, parts: Sequence[tuple[s.Expr, Env]], path: CodePoint, then: Then) -> None:
         if not parts:
             then(path)
         elif len(parts) == 1:
@@ -143,7 +145,7 @@ class Solver:
         else:
             self.solve(*parts[0], path, lambda after: self._all(parts[1:], after, then))
 
-    def _enter(self, expr: s.Expr, env: Env, path: Path) -> Path:
+    def _enter(self, expr: s.Expr, env: Env, path: CodePoint) -> CodePoint:
         if not (self.coverage and isinstance(expr, s.Apply)):
             return path
         if not isinstance(expr.symbol, s.Definition):
@@ -160,12 +162,12 @@ class Solver:
         expr, env = self.scopes.opened(argument, env)
         is_held = isinstance(expr, s.Apply) and isinstance(env.get(expr.symbol), Held)
         if is_held or isinstance(expr, s.Literal | s.ModelValue):
-            return self.compiler.value(expr, env, View())
+            return self.compiler.value(expr, env, StateView())
         return "None"
 
     def _branch(self, expr: s.Expr, env: Env, reported: bool = True) -> Branch:
-        def branch(path: Path, then: Then) -> None:
-            is_named = isinstance(expr, s.Apply) and self.scopes.reach(expr, env) == Reach.STEP
+        def branch(path: CodePoint, then: Then) -> None:
+            is_named = isinstance(expr, s.Apply) and self.scopes.reach(expr, env) == Dependence.STEP
             if self.coverage and reported and not is_named and not _is_filler(expr):
                 path = replace(path, taken=path.taken | self.coverage.bit(expr, path.taken))
             self.solve(expr, env, path, then)
@@ -178,10 +180,10 @@ class Solver:
         arms: Sequence[tuple[s.Expr, s.Expr]],
         other: s.Expr | None,
         env: Env,
-        path: Path,
+        path: CodePoint,
         then: Then,
     ) -> None:
-        def chain(path: Path, then: Then) -> None:
+        def chain(path: CodePoint, then: Then) -> None:
             for number, (guard, arm) in enumerate(arms):
                 test = self.compiler.test(guard, env, self._view(path))
                 self._branch(arm, env)(path.under(f"{'elif' if number else 'if'} {test}:"), then)
@@ -192,11 +194,11 @@ class Solver:
 
         self._any([chain], path, then)
 
-    def _any(self, branches: Sequence[Branch], path: Path, then: Then) -> None:
+    def _any(self, branches: Sequence[Branch], path: CodePoint, then: Then) -> None:
         """What follows the branches is compiled once, as a function that each of them calls."""
-        ends: list[tuple[Path, int]] = []
+        ends: list[tuple[CodePoint, int]] = []
 
-        def reserve(end: Path) -> None:
+        def reserve(end: CodePoint) -> None:
             ends.append((end, len(end.lines)))
             end.write("")
 
@@ -220,16 +222,16 @@ class Solver:
             )
         )
 
-    def _for_all(self, expr: s.Forall, env: Env, path: Path, then: Then) -> None:
+    def _for_all(self, expr: s.Forall, env: Env, path: CodePoint, then: Then) -> None:
         """A conjunction of unknown length: each element extends a list of partial states."""
         (binder, *rest), fresh = expr.binders, self.program.fresh
         body = s.Forall(tuple(rest), expr.body, at=expr.at) if rest else expr.body
         places = [place for place, name in enumerate(path.frame) if not _is_certain(name)]
 
-        def row(at: Path) -> str:
+        def row(at: CodePoint) -> str:
             return f"({at.branches}, {''.join(f'{at.frame[place] or None}, ' for place in places)})"
 
-        def each(at: Path, rows: str) -> Path:
+        def each(at: CodePoint, rows: str) -> CodePoint:
             name = fresh()
             at = replace(at.under(loop(name, rows)), joined=f"{name}[0]", naming=False)
             for column, place in enumerate(places, 1):
@@ -247,7 +249,7 @@ class Solver:
         path.under(header).write(f"{rows} = list(dict.fromkeys({step.call()}))")
         then(each(path, rows))
 
-    def _assignment(self, expr: s.Builtin, env: Env, path: Path, then: Then) -> None:
+    def _assignment(self, expr: s.Builtin, env: Env, path: CodePoint, then: Then) -> None:
         left, right = expr.arguments
         view = self._view(path)
         place = self._target(left, env, view if not self.is_step else None, view)
@@ -270,7 +272,9 @@ class Solver:
             return then(path.assign(place, name))
         then(path.under(loop(name, options)).assign(place, name))
 
-    def _target(self, expr: s.Expr, env: Env, solved: View | None, view: View) -> int | None:
+    def _target(
+        self, expr: s.Expr, env: Env, solved: StateView | None, view: StateView
+    ) -> int | None:
         """The place of the unknown that `expr` is. `solved` is set once it is under the prime."""
         expr, env = self.scopes.opened(expr, env)
         if solved and (place := self.compiler.place(expr, solved)) is not None:

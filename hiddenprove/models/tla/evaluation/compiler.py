@@ -9,12 +9,12 @@ from hiddenprove.logic.diagnostics import InputError
 from . import templates
 from .actions import arms_of, enabled
 from .environments import (
-    Closure,
+    Deferred,
+    Dependence,
     Env,
     Environments,
     Held,
-    Reach,
-    View,
+    StateView,
     holding,
     is_recursive_operator,
 )
@@ -31,7 +31,7 @@ _CONDITIONS = {
 _PRIMING = ("'", "UNCHANGED", "[]_", "<<>>_")
 _INLINE_LENGTH = 250  # a longer definition becomes a function that remembers its results
 _MAX_PARENTHESES = 120  # Python refuses 200 nested ones
-Compile = Callable[[s.Expr, Env, View], str]
+Compile = Callable[[s.Expr, Env, StateView], str]
 
 
 class Compiler:
@@ -56,18 +56,18 @@ class Compiler:
             self._code[key] = make()
         return self._code[key]
 
-    def value(self, expr: s.Expr, env: Env, view: View) -> str:
+    def value(self, expr: s.Expr, env: Env, view: StateView) -> str:
         return self._compile(self._value, expr, env, view)
 
-    def test(self, expr: s.Expr, env: Env, view: View) -> str:
+    def test(self, expr: s.Expr, env: Env, view: StateView) -> str:
         return self._compile(self._test, expr, env, view)
 
-    def _compile(self, how: Compile, expr: s.Expr, env: Env, view: View) -> str:
+    def _compile(self, how: Compile, expr: s.Expr, env: Env, view: StateView) -> str:
         def make() -> str:
             code = how(expr, env, view)
             if code.isidentifier() or (code.startswith("ONCE[") and code[5:-1].isidentifier()):
                 return code
-            if self.scopes.reach(expr, env) == Reach.NOTHING:
+            if self.scopes.reach(expr, env) == Dependence.NOTHING:
                 return self.program.once(code)
             is_long = isinstance(expr, s.Apply) and len(code) > _INLINE_LENGTH
             if is_long or code.count("(") > _MAX_PARENTHESES:
@@ -76,7 +76,7 @@ class Compiler:
 
         return self.cached((how, self.scopes.identity(expr, env, view)), make)
 
-    def _value(self, expr: s.Expr, env: Env, view: View) -> str:
+    def _value(self, expr: s.Expr, env: Env, view: StateView) -> str:
         program = self.program
         if inside := self._step_in(expr, env):
             return self.value(*inside, view)
@@ -121,7 +121,7 @@ class Compiler:
                 return program.failure("a temporal formula has no value in a state", expr.at)
         return f"(TRUE if {self.test(expr, env, view)} else FALSE)"
 
-    def _test(self, expr: s.Expr, env: Env, view: View) -> str:
+    def _test(self, expr: s.Expr, env: Env, view: StateView) -> str:
         def test(part: s.Expr) -> str:
             return self.test(part, env, view)
 
@@ -173,15 +173,17 @@ class Compiler:
             return None
         return self.scopes.step_in(expr, env)
 
-    def row(self, parts: Sequence[s.Expr], env: Env, view: View) -> str:
+    def row(self, parts: Sequence[s.Expr], env: Env, view: StateView) -> str:
         return f"({''.join(f'{self.value(part, env, view)}, ' for part in parts)})"
 
-    def template(self, template: tuple[str, str], expr: s.Builtin, env: Env, view: View) -> str:
+    def template(
+        self, template: tuple[str, str], expr: s.Builtin, env: Env, view: StateView
+    ) -> str:
         code = template[0].format(*(self.value(part, env, view) for part in expr.arguments))
         return self.program.site(code, expr.at, template[1] and f"`{expr.name}` {template[1]}")
 
     def choice(
-        self, expr: s.If | s.Case, env: Env, view: View, branch: Callable[[s.Expr], str]
+        self, expr: s.If | s.Case, env: Env, view: StateView, branch: Callable[[s.Expr], str]
     ) -> str:
         arms, other = arms_of(expr)
         chain = "".join(
@@ -201,7 +203,7 @@ class Compiler:
             inner[variable] = Held(part if binder.is_tuple else code)
         return inner
 
-    def place(self, expr: s.Expr, view: View) -> int | None:
+    def place(self, expr: s.Expr, view: StateView) -> int | None:
         """Where in `view.now` the variable is, if `expr` is one."""
         match expr:
             case s.Apply(s.Variable() as variable):
@@ -210,7 +212,7 @@ class Compiler:
                 return len(self.variables) + view.mapped.index(variable)
         return None
 
-    def components(self, expr: s.Expr, env: Env, view: View) -> list[tuple[s.Expr, Env]]:
+    def components(self, expr: s.Expr, env: Env, view: StateView) -> list[tuple[s.Expr, Env]]:
         """The parts of nested tuples."""
         opened, inner = self.scopes.opened(expr, env)
         if isinstance(opened, s.Mapped) and opened.variable not in view.mapped:
@@ -221,13 +223,13 @@ class Compiler:
             ]
         return [(expr, env)]
 
-    def unchanged(self, expr: s.Expr, env: Env, view: View) -> str:
+    def unchanged(self, expr: s.Expr, env: Env, view: StateView) -> str:
         parts = self.components(expr, env, view)
         sides = [(self.value(*part, view.primed()), self.value(*part, view)) for part in parts]
         same = [f"{new} == {old}" for new, old in sides if new != old or not new.isidentifier()]
         return f"({' and '.join(same) or 'True'})"
 
-    def _read(self, expr: s.Apply | s.Mapped, view: View) -> str:
+    def _read(self, expr: s.Apply | s.Mapped, view: StateView) -> str:
         place = self.place(expr, view)
         name = view.now[place] if place is not None and place < len(view.now) else ""
         if name and name[0] != "m":
@@ -237,7 +239,7 @@ class Compiler:
         failure = self.program.failure(f"`{written}` has no value here", expr.at)
         return f"({name} if {name} is not None else {failure})" if name else failure
 
-    def _symbol(self, expr: s.Apply, env: Env, view: View) -> str:
+    def _symbol(self, expr: s.Apply, env: Env, view: StateView) -> str:
         symbol = expr.symbol
         if isinstance(symbol, s.Variable):
             return self._read(expr, view)
@@ -262,17 +264,17 @@ class Compiler:
             unit.lines = [f"return {body(*names)}"]
         return self._recursive[key]
 
-    def _recursive_call(self, expr: s.Apply, env: Env, view: View) -> str:
+    def _recursive_call(self, expr: s.Apply, env: Env, view: StateView) -> str:
         """Ordinary arguments are passed by value; for operators, each gets its own function."""
         operator = self.scopes.operator(expr.symbol, env)
         if operator is None:
             raise InputError(f"`{expr.symbol.name}` is out of scope", expr.at)
         pairs = list(zip(operator.parameters, expr.arguments, strict=True))
         plain = {p: argument for p, argument in pairs if not p.arity}
-        passed: dict[s.Symbol, Held | Closure] = {
+        passed: dict[s.Symbol, Held | Deferred] = {
             p: self.scopes.closure(argument, env) for p, argument in pairs if p.arity
         }
-        if any(self.scopes.reach(a, env) >= Reach.STATE for a in plain.values()) and any(
+        if any(self.scopes.reach(a, env) >= Dependence.STATE for a in plain.values()) and any(
             map(self._primes_parameter, reachable(operator.body, *expr.arguments))
         ):
             return self.program.failure("a recursive operator cannot prime its parameters", expr.at)
@@ -293,17 +295,17 @@ class Compiler:
             return bool(self.scopes.free(expr.arguments[-1]))
         return False
 
-    def _equality(self, left: s.Expr, right: s.Expr, env: Env, view: View) -> str:
+    def _equality(self, left: s.Expr, right: s.Expr, env: Env, view: StateView) -> str:
         at = left.at
-        if self.scopes.reach(left, env) == Reach.NOTHING:
+        if self.scopes.reach(left, env) == Dependence.NOTHING:
             left, right = right, left
         one, other = self.value(left, env, view), self.value(right, env, view)
-        if self.scopes.reach(right, env) != Reach.NOTHING:
+        if self.scopes.reach(right, env) != Dependence.NOTHING:
             return self.program.site(f"equal({one}, {other})", at)
         table = self.cached(("equal", other), lambda: self.program.table("t", f"equal(t, {other})"))
         return self.program.site(f"{table}[{one}]", at)
 
-    def _except(self, old: str, expr: s.Except, depth: int, env: Env, view: View) -> str:
+    def _except(self, old: str, expr: s.Except, depth: int, env: Env, view: StateView) -> str:
         if depth == len(expr.path):
             return self.value(expr.value, {**env, expr.old: self._old(old, expr, env)}, view)
         whole, point = self.program.fresh(), self.program.fresh()
@@ -313,14 +315,14 @@ class Compiler:
         code = f"put({whole}, {point}, {new}) if {inside} else {whole}"
         return self.program.site(code, expr.at, "EXCEPT needs a function")
 
-    def _old(self, code: str, expr: s.Except, env: Env) -> Held | Closure:
+    def _old(self, code: str, expr: s.Except, env: Env) -> Held | Deferred:
         """`@` names an expression, so its value will not do where it may come under a prime."""
         is_used = expr.old in self.scopes.free(expr.value)
         if is_used and any(map(self._primes_parameter, reachable(expr.value))):
             return self.scopes.closure(expr.replaced(), env)
         return Held(code)
 
-    def _operator(self, expr: s.Builtin, env: Env, view: View) -> str:
+    def _operator(self, expr: s.Builtin, env: Env, view: StateView) -> str:
         program, name, parts = self.program, expr.name, expr.arguments
         match name:
             case "apply":
@@ -344,7 +346,7 @@ class Compiler:
                 return program.failure("a temporal formula has no value in a state", expr.at)
         return program.failure(f"`{name}` is not supported", expr.at)
 
-    def _application(self, expr: s.Builtin, env: Env, view: View) -> str:
+    def _application(self, expr: s.Builtin, env: Env, view: StateView) -> str:
         """A function that is written out is evaluated at the one point: it may be infinite."""
         function, argument = expr.arguments
         point = self.value(argument, env, view)

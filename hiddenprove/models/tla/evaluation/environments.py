@@ -19,7 +19,7 @@ Frame = tuple[str, ...]
 _MAX_UNFOLDINGS = 10_000
 
 
-class Reach(IntEnum):
+class Dependence(IntEnum):
     """What the value of an expression depends on."""
 
     NOTHING = 0
@@ -29,7 +29,7 @@ class Reach(IntEnum):
 
 
 @dataclass(frozen=True)
-class View:
+class StateView:
     """Within ENABLED, `next` has one more place for each of `mapped`."""
 
     now: Frame = ()
@@ -37,8 +37,8 @@ class View:
     mapped: tuple[s.Variable, ...] = ()
     is_primed: bool = False
 
-    def primed(self) -> View:
-        return View(self.next or (), None, self.mapped, True)
+    def primed(self) -> StateView:
+        return StateView(self.next or (), None, self.mapped, True)
 
 
 @dataclass(eq=False)
@@ -46,18 +46,18 @@ class Held:
     """A value that some cheap code gives."""
 
     code: str
-    reach: Reach = Reach.BOUND
+    reach: Dependence = Dependence.BOUND
 
 
 @dataclass(eq=False)
-class Closure:
+class Deferred:
     parameters: tuple[s.Bound, ...]
     body: s.Expr
     env: Env
-    reach: Reach = Reach.NOTHING
+    reach: Dependence = Dependence.NOTHING
 
 
-Env = Mapping[s.Symbol, Held | Closure]
+Env = Mapping[s.Symbol, Held | Deferred]
 
 
 class Environments:
@@ -76,27 +76,27 @@ class Environments:
             self._free[expr] = tuple(symbol for symbol in used if symbol not in own)
         return self._free[expr]
 
-    def reach(self, expr: s.Expr, env: Env) -> Reach:
+    def reach(self, expr: s.Expr, env: Env) -> Dependence:
         level = min(self.level(expr), Level.ACTION)
         around = (env[symbol].reach for symbol in self.free(expr) if symbol in env)
-        return max([Reach(level + 1 if level else 0), *around])
+        return max([Dependence(level + 1 if level else 0), *around])
 
-    def identity(self, expr: s.Expr, env: Env, view: View) -> Hashable:
+    def identity(self, expr: s.Expr, env: Env, view: StateView) -> Hashable:
         """The same for uses of `expr` that compile to the same code."""
         bindings = tuple(env.get(symbol) for symbol in self.free(expr))
         return expr, bindings, self.narrowed(view, self.reach(expr, env))
 
     @staticmethod
-    def narrowed(view: View, reach: Reach) -> View:
+    def narrowed(view: StateView, reach: Dependence) -> StateView:
         return (
-            View()
-            if reach < Reach.STATE
+            StateView()
+            if reach < Dependence.STATE
             else view
-            if reach > Reach.STATE
+            if reach > Dependence.STATE
             else replace(view, next=None)
         )
 
-    def closure(self, argument: s.Expr, env: Env) -> Held | Closure:
+    def closure(self, argument: s.Expr, env: Env) -> Held | Deferred:
         parameters: tuple[s.Bound, ...] = ()
         body = argument
         if isinstance(argument, s.Lambda):
@@ -105,27 +105,27 @@ class Environments:
             passed = [a.symbol if isinstance(a, s.Apply) else None for a in body.arguments]
             if passed == list(parameters):
                 return env[body.symbol]
-        return Closure(parameters, body, env, self.reach(argument, env))
+        return Deferred(parameters, body, env, self.reach(argument, env))
 
     def let(self, definitions: Sequence[s.Definition], env: Env) -> Env:
         inner = dict(env)
-        least = Reach.NOTHING
+        least = Dependence.NOTHING
         if any(definition.recursive for definition in definitions):  # they may look ahead
             least = max(
                 self.reach(s.Lambda(d.parameters, d.body, at=d.at), env) for d in definitions
             )
         for d in definitions:
             reach = self.reach(s.Lambda(d.parameters, d.body, at=d.at), inner)
-            inner[d] = Closure(d.parameters, d.body, inner, max(least, reach))
+            inner[d] = Deferred(d.parameters, d.body, inner, max(least, reach))
         return inner
 
-    def operator(self, symbol: s.Symbol, env: Env) -> Closure | None:
+    def operator(self, symbol: s.Symbol, env: Env) -> Deferred | None:
         if isinstance(symbol, s.Definition) and not symbol.local:
-            return Closure(symbol.parameters, symbol.body, {})
+            return Deferred(symbol.parameters, symbol.body, {})
         if isinstance(symbol, s.Constant) and (given := self._operators.get(symbol.name)):
-            return Closure(given.parameters, given.body, {})
+            return Deferred(given.parameters, given.body, {})
         binding = env.get(symbol)
-        return binding if isinstance(binding, Closure) else None
+        return binding if isinstance(binding, Deferred) else None
 
     def step_in(self, expr: s.Expr, env: Env) -> tuple[s.Expr, Env] | None:
         """The body of a LET, or of the operator that `expr` applies unless that is recursive."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from hiddenprove.languages.tla import syntax as s
 
 from . import templates
-from .environments import Env, Reach, View
+from .environments import Dependence, Env, StateView
 from .membership import by_domain
 from .program import loop
 from .values import SEQUENCES
@@ -25,16 +25,16 @@ class Loops:
         self.program = compiler.program
         self.scopes = compiler.scopes
 
-    def elements(self, expr: s.Expr, env: Env, view: View) -> str:
+    def elements(self, expr: s.Expr, env: Env, view: StateView) -> str:
         """Code that iterates over a set, in order."""
-        if self.scopes.reach(expr, env) != Reach.NOTHING:
+        if self.scopes.reach(expr, env) != Dependence.NOTHING:
             return self.listed(expr, env, view)
         return self.compiler.cached(
             ("elements", self.scopes.identity(expr, env, view)),
             lambda: self.program.once(f"tuple({self.listed(expr, env, view)})"),
         )
 
-    def listed(self, expr: s.Expr, env: Env, view: View) -> str:
+    def listed(self, expr: s.Expr, env: Env, view: StateView) -> str:
         compiler = self.compiler
         opened, inner = self.scopes.opened(expr, env)
         match opened:
@@ -53,13 +53,13 @@ class Loops:
         code = f"products(ORDER, {self.program.constant(domain)}, {sets})"
         return self.program.site(code, opened.at)
 
-    def _range_or_value(self, expr: s.Expr, env: Env, view: View) -> str:
+    def _range_or_value(self, expr: s.Expr, env: Env, view: StateView) -> str:
         match self.scopes.opened(expr, env)[0]:
             case s.Builtin(".."):
                 return self.listed(expr, env, view)
         return self.compiler.value(expr, env, view)
 
-    def header(self, binder: s.Binder, env: Env, view: View) -> tuple[str, str]:
+    def header(self, binder: s.Binder, env: Env, view: StateView) -> tuple[str, str]:
         """A `for` line, and the name that it binds."""
         name, first = self.program.fresh(), binder.variables[0]
         if binder.domain is not None:
@@ -69,7 +69,7 @@ class Loops:
         )
         return loop(name, self.program.failure(message, first.at)), name
 
-    def compile(self, expr: s.Expr, env: Env, view: View) -> str:
+    def compile(self, expr: s.Expr, env: Env, view: StateView) -> str:
         compiler = self.compiler
         match expr:
             case s.Forall(binders, body) | s.Exists(binders, body):
@@ -103,14 +103,14 @@ class Loops:
                 return self.program.failure("this set has too many bound variables", expr.at)
         return self.program.unit(lines=lines, remembers=True).call()
 
-    def at_point(self, function: s.Function, point: str, env: Env, view: View) -> str:
+    def at_point(self, function: s.Function, point: str, env: Env, view: StateView) -> str:
         inside = self.compiler.member.test(point, _domain(function), env, view, function.at)
         value = self.compiler.value(
             function.body, self._bind_point(function.binders, point, env), view
         )
         return f"({value} if {inside} else outside({point}))"
 
-    def sifted(self, expr: s.Builtin, env: Env, view: View) -> str:
+    def sifted(self, expr: s.Builtin, env: Env, view: StateView) -> str:
         """An intersection or difference, one side of which need not be listed."""
         left, right = expr.arguments
         if expr.name == "\\cap" and self._is_symbolic(left, env) > self._is_symbolic(right, env):
@@ -141,7 +141,7 @@ class Loops:
         return 0
 
     def _nest(
-        self, binders: Sequence[s.Binder], env: Env, view: View
+        self, binders: Sequence[s.Binder], env: Env, view: StateView
     ) -> tuple[list[str], list[str], Env]:
         lines: list[str] = []
         names, inner = [], env

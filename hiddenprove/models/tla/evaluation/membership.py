@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from hiddenprove.languages.tla import syntax as s
 from hiddenprove.logic.diagnostics import Position
 
-from .environments import Env, Held, Reach, View
+from .environments import Dependence, Env, Held, StateView
 from .program import loop
 from .values import DOMAINS, SEQUENCES, Domain, text
 
@@ -24,12 +24,16 @@ class Membership:
         self.program = compiler.program
         self.scopes = compiler.scopes
 
-    def test(self, element: str, collection: s.Expr, env: Env, view: View, at: Position) -> str:
+    def test(
+        self, element: str, collection: s.Expr, env: Env, view: StateView, at: Position
+    ) -> str:
         name = self.program.fresh()
-        if self.scopes.reach(collection, env) == Reach.NOTHING:
+        if self.scopes.reach(collection, env) == Dependence.NOTHING:
             table = self.compiler.cached(
                 ("member", at, self.scopes.identity(collection, env, view)),
-                lambda: self.program.table(name, self._by_form(name, collection, env, View(), at)),
+                lambda: self.program.table(
+                    name, self._by_form(name, collection, env, StateView(), at)
+                ),
             )
             return f"{table}[{element}]"
         if element.isidentifier():
@@ -38,14 +42,16 @@ class Membership:
         return f"(({name} := {element}) is not None and {inner})"
 
     def test_all(
-        self, elements: str, collection: s.Expr, env: Env, view: View, at: Position
+        self, elements: str, collection: s.Expr, env: Env, view: StateView, at: Position
     ) -> str:
         whole, name = self.program.fresh(), self.program.fresh()
         test = self.test(name, collection, env, view, at)
         lines = [loop(name, whole), f" if not {test}: return False", "return True"]
         return self.program.unit(whole, lines=lines, remembers=True).call(elements)
 
-    def _by_form(self, x: str, collection: s.Expr, outer: Env, view: View, at: Position) -> str:
+    def _by_form(
+        self, x: str, collection: s.Expr, outer: Env, view: StateView, at: Position
+    ) -> str:
         compiler, program = self.compiler, self.program
         expr, env = self.scopes.opened(collection, outer)
 

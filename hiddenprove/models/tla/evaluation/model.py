@@ -7,17 +7,17 @@ from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.behaviours import Behaviour
 from hiddenprove.logic.diagnostics import Position
 
-from .actions import Path, Solver
+from .actions import CodePoint, Solver
 from .compiler import Compiler
 from .coverage import Coverage
-from .environments import View, holding
+from .environments import StateView, holding
 from .program import Program
-from .values import Order, Table, Value, show
+from .values import ElementOrder, Memo, Value, show
 
 State = tuple[Value, ...]  # in the order of the module's variables
 
 
-class Model:
+class TlaModel:
     """Whatever is undefined raises `InputError` when it is evaluated. `output` hears `Print`.
 
     `operators` defines the constants that have no value: those with parameters, and infinite sets.
@@ -31,7 +31,7 @@ class Model:
         operators: Mapping[str, s.Lambda] | None = None,
     ) -> None:
         self.module = module
-        self.order = Order(module.words)
+        self.order = ElementOrder(module.words)
         self._program = Program(ORDER=self.order, output=output)
         self._compiler = Compiler(self._program, module.variables, constants or {}, operators or {})
         self._now, self._next = (
@@ -62,27 +62,27 @@ class Model:
         names = tuple(self._program.fresh() for _ in bound)
         env = holding({}, bound, names)
         frames = [self._now, self._next][:states]
-        code = self._compiler.value(expr, env, View(*frames))  # type: ignore[arg-type]
+        code = self._compiler.value(expr, env, StateView(*frames))  # type: ignore[arg-type]
         return self._program.entry(frames + [names] * bool(names), [f"return {code}"])
 
     def truth(self, expr: s.Expr) -> bool:
         """Of a constant formula."""
-        code = self._compiler.test(expr, {}, View())
+        code = self._compiler.test(expr, {}, StateView())
         return bool(self._program.entry([], [f"return {code}"])())
 
     def predicate(self, expr: s.Expr) -> Callable[[State], bool]:
-        code = self._compiler.test(expr, {}, View(self._now))
+        code = self._compiler.test(expr, {}, StateView(self._now))
         return self._program.entry([self._now], [f"return bool({code})"])
 
     def relation(self, expr: s.Expr) -> Callable[[State, State], bool]:
-        code = self._compiler.test(expr, {}, View(self._now, self._next))
+        code = self._compiler.test(expr, {}, StateView(self._now, self._next))
         return self._program.entry([self._now, self._next], [f"return bool({code})"])
 
     def solutions(self, predicate: s.Expr) -> Callable[[], Iterator[State]]:
         """The states that satisfy an initial predicate, perhaps with repetitions."""
         solver = Solver(
             self._compiler,
-            View(),
+            StateView(),
             lambda path: path.write(f"yield {self._state(path, '', predicate.at)}"),
         )
         return self._generator(solver, predicate, [])
@@ -99,13 +99,13 @@ class Model:
             shown = ["_" if argument is None else show(argument) for argument in arguments]
             return f"{name}({', '.join(shown)})" if shown else str(name)
 
-        def finish(path: Path) -> None:
+        def finish(path: CodePoint) -> None:
             name = path.label or [self._program.constant("Next")]
             state = self._state(path, "'", action.at)
             path.write(f"yield {labels}[{', '.join([path.branches, *name])}], {state}")
 
-        labels = self._program.constant(Table(label))
-        solver = Solver(self._compiler, View(self._now, ()), finish, covered)
+        labels = self._program.constant(Memo(label))
+        solver = Solver(self._compiler, StateView(self._now, ()), finish, covered)
         return self._generator(solver, action, [self._now])
 
     def describe(self, state: State) -> dict[str, str]:
@@ -114,11 +114,11 @@ class Model:
     def _generator(
         self, solver: Solver, expr: s.Expr, frames: list[tuple[str, ...]]
     ) -> Callable[..., Any]:
-        path = Path([], ("",) * len(self._now))
+        path = CodePoint([], ("",) * len(self._now))
         solver.solve(expr, {}, path, solver.finish)
         return self._program.entry(frames, path.lines)
 
-    def _state(self, path: Path, prime: str, at: Position) -> str:
+    def _state(self, path: CodePoint, prime: str, at: Position) -> str:
         parts = []
         for variable, name in zip(self.module.variables, path.frame, strict=True):
             if not name or name[0] == "m":
@@ -129,10 +129,10 @@ class Model:
         return f"({''.join(parts)})"
 
 
-class System:
+class BehaviourSystem:
     """A behaviour specification as a transition system, without its stuttering steps."""
 
-    def __init__(self, model: Model, behaviour: Behaviour) -> None:
+    def __init__(self, model: TlaModel, behaviour: Behaviour) -> None:
         self.coverage = Coverage(behaviour.next)
         self.describe = model.describe
         self.initial_states: Callable[[], Iterable[State]] = model.solutions(behaviour.init)

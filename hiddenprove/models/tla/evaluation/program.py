@@ -15,7 +15,7 @@ from typing import Any
 from hiddenprove.logic.diagnostics import InputError, Position
 
 from . import runtime, values
-from .values import Table, Undefined
+from .values import Memo, Undefined
 
 _LOCAL = re.compile(r"\b[vmsp]\d+\b")
 _BINDING = re.compile(r"\b([vm]\d+) (?::?= |in\b(?=\s\s))")
@@ -58,8 +58,8 @@ class Program:
             **vars(values),
             **vars(runtime),
             **names,
-            "TRUTH": Table(runtime.truth),
-            "ONCE": Table(lambda unit: unit(), None),
+            "TRUTH": Memo(runtime.truth),
+            "ONCE": Memo(lambda unit: unit(), None),
             "remember": lru_cache(_REMEMBERED_CALLS),
             "explain": self._explain,
         }

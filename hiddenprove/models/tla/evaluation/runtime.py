@@ -15,9 +15,9 @@ from .values import (
     SEQUENCES,
     TRUE,
     Domain,
+    ElementOrder,
     Fn,
     ModelAtom,
-    Order,
     Text,
     Undefined,
     Value,
@@ -145,21 +145,23 @@ def span(low: int, high: int) -> range:
     return range(low, high + 1)
 
 
-def subsets(order: Order, base: Value) -> Iterator[Value]:
+def subsets(order: ElementOrder, base: Value) -> Iterator[Value]:
     elements = order[base]
     _limited(2 ** len(elements))
     sizes = range(len(elements) + 1)
     return map(frozenset, chain.from_iterable(combinations(elements, size) for size in sizes))
 
 
-def functions(order: Order, source: "Value | range", target: "Value | range") -> Iterator[Value]:
+def functions(
+    order: ElementOrder, source: "Value | range", target: "Value | range"
+) -> Iterator[Value]:
     """A range is counted before it is made into a set, which could take long."""
     points, images = (s if isinstance(s, range) else as_set(s) for s in (source, target))
     _limited(len(images) ** min(len(points), 64))
     return products(order, DOMAINS[frozenset(points)], [frozenset(images)] * len(points))
 
 
-def products(order: Order, domain: Domain, sets: Sequence[Value]) -> Iterator[Value]:
+def products(order: ElementOrder, domain: Domain, sets: Sequence[Value]) -> Iterator[Value]:
     """The functions that take each point of `domain` into its own set."""
     sizes = sorted(len(as_set(factor)) for factor in sets)
     _limited(math.prod(sizes[:1] + sizes[1:][-64:]))  # the whole product could be huge itself

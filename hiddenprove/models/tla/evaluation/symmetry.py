@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from hiddenprove.logic.diagnostics import InputError, Position
 
-from .values import Fn, ModelAtom, Table, Value, function
+from .values import Fn, Memo, ModelAtom, Value, function
 
 _Row = tuple[Value, ...]
 _MAX_GROUP = 50_000
@@ -46,7 +46,7 @@ def _permutes_model_values(mapping: Fn) -> bool:
     return set(mapping.row) == mapping.domain.set and all(type(v) is ModelAtom for v in mapping.row)
 
 
-def _renaming(mapping: dict[Value, Value]) -> Table[Value, Value]:
+def _renaming(mapping: dict[Value, Value]) -> Memo[Value, Value]:
     def rename(value: Value) -> Value:
         if isinstance(value, Fn):
             return function({renamed[point]: renamed[part] for point, part in value.items()})
@@ -54,5 +54,5 @@ def _renaming(mapping: dict[Value, Value]) -> Table[Value, Value]:
             return frozenset([renamed[element] for element in value])
         return mapping.get(value, value)
 
-    renamed = Table(rename)
+    renamed = Memo(rename)
     return renamed

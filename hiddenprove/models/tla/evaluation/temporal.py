@@ -8,19 +8,19 @@ from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.levels import Level, Levels
 from hiddenprove.languages.tla.traversal import call, substitute
 from hiddenprove.logic.diagnostics import InputError
-from hiddenprove.logic.hyperltl import FALSE, TRUE, Atom, Formula
+from hiddenprove.logic.hyperltl import FALSE, TRUE, Formula, Proposition
 
-from .model import Model, State
+from .model import State, TlaModel
 from .runtime import unpack
 from .values import Known, Undefined
 
 _Lets = tuple[s.Let, ...]  # those around an expression, the outermost first
 
 
-class Observer:
+class StepObserver:
     """An instant is a step. What is seen of it is a number, with one bit for each condition."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: TlaModel) -> None:
         self._model = model
         self._level = Levels()
         self._of_states: list[tuple[int, Callable[[State], bool]]] = []
@@ -99,7 +99,7 @@ class Observer:
         def holds(seen: Sequence[Any]) -> bool:
             return bool(seen[0] & bit)
 
-        return Formula("is", atom=Atom(frozenset([0]), holds))
+        return Formula("is", atom=Proposition(frozenset([0]), holds))
 
     def _instances(
         self, binders: Sequence[s.Binder], lets: _Lets

@@ -13,7 +13,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from hiddenprove.languages.tla.syntax import Expr
 
-Value: TypeAlias = "int | frozenset[Value] | Atom | Fn"
+Value: TypeAlias = "int | frozenset[Value] | Symbol | Fn"
 K = TypeVar("K")
 V = TypeVar("V")
 
@@ -24,7 +24,7 @@ class Undefined(Exception):
     """An expression has no value that a finite search could rely on."""
 
 
-class Table(dict[K, V]):
+class Memo(dict[K, V]):
     """A function that remembers its results. It is called by indexing, which is fastest."""
 
     __slots__ = ("compute", "size")
@@ -39,7 +39,7 @@ class Table(dict[K, V]):
         return value
 
 
-class Atom:
+class Symbol:
     __slots__ = ("name",)
 
     def __init__(self, name: str) -> None:
@@ -49,15 +49,15 @@ class Atom:
         return show(self)
 
 
-class Boolean(Atom):
+class Boolean(Symbol):
     __slots__ = ()
 
 
-class Text(Atom):
+class Text(Symbol):
     __slots__ = ()
 
 
-class ModelAtom(Atom):
+class ModelAtom(Symbol):
     __slots__ = ()
 
 
@@ -102,7 +102,7 @@ class Domain(dict[tuple[Value, ...], Fn]):
         return made
 
 
-class Order(Table[Any, tuple[Value, ...]]):
+class ElementOrder(Memo[Any, tuple[Value, ...]]):
     """Gives a set's elements in TLC's order, in which strings come as they do in `words`."""
 
     __slots__ = ("keys_of", "ranks")
@@ -110,7 +110,7 @@ class Order(Table[Any, tuple[Value, ...]]):
     def __init__(self, words: Iterable[str] = ()) -> None:
         super().__init__(lambda value: tuple(sorted(as_set(value), key=self.keys_of.__getitem__)))
         self.ranks = {word: rank for rank, word in enumerate(words)}
-        self.keys_of: Table[Value, tuple[object, ...]] = Table(self._key)
+        self.keys_of: Memo[Value, tuple[object, ...]] = Memo(self._key)
 
     def _key(self, value: Value) -> tuple[object, ...]:
         keys = self.keys_of
@@ -118,7 +118,7 @@ class Order(Table[Any, tuple[Value, ...]]):
             return 2, value
         if isinstance(value, Boolean):
             return 1, value is TRUE
-        if isinstance(value, Atom):
+        if isinstance(value, Symbol):
             rank = self.ranks.get(value.name, len(self.ranks))
             return 3 if isinstance(value, Text) else 0, rank, value.name
         if isinstance(value, Fn):
@@ -134,11 +134,11 @@ class Known(Expr):
 
 
 TRUE, FALSE = Boolean("TRUE"), Boolean("FALSE")
-ALPHABETICAL = Order()
-DOMAINS: Table[Any, Domain] = Table(Domain, None)
-SEQUENCES: Table[int, Domain] = Table(lambda n: DOMAINS[frozenset(range(1, n + 1))], None)
-text: Callable[[str], Text] = Table(Text, None).__getitem__
-model_value: Callable[[str], ModelAtom] = Table(ModelAtom, None).__getitem__
+ALPHABETICAL = ElementOrder()
+DOMAINS: Memo[Any, Domain] = Memo(Domain, None)
+SEQUENCES: Memo[int, Domain] = Memo(lambda n: DOMAINS[frozenset(range(1, n + 1))], None)
+text: Callable[[str], Text] = Memo(Text, None).__getitem__
+model_value: Callable[[str], ModelAtom] = Memo(ModelAtom, None).__getitem__
 
 
 def function(pairs: Mapping[Value, Value]) -> Fn:
@@ -168,7 +168,7 @@ def show(value: Value) -> str:
     if isinstance(value, Text):
         escapes = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t", "\r": "\\r", "\f": "\\f"}
         return '"' + "".join(escapes.get(letter, letter) for letter in value.name) + '"'
-    if isinstance(value, Atom):
+    if isinstance(value, Symbol):
         return value.name
     if isinstance(value, frozenset):
         return "{" + ", ".join(map(show, ALPHABETICAL[value])) + "}"

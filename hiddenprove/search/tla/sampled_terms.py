@@ -1,4 +1,4 @@
-"""Terms about a state, each with its TLA+ text and its value in every sampled situation."""
+"""Terms about a state, each with its TLA+ text and its value in every sampled state."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Scope:
+class BoundVariables:
     """Bound variables, which differ if they share a domain, and the terms over them."""
 
     indices: tuple[str, ...]
@@ -92,7 +92,7 @@ class Terms:
         domains = dict.fromkeys(self.domains.values())
         return [d for d in domains if 0 < len(d) <= _LARGEST_DOMAIN and self.name_of(d)]
 
-    def scope(self, domain: frozenset[Value] = frozenset(), arity: int = 0) -> Scope:
+    def scope(self, domain: frozenset[Value] = frozenset(), arity: int = 0) -> BoundVariables:
         names = self.index_names[:arity]
         prefix = f"\\A {', '.join(names)} \\in {self.name_of(domain)} : " if names else ""
         prefix += f"{names[0]} # {names[1]} => " if arity == 2 else ""
@@ -105,7 +105,7 @@ class Terms:
         for place, name in enumerate(self.variables):
             whole = Column(name, tuple(row[0][place] for row in rows))
             columns += self._parts(whole, indices, depth=2)
-        return Scope(names, prefix, rows, columns)
+        return BoundVariables(names, prefix, rows, columns)
 
     def _parts(self, column: Column, indices: Sequence[Column], depth: int) -> Iterator[Column]:
         domain = _domain(column)

@@ -1,6 +1,6 @@
 """The loop that keeps an inductive set, on candidates whose needs are given as a table."""
 
-from hiddenprove.search.learning.inductive import Closed, InductiveSet
+from hiddenprove.engines.inductive import Closed, InductiveSet
 
 
 def search(needs, offers=None, **limits):

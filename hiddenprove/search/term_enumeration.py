@@ -15,7 +15,7 @@ from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, subterms, variables
 from hiddenprove.models.equational.evaluation import Undetermined
-from hiddenprove.models.equational.instance import Instance
+from hiddenprove.models.equational.instance import FiniteInstance
 from hiddenprove.scripts.workspace import Workspace
 
 from .residues import equation
@@ -28,10 +28,10 @@ _STEPS_PER_TERM = 100
 _ARITHMETIC = (Role.ADD, Role.MULTIPLY, Role.LITERAL)
 
 
-class Exploration:
+class TermEnumeration:
     """One term stands for each class, and larger terms are built from those alone."""
 
-    def __init__(self, space: Workspace, instance: Instance, ops: Sequence[Op]) -> None:
+    def __init__(self, space: Workspace, instance: FiniteInstance, ops: Sequence[Op]) -> None:
         self._space, self._instance = space, instance
         self._ops = [op for op in ops if op.role is Role.FREE or op.role in _ARITHMETIC]
         self._values: dict[Term, tuple[Term | None, ...]] = {}

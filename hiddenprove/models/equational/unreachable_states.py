@@ -15,9 +15,9 @@ from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term
 
 from .definitions import Definitions
-from .instance import Instance
+from .instance import FiniteInstance
 from .machines import Machine
-from .made_up import Transitions, Values
+from .made_up import MadeUpSteps, Values
 from .runs import Call, Runs
 from .tables import Row
 
@@ -27,7 +27,7 @@ _WALK = 4  # steps after the last one that showed something new
 _ALTERATIONS = 5
 
 
-def process_sort(instance: Instance, machine: Machine) -> Sort | None:
+def process_sort(instance: FiniteInstance, machine: Machine) -> Sort | None:
     """The sort of the processes, if their state is finite and they point at each other."""
     sorts = {action.parameters for action in machine.actions}
     if len(sorts) != 1 or len(parameters := sorts.pop()) != 1:
@@ -42,7 +42,7 @@ def process_sort(instance: Instance, machine: Machine) -> Sort | None:
     return sort if finite and linked and carriers.elements.get(sort) else None
 
 
-class Phantoms:
+class UnreachableStates:
     """A small clause forbids two processes their labels together with two further literals.
 
     With `sharing`, a literal may say that two pointers are equal.
@@ -52,7 +52,7 @@ class Phantoms:
         self, definitions: Definitions, machine: Machine, sort: Sort, sharing: bool
     ) -> None:
         size = _ACTIVE + _OUTSIDE + definitions.vocabulary.is_generated(sort)
-        self._instance = instance = Transitions(definitions, size, machine)
+        self._instance = instance = MadeUpSteps(definitions, size, machine)
         self._machine, self._runs, self._random = machine, Runs(instance, machine), Random(0)
         processes = instance.carriers.elements[sort]
         self._processes, self._active = processes, processes[:_ACTIVE]

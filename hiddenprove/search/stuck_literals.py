@@ -12,7 +12,7 @@ from hiddenprove.engines.egraph.graph import Graph
 from hiddenprove.engines.egraph.triggers import LEMMA
 from hiddenprove.kernel.behaviour import Observer
 from hiddenprove.logic import arithmetic
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, subterms
 
@@ -26,7 +26,7 @@ _SPLIT_CONSTANT = 6  # how much larger than a variable a constant of a split cou
 _COMPARED_TERMS = 10
 
 
-class Literal(NamedTuple):
+class CaseLiteral(NamedTuple):
     """`guessed` if the case does not decide the atom. `remote` counts the lemmas, one on top of
     another, that brought its terms into the case."""
 
@@ -36,7 +36,7 @@ class Literal(NamedTuple):
     remote: int = 0
 
 
-class Situation:
+class StuckLiterals:
     """The classes of a stuck case, each named by terms that mention no action."""
 
     def __init__(
@@ -53,23 +53,23 @@ class Situation:
         self._find_best_names()
         self._names = self._all_names()
 
-    def literals(self) -> list[Literal]:
+    def literals(self) -> list[CaseLiteral]:
         graph, found = self._graph, []
         for root, names in self._names.items():
             if root.sort.kind is self._signature.bool.kind:
                 if (truth := graph.truth(root)) is not None:
-                    found += [Literal(name, truth) for name in names if not name.ground]
+                    found += [CaseLiteral(name, truth) for name in names if not name.ground]
             elif not root.sort.kind.hidden:
                 pairs = combinations(names, 2)
-                found += [Literal(self._signature.equal(*pair), True) for pair in pairs]
+                found += [CaseLiteral(self._signature.equal(*pair), True) for pair in pairs]
         found += self._comparisons()
         decided = {literal.atom for literal in found}
         found += [literal for literal in self._differences() if literal.atom not in decided]
         return [self._dated(one) for one in dict.fromkeys(found) if not one.atom.ground]
 
     def flattened(
-        self, literals: Sequence[Literal], observers: Sequence[Observer], sharing: bool
-    ) -> list[Literal]:
+        self, literals: Sequence[CaseLiteral], observers: Sequence[Observer], sharing: bool
+    ) -> list[CaseLiteral]:
         """The literals that compare one observation with a name, and guesses at the pointers."""
         graph, state, equal = self._graph, self._state, self._signature.equal
         assert state is not None
@@ -108,11 +108,11 @@ class Situation:
                 if atom not in found:
                     pointer = atom is not term and not any(side.ground for side in atom.args)
                     guesses += [
-                        Literal(atom, truth, True) for truth in (False, True)[: 2 - pointer]
+                        CaseLiteral(atom, truth, True) for truth in (False, True)[: 2 - pointer]
                     ]
         return [*found.values(), *guesses]
 
-    def _dated(self, literal: Literal) -> Literal:
+    def _dated(self, literal: CaseLiteral) -> CaseLiteral:
         atom = literal.atom
         age = max(self._ages.get(part, 0) for part in (atom, *atom.args))
         return literal._replace(remote=min(age // LEMMA, 2))
@@ -194,12 +194,12 @@ class Situation:
             return name.ground
         return any(part in others for part in subterms(*name.args) if not part.is_variable)
 
-    def _differences(self) -> Iterator[Literal]:
+    def _differences(self) -> Iterator[CaseLiteral]:
         graph, signature = self._graph, self._signature
         unequal = {
             frozenset(graph.root[side] for side in term.args)
             for term in graph.members[graph.false]
-            if term.op.role in (Role.EQUAL, Role.SAME, Role.MATCH)
+            if term.op.role in EQUALITIES
         }
         for (one, ones), (other, others) in combinations(self._names.items(), 2):
             kind = one.sort.kind
@@ -216,9 +216,9 @@ class Situation:
                 ground = left.ground or right.ground
                 plain = left.sort is right.sort and not (ground or grows(left) or grows(right))
                 if plain or (known and not (ground and values and labels)):
-                    yield Literal(signature.equal(left, right), False, not (known or values))
+                    yield CaseLiteral(signature.equal(left, right), False, not (known or values))
 
-    def _comparisons(self) -> Iterator[Literal]:
+    def _comparisons(self) -> Iterator[CaseLiteral]:
         """How the numbers compare in one solution of the case, which itself orders only some."""
         signature = self._signature
         if self._state is None:
@@ -239,7 +239,7 @@ class Situation:
             if left.sort.kind is not right.sort.kind:
                 continue
             if (order := orders.get(left.sort.kind)) is not None:
-                yield Literal(order.relation(left, right), order.meaning(low, high))
+                yield CaseLiteral(order.relation(left, right), order.meaning(low, high))
             else:
-                yield Literal(signature.roles[Role.LESS](left, right), low < high)
-            yield Literal(signature.equal(left, right), low == high)
+                yield CaseLiteral(signature.roles[Role.LESS](left, right), low < high)
+            yield CaseLiteral(signature.equal(left, right), low == high)

@@ -53,7 +53,7 @@ class InductiveSet(Generic[Candidate, Case, Failure]):
         self._given.update(given)
         self._depth.update(dict.fromkeys(given, 0))
         while goal not in self.rejected:
-            needed = self._needed(goal)
+            needed = self.needed(goal)
             pending = ((c, case) for c in needed for case in self._cases(c))
             obligation = next((o for o in pending if o not in self._support), None)
             if obligation is None:
@@ -67,8 +67,8 @@ class InductiveSet(Generic[Candidate, Case, Failure]):
 
     def minimised(self, goal: Candidate) -> list[Candidate]:
         """After `find`: leave out each candidate whose users can do without it."""
-        for spare in self._needed(goal)[:0:-1]:
-            needed = self._needed(goal)
+        for spare in self.needed(goal)[:0:-1]:
+            needed = self.needed(goal)
             others = [candidate for candidate in needed if candidate != spare]
             redone = {}
             for (user, case), used in self._support.items():
@@ -79,9 +79,9 @@ class InductiveSet(Generic[Candidate, Case, Failure]):
                     redone[user, case] = outcome.used
             else:
                 self._support.update(redone)
-        return self._needed(goal)
+        return self.needed(goal)
 
-    def _needed(self, goal: Candidate) -> list[Candidate]:
+    def needed(self, goal: Candidate) -> list[Candidate]:
         needed = [goal]
         for candidate in needed:
             for case in self._cases(candidate):
