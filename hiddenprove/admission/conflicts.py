@@ -73,6 +73,8 @@ def conflicts(definitions: Definitions, doubt: Doubt) -> Iterator[Conflict]:
         target = Target(definitions, formula)
         for size, seed in _OVERLAP_INSTANCES if doubt.overlap else _INSTANCES:
             instance = FiniteInstance(definitions, size, seed)
+            if size > 2 and all(sort.hidden for sort in instance.carriers.elements):
+                break  # only more agents or data can bring a new overlap about
             with suppress(Undetermined):
                 if (found := _falsifying(instance, target)) is not None:
                     failing = _failing(instance, suspects, found, suspicion.requires is None)

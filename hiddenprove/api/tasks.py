@@ -1,8 +1,8 @@
 """Performs the tasks of a batch. Run as a module, this is a worker process."""
 
+import pkgutil
 import time
 from dataclasses import replace
-from importlib import import_module
 from typing import Protocol
 
 from hiddenprove.batch.inputs import Inputs, recording, unchanged
@@ -14,11 +14,17 @@ from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.diagnostics import InputError
 
 _REQUESTS_KEPT = 4
+# By name, so that `check` does not import the search.
+_READERS = {
+    "check": "hiddenprove.api.check_tasks:CheckedFiles",
+    "prove": "hiddenprove.api.prove_tasks:SearchedFiles",
+    "audit": "hiddenprove.api.audit_tasks:AuditedFiles",
+}
 _WORK = {Kind.EXPLORE: "search", Kind.SEARCH: "search", Kind.AUDIT: "audit"}
 
 
 class Opened(Protocol):
-    """The files of one request, read. Each `COMMAND_tasks` module has such a class `Files`."""
+    """The files of one request, read."""
 
     def plan(self, recorder: Recorder, task: Task, inputs: Inputs) -> Answer:
         """Its entries and jobs. `inputs` are the files that were read."""
@@ -62,7 +68,7 @@ class Performer:
 
     def _open(self, recorder: Recorder, task: Task) -> tuple[Opened, Inputs]:
         if task.request not in self._opened:
-            reader = import_module(f"{__package__}.{task.request.command}_tasks").Files
+            reader = pkgutil.resolve_name(_READERS[task.request.command])
             with recording() as inputs:
                 opened = reader(recorder if task.job.kind is Kind.PLAN else Recorder(), task)
             if not unchanged(inputs):

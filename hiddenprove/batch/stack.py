@@ -1,6 +1,7 @@
 """Room for deep recursion. Going past the C stack kills the process."""
 
 import contextvars
+import gc
 import sys
 import threading
 from collections.abc import Callable
@@ -13,24 +14,30 @@ RECURSION_LIMIT = 40_000
 # that Linux leaves unmapped, and under the 256 MiB that Windows allows a thread.
 _BYTES = RECURSION_LIMIT * 3_000 // 2**16 * 2**16
 _POLL_SECONDS = 0.1
+# Terms and states live as long as their job, so frequent collections only scan them again.
+_COLLECT_RARELY = (100_000, 20, 100)
 _Value = TypeVar("_Value")
 
 _lock = threading.Lock()
-_earlier_limits: list[int] = []  # one for each call in progress, in any thread
+# Python's own limits, before each call that is in progress in any thread.
+_earlier_limits: list[tuple[int, tuple[int, int, int]]] = []
 _own_threads: set[threading.Thread] = set()
 
 
 def on_deep_stack(work: Callable[[], _Value]) -> _Value:
     """On the calling thread if its stack can grow, and otherwise on one with a large stack."""
     with _lock:
-        _earlier_limits.append(sys.getrecursionlimit())
-        sys.setrecursionlimit(max(RECURSION_LIMIT, _earlier_limits[0]))
+        _earlier_limits.append((sys.getrecursionlimit(), gc.get_threshold()))
+        sys.setrecursionlimit(max(RECURSION_LIMIT, _earlier_limits[0][0]))
+        gc.set_threshold(*_COLLECT_RARELY)
     try:
         roomy = threading.current_thread() in _own_threads or _grow_stack()
         return work() if roomy else _in_thread(work)
     finally:
         with _lock:
-            sys.setrecursionlimit(_earlier_limits.pop())
+            frames, thresholds = _earlier_limits.pop()
+            sys.setrecursionlimit(frames)
+            gc.set_threshold(*thresholds)
 
 
 def _grow_stack() -> bool:

@@ -197,6 +197,9 @@ class ProofBranch:
         graph.add(right, age)
         graph.merge(left, right, reason | self._cite(rule, binding))
         self.unfolded[waiting.redex] = (*self.unfolded.get(waiting.redex, ()), right)
+        op = waiting.redex.op
+        if op.assoc and sentence.right in sentence.left.args:
+            graph.shortened[op] = (*graph.shortened.get(op, ()), waiting.redex)
 
     def _match_condition(self, waiting: Waiting) -> None:
         rule, binding, redex, age = waiting.rule, waiting.binding, waiting.redex, waiting.age

@@ -33,6 +33,7 @@ class Graph:
         self.uses: dict[Term, tuple[Application, ...]] = {}
         self.age: dict[Term, int] = {}
         self.by_op: dict[Op, tuple[Term, ...]] = {}
+        self.shortened: dict[Op, tuple[Term, ...]] = {}  # products that a definition rewrote
         self.new: list[Term] = []
         self.merged: list[Term] = []
         self._edge: dict[Term, tuple[Term, int]] = {}

@@ -29,6 +29,17 @@ def is_identity(graph: Graph, op: Op, term: Term) -> bool:
     return op.identity is not None and graph.root.get(op.identity) is graph.root[term]
 
 
+def is_padded(graph: Graph, product: Term) -> bool:
+    """Whether a definition has shortened it, as `unit ; L = L` does. To match it as it stands
+    would derive everything again, with ever more padding."""
+    root = graph.root
+    items = [root[item] for item in product.args]
+    return any(
+        [root[item] for item in longer.args] == items
+        for longer in graph.shortened.get(product.op, ())
+    )
+
+
 def spellings(graph: Graph, op: Op, item: Term) -> list[Term]:
     """What to put in place of one item of a list: the identity, or the lists that it equals."""
     if op.identity is not None and is_identity(graph, op, item):
@@ -41,6 +52,7 @@ def spellings(graph: Graph, op: Op, item: Term) -> list[Term]:
         member
         for member in members
         if member.op is op
+        and not is_padded(graph, member)
         and not any(
             graph.root[part] is root or is_identity(graph, op, part) for part in member.args
         )
@@ -78,7 +90,7 @@ def foldings(term: Term) -> Iterator[tuple[Term, ...]]:
 def readings(graph: Graph, op: Op, term: Term) -> list[tuple[Term, ...]]:
     """The class of `term` as lists of items, spelled out as far as the graph allows."""
     members = graph.members[graph.root[term]]
-    products = [member.args for member in members if member.op is op]
+    products = [m.args for m in members if m.op is op and not is_padded(graph, m)]
     classes = {graph.root[item] for items in products for item in items}
     spelled = {root for root in classes if spellings(graph, op, root)}
     full = [items for items in products if spelled.isdisjoint(map(graph.root.get, items))]

@@ -1,9 +1,7 @@
 """Breadth-first search, so that every trace is a shortest one."""
 
-import gc
 from array import array
-from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Generic
 
@@ -88,7 +86,7 @@ def explore(
     and with `until` when one of those checks is."""
     search = _Search(system, checks or Checks(), meter or StateMeter(), keep_edges)
     try:
-        with _no_cycle_collection(), search.meter:
+        with search.meter:
             search.run(keep_going, until)
         if search.meter.stopped:
             search.found.limit = str(search.meter.stopped)
@@ -98,17 +96,6 @@ def explore(
     except InputError as error:
         search.found.failure = UndefinedState(error, search.trace_here())
     return search.found
-
-
-@contextmanager
-def _no_cycle_collection() -> Iterator[None]:
-    """States hold no cycles, and scanning millions of them again and again doubles the time."""
-    young, *older = gc.get_threshold()
-    gc.set_threshold(200_000, 50, 1_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(young, *older)
 
 
 class _Search(Generic[State]):

@@ -55,8 +55,11 @@ class Selection:
 
     def plan(self, goal: str, hints: Sequence[str] = ()) -> InductionPlan | None:
         self._hints = hints
-        for self._goal in (_Consequence(goal), *([goal] if goal in self._claims else [])):
-            if found := self._set.find(self._goal, self._claims):
+        ways: list[_Candidate] = [_Consequence(goal)]
+        ways += [goal] if goal in self._claims else []
+        for way in ways:
+            self._goal = way
+            if found := self._set.find(way, self._claims):
                 names = [name for name in found if isinstance(name, str)]
                 return InductionPlan(names, [] if goal in names else [goal])
         return None
