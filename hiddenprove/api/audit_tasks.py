@@ -5,8 +5,8 @@ from hiddenprove.batch.inputs import Inputs
 from hiddenprove.batch.jobs import Answer, Entry, Job, Kind, Task, Tell
 from hiddenprove.batch.recorder import Recorder
 from hiddenprove.logic.results import Result
-from hiddenprove.scores.audit.score import Score
 from hiddenprove.scores.audit.verdicts import Referee
+from hiddenprove.scores.passages.score import Score
 
 
 class AuditedFiles:

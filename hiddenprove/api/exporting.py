@@ -14,10 +14,10 @@ from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.results import Result, Verdict
 from hiddenprove.report.progress import progress_line
-from hiddenprove.scores.audit.score import Score
 from hiddenprove.scores.audit.verdicts import audit
 from hiddenprove.scores.export.obligations import NoForm
 from hiddenprove.scores.export.scores import score_text
+from hiddenprove.scores.passages.score import Score
 from hiddenprove.scripts.replay import Replay
 from hiddenprove.scripts.statements import Development
 

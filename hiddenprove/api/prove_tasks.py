@@ -49,7 +49,7 @@ class SearchedFiles:
         self._optional = [name for name in request.using if name not in self.names]
 
     def _read_tla(self, recorder: Recorder, task: Task) -> None:
-        from hiddenprove.search.tla.named import tla_session
+        from hiddenprove.search.named_in_tla import tla_session
 
         request, warnings = task.request, list[Diagnostic]()
         self.session, self.names = tla_session(

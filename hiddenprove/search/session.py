@@ -13,6 +13,7 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hiddenprove.engines.egraph import Extent
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.format import Derivation
 from hiddenprove.languages.notation import Notation, Translating
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
 _ALL = sys.maxsize
 _CASES_REPORTED = 5
 _GLANCE_STEPS = 100_000
+_HURRIED = Extent(cases=40, steps=10_000, rounds=2)
 _SHARE_FOR_SEARCH = 0.85  # of a time limit; the rest is for saying how far the search came
 
 
@@ -179,12 +181,21 @@ class SearchDriver:
         # With little time left, the open cases are surer to be had than a counterexample.
         if not time.stopped and self._refute(name, proposer):
             return True
-        if bare and not led and not self._adopt(name, proposer.plainest(), _CASES_REPORTED):
+        if bare and not led and not self._try_plainest(name, proposer, bool(time.stopped)):
             message = "no proof or counterexample was found"
             message += " within the budget" if proposer.budget.stopped else ""
             self._results[name] = replace(self._results[name], message=message)
         self._note_side_results(name, proposer)
         return not time.stopped or self.is_proved(name) or self._refute(name, proposer)
+
+    def _try_plainest(self, name: str, proposer: Proposer, hurried: bool) -> bool:
+        """If it fails, its open cases are the result."""
+        space = self.space(name)
+        space.extent = _HURRIED if hurried else None
+        try:
+            return self._adopt(name, proposer.plainest(), _CASES_REPORTED)
+        finally:
+            space.extent = None
 
     def _proposer(
         self, name: str, known: Mapping[Term, str], hints: Mapping[Term, str], closing: bool = True

@@ -119,3 +119,29 @@ def test_bad_usage_is_explained(cli, lock, words, complaint):
     run = cli("prove", lock, *words)
     assert run.code == 2
     assert complaint in run.err
+
+
+def test_several_files_are_a_batch_with_a_cache_and_junit(cli, lock, tmp_path):
+    for name in ("mutex", "holder"):
+        arguments = "S, I, J" if name == "mutex" else "S, I"
+        text = f"load lock.cafe\ntheorem {name} in LOCK : {name}({arguments}) .\n"
+        (lock.parent / f"{name}.proof").write_text(text)
+    words = ("prove", lock.parent, "--jobs", 2, "--junit", tmp_path / "junit.xml", "--json")
+    for cached in (False, True):
+        results = cli(*words).json["results"]
+        assert [(r["verdict"], r["cached"]) for r in results] == [("proved", cached)] * 2
+    assert (tmp_path / "junit.xml").read_text().count("<testcase") == 2
+
+
+def test_a_hard_theorem_leaves_time_for_an_easy_one_and_shows_its_cases(cli, tmp_path):
+    (tmp_path / "m.spec").write_text(
+        "spec! M\nsort N\nop z : -> N [ctor]\nop s : N -> N [ctor]\nop add : N N -> N\n"
+        "vars X Y : N\neq add(z, Y) = Y .\neq add(s(X), Y) = s(add(X, Y)) .\n"
+    )
+    (tmp_path / "m.proof").write_text(
+        "load m.spec\ntheorem hard in M : X = Y if s(X) = s(Y) .\n"
+        "theorem easy in M : add(X, z) = X .\n"
+    )
+    hard, easy = cli("prove", tmp_path / "m.proof", "--timeout", 6, "--json").json["results"]
+    assert (hard["verdict"], bool(hard["open_cases"])) == ("open", True)
+    assert easy["verdict"] == "proved"

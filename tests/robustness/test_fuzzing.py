@@ -77,9 +77,12 @@ def test_generated_python_holds_no_word_of_the_input(tmp_path, monkeypatch, give
 
         return listen
 
-    for home, name in (("smv.code", "exec"), ("tla.evaluation.program", "compile")):
+    for home, name in (
+        ("languages.smv.code", "exec"),
+        ("models.tla.evaluation.program", "compile"),
+    ):
         spy = listening(getattr(builtins, name))
-        monkeypatch.setattr(f"hiddenprove.languages.{home}.{name}", spy, raising=False)
+        monkeypatch.setattr(f"hiddenprove.{home}.{name}", spy, raising=False)
     report = perform("explore", [tmp_path / name for name in given])
     assert (report.exit_code, report.diagnostics) == (0, [])
     assert generated

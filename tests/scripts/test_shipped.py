@@ -3,6 +3,10 @@
 import pytest
 from proving import results, theorem
 
+import hiddenprove
+from hiddenprove.engines.egraph import CaseSearch
+from hiddenprove.scripts.workspace import Workspace
+
 
 def shipped(project, name):
     lines = (project / "proofs" / name).read_text(encoding="utf-8").splitlines()
@@ -77,3 +81,14 @@ def test_a_false_stream_equation_is_not_proved(tmp_path, project, sentence, step
 def test_a_hypothesis_is_used_under_a_context_only_on_request(tmp_path, project):
     text = shipped(project, "streams.proof").replace(" up to zip, inv", "")
     assert results(tmp_path, text, spec(project, "streams.spec"))["comorse"].verdict == "open"
+
+
+def test_a_score_with_its_cases_spelt_out_needs_no_search(project, monkeypatch):
+    monkeypatch.setattr(Workspace, "search", saturation_only)
+    report = hiddenprove.check(project / "proofs/qlock-by-cases.proof")
+    assert [result.verdict for result in report.results] == ["proved"] * 5
+
+
+def saturation_only(space, sequent, lemmas, extent, splitting):
+    search = CaseSearch(space.tableau, sequent, lemmas, extent)
+    return search.run() if extent else search.saturate(far=False)

@@ -31,6 +31,7 @@ from .graph import Graph
 from .triggers import GUESS, Trigger, TriggeredClaim
 
 _MAX_PATTERN_NODES = 24  # egglog's planning time grows steeply with the size of a query
+_MAX_RULES = 400  # compiling them takes a second, and cannot be interrupted
 _ROUNDS_PER_GUESS = 3
 _ALL_ROWS = 10**9
 
@@ -103,7 +104,9 @@ class _Run:
         self._grouped: set[tuple[Op, tuple[Term, ...]]] = set()
 
     def perform(self, *commands: str) -> Any:
-        return self.engine.run_program(*self.engine.parse_program("\n".join(commands)))
+        # One at a time: each node that egglog parses gets its own copy of the whole text.
+        parsed = [each for command in commands for each in self.engine.parse_program(command)]
+        return self.engine.run_program(*parsed)
 
     def contradictory(self) -> bool:
         yes, no = (self._value(name) for name in ("yes", "no"))
@@ -122,6 +125,8 @@ class _Run:
         facts = list(self._facts())
         present = {name for name, op in encoding.tables.items() if op in graph.by_op}
         self.rules = self._usable(triggers, present, reach.laws)
+        if len(self.rules) > _MAX_RULES:
+            self.rules = []
         for rule in self.rules:
             encoding.declare(rule.text)
         sorts = dict.fromkeys(v.sort for r in self.rules for v in r.trigger.rule.variables)

@@ -167,7 +167,8 @@ class CaseSearch:
         try:
             return self.run(splitting)
         except Stuck:
-            if leaf := self.saturate(far=True):
+            brief = self.extent.rounds < Extent.rounds
+            if not brief and (leaf := self.saturate(far=True)):
                 return leaf
             raise
 

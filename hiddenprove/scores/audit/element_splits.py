@@ -27,10 +27,9 @@ from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Op, Term, substitute
 from hiddenprove.logic.theory import Claim
-
-from .candidates import Candidate
-from .formulas import is_local
-from .passages import Stated
+from hiddenprove.scores.passages.candidates import Candidate
+from hiddenprove.scores.passages.formulas import is_local
+from hiddenprove.scores.passages.recorded import Stated
 
 _SMALL = Extent(cases=200, steps=200_000)
 

@@ -16,12 +16,12 @@ from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Claim
 from hiddenprove.scores.export.obligations import NoForm, PassageGoal
 from hiddenprove.scores.export.scores import case_text, score_text
+from hiddenprove.scores.passages.recorded import Stated
+from hiddenprove.scores.passages.subject import Subject
 from hiddenprove.scripts.workspace import Workspace
 from hiddenprove.search.named import formula_session
 
-from .passages import Stated
 from .plans import AuditPlan
-from .subject import Subject
 from .trees import Gap, Tip
 
 _ONE_CASE = Extent(cases=2_000, steps=1_000_000)

@@ -29,13 +29,13 @@ from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.terms import Term, substitute, subterms, variables
 from hiddenprove.logic.theory import Claim, Sentence
+from hiddenprove.scores.passages.candidates import Candidate
+from hiddenprove.scores.passages.formulas import is_local, local_constants
+from hiddenprove.scores.passages.recorded import Reduct, Stated
+from hiddenprove.scores.passages.subject import Subject
 from hiddenprove.scripts.workspace import Workspace
 
-from .candidates import Candidate
 from .element_splits import Extraction, Extractor
-from .formulas import is_local, local_constants
-from .passages import Reduct, Stated
-from .subject import Subject
 from .trees import Fork, Gap, Tip, Tree, ends, is_sound
 
 # The claim in scope that a hypothesis is an instance of; None if it is not legitimate.

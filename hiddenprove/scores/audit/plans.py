@@ -15,9 +15,9 @@ from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.states import is_state_sort
 from hiddenprove.logic.terms import Op, Term, substitute
 from hiddenprove.logic.theory import Theory
+from hiddenprove.scores.passages.candidates import Candidate, ends_in_element, fitting
+from hiddenprove.scores.passages.recorded import Invariant, Stated
 
-from .candidates import Candidate, ends_in_element, fitting
-from .passages import Invariant, Stated
 from .trees import Arranger, Gap, Tip, Tree, ends
 
 

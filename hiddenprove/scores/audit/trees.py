@@ -13,11 +13,17 @@ from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.terms import Term, substitute, subterms, variables
 from hiddenprove.logic.theory import Claim, conjuncts
+from hiddenprove.scores.passages.candidates import (
+    Candidate,
+    ends_in_element,
+    fitting,
+    is_pattern,
+    sides,
+)
+from hiddenprove.scores.passages.formulas import atoms, is_local, literal, local_constants
+from hiddenprove.scores.passages.recorded import Reduct, Stated
 
-from .candidates import Candidate, ends_in_element, fitting, is_pattern, sides
 from .element_splits import Extraction, extractions
-from .formulas import atoms, is_local, literal, local_constants
-from .passages import Reduct, Stated
 
 Facts = tuple[Term, ...]
 _PIVOTS = 8  # the passages whose assumptions are tried as the next split

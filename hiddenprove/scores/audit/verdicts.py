@@ -18,18 +18,18 @@ from hiddenprove.logic.results import OpenCase, Result, Verdict
 from hiddenprove.logic.terms import Op, Term, substitute
 from hiddenprove.logic.theory import Claim
 from hiddenprove.scores.audit.filling import Filled, Filler, Supply
+from hiddenprove.scores.passages.formulas import LOCAL
+from hiddenprove.scores.passages.recorded import Invariant, Passages
+from hiddenprove.scores.passages.score import Score
+from hiddenprove.scores.passages.subject import Subject, is_predicate
+from hiddenprove.scores.passages.writing import PassageWriter
 from hiddenprove.scripts.caveats import judged
 from hiddenprove.scripts.workspace import Workspace
 
-from .formulas import LOCAL
 from .groups import Group
 from .leaves import Closer, Source
-from .passages import Invariant, Passages
 from .plans import AuditPlan, Planner
-from .score import Score
-from .subject import Subject, is_predicate
 from .trees import Gap, Tip
-from .writing import PassageWriter
 
 _Hole = tuple[Diagnostic, OpenCase]
 

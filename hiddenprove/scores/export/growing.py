@@ -17,8 +17,8 @@ from hiddenprove.kernel.constructors import shapes
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Term, substitute, subterms, variables
 from hiddenprove.logic.theory import implication_parts
-from hiddenprove.scores.audit.candidates import fitting
-from hiddenprove.scores.audit.writing import Equation, PassageWriter
+from hiddenprove.scores.passages.candidates import fitting
+from hiddenprove.scores.passages.writing import Equation, PassageWriter
 
 from .obligations import NoForm, PassageGoal
 

@@ -17,7 +17,7 @@ from hiddenprove.logic.declarations import OpDecl
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Term, substitute, variable, variables
 from hiddenprove.logic.theory import Sentence
-from hiddenprove.scores.audit.writing import Equation, PassageWriter
+from hiddenprove.scores.passages.writing import Equation, PassageWriter
 from hiddenprove.scores.running.interpreter import Interpreter
 
 from .growing import Grower

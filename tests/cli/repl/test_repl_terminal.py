@@ -9,7 +9,12 @@ pexpect = pytest.importorskip("pexpect")
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 
 _READY = "\x1b[?2004h"  # the prompt turns bracketed paste on
-LOOP = "spec! LOOP\npr NAT\nop f : Nat -> Nat\neq f(N:Nat) = f(N * 7 + 1) .\n"
+# Each step squares a large number, so the step limit is a long way off.
+LOOP = f"""spec! LOOP
+  pr NAT .
+  op f : Nat -> Nat .
+  ceq f(N:Nat) = f((N * N + 2) rem {"7" * 3000}) if N >= 0 .
+"""
 
 
 class Terminal:

@@ -8,6 +8,7 @@ from itertools import pairwise
 import pytest
 from kernel_workbench import Bench
 
+import hiddenprove
 from hiddenprove.engines.egraph import CaseSearch, Stuck, Tableau
 from hiddenprove.kernel.behaviour import behaviour_laws
 from hiddenprove.kernel.leaves import check_leaf
@@ -224,3 +225,16 @@ def test_reasons_for_a_narrowed_sort_do_not_multiply():
     operators = "a: -> A; c: -> C; h: C -> C; h: B -> B; h: A -> A; p: C -> Bool"
     bench = Bench("A<B B<C", operators, "X: A", ["p(X)"])
     assert run(bench, f"p({'h(' * 40}c{')' * 40})", "c == a") is not None
+
+
+def test_a_theory_with_hundreds_of_operators(tmp_path):
+    """Their tables must not take the names of egglog's own sorts, nor memory by the square."""
+    count = 300
+    lines = [f"op f{n} : T -> T . eq f{n}(X) = f{n + 1}(X) ." for n in range(count)]
+    declared = f"spec* M\nsort T . var X : T . op f{count} : T -> T .\n"
+    (tmp_path / "m.spec").write_text(declared + "\n".join(reversed(lines)))
+    (tmp_path / "m.proof").write_text(
+        "load m.spec\ntheorem t in M : f0(X) = X .\nproof\nclose\nqed"
+    )
+    report = hiddenprove.check(tmp_path / "m.proof")
+    assert (report.diagnostics, [r.verdict for r in report.results]) == ([], ["open"])

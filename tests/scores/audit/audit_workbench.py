@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 from hiddenprove.batch.recorder import Recorder
 from hiddenprove.logic.diagnostics import Position
-from hiddenprove.scores.audit.score import Score
 from hiddenprove.scores.audit.verdicts import audit
+from hiddenprove.scores.passages.score import Score
 
 STICK = """
 mod* STICK {

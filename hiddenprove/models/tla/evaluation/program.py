@@ -95,7 +95,7 @@ class Program:
     def table(self, parameter: str, code: str) -> str:
         """A remembered function of one argument, without other local names."""
         name, unit = self.fresh("c"), self.unit(parameter, lines=[f"return {code}"])
-        self._epilogue.append(f"{name} = Table({unit.name})")
+        self._epilogue.append(f"{name} = Memo({unit.name})")
         return name
 
     def entry(self, frames: Iterable[tuple[str, ...]], lines: Iterable[str]) -> Callable[..., Any]:

@@ -11,7 +11,7 @@ from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Op, Term, substitute
 
 from .formulas import LOCAL, is_local, literal, local_constants
-from .passages import Reduct, Stated
+from .recorded import Reduct, Stated
 
 Pairs = list[tuple[Term, Term]]
 
