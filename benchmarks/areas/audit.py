@@ -13,10 +13,10 @@ def figures(scratch: Path) -> Iterator[Figure]:
         return
     qlock, nslpk = CORPUS / "CCiMPG/Qlock/qlock.cafe", CORPUS / "CCiMPG/NSLPK/nslpk.cafe"
     for name, spec, seconds in (("QLOCK", qlock, 2), ("NSLPK", nslpk, 12)):
-        command = hiddenprove("audit", spec, spec.with_name("all_proofs.cafe"))
+        command = hiddenprove("audit", "--no-cache", spec, spec.with_name("all_proofs.cafe"))
         yield Figure(f"`audit` of {name}", command, seconds=seconds)
     scores = sorted((CORPUS / "CiMPG/abp").glob("proof*.cafe"))
-    command = hiddenprove("audit", CORPUS / "CCiMPG/ABP/abp2.cafe", *scores)
+    command = hiddenprove("audit", "--no-cache", CORPUS / "CCiMPG/ABP/abp2.cafe", *scores)
     yield Figure("`audit` of ABP, eleven files", command, seconds=180)
     command = hiddenprove("export", qlock, "--module", "QLOCK", "--invariant", "inv1")
     yield Figure("`export` of QLOCK, with the search", command)
