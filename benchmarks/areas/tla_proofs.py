@@ -14,7 +14,7 @@ def figures(scratch: Path) -> Iterator[Figure]:
         for case in json.loads(listing.read_text("utf-8")):
             if "expect" in case:
                 continue
-            words = ["prove", case["module"], "--spec", case["spec"]]
+            words = ["prove", "--no-cache", case["module"], "--spec", case["spec"]]
             words += ["--invariant", case["invariant"]]
             for hint in filter(None, [case["inductive"], *case["relative_to"]]):
                 words += ["--using", hint]

@@ -85,8 +85,8 @@ _ENGINES = _Engines()
 
 @contextmanager
 def _saturating(graph: Graph, triggers: Sequence[Trigger], reach: Reach) -> Iterator[_Run]:
+    run = _Run(graph, *_ENGINES.get(graph.signature))
     try:
-        run = _Run(graph, *_ENGINES.get(graph.signature))
         run.load(triggers, reach)
         run.saturate(reach)
         yield run
@@ -94,6 +94,8 @@ def _saturating(graph: Graph, triggers: Sequence[Trigger], reach: Reach) -> Iter
     except BaseException:
         _ENGINES.get.cache_clear()  # the engine is left half way
         raise
+    finally:
+        del run.engine  # a traceback may keep the run in a cycle
 
 
 class _Run:

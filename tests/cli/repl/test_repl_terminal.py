@@ -13,7 +13,7 @@ _READY = "\x1b[?2004h"  # the prompt turns bracketed paste on
 LOOP = f"""spec! LOOP
   pr NAT .
   op f : Nat -> Nat .
-  ceq f(N:Nat) = f((N * N + 2) rem {"7" * 3000}) if N >= 0 .
+  ceq f(N:Nat) = f((N * N + 2) rem {"7" * 1900}) if N >= 0 .
 """
 
 
