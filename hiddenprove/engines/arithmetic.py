@@ -74,6 +74,6 @@ def _unsat_core(sequent: Sequent, leaf: Leaf) -> list[int] | None:
     closure, (*optional, negated_goal) = leaf_formulas(sequent, leaf)
     query = smt.Query(closure)
     script = f"{query.text}(assert {query.holds(negated_goal)})"
-    minimal = {"smt.core.minimize": True}
+    minimal = {"core.minimize": True}
     reply = solve(script, 4 * SEARCH_RLIMIT, minimal, list(map(query.holds, optional)))
     return list(reply.core) if reply.verdict == "unsat" else None
