@@ -8,7 +8,8 @@ from itertools import chain, zip_longest
 from random import Random
 
 from hiddenprove.logic.diagnostics import Diagnostic, Position
-from hiddenprove.logic.terms import Op, Term, subterms
+from hiddenprove.logic.quantifiers import deep_subterms
+from hiddenprove.logic.terms import Op, Term
 from hiddenprove.models.equational.evaluation import Cell
 from hiddenprove.models.equational.instance import FiniteInstance
 from hiddenprove.models.equational.machines import Machine
@@ -112,7 +113,7 @@ class Survey:
         numbers = (
             part.op.value
             for axiom in instance.definitions.axioms
-            for part in subterms(axiom.formula)
+            for part in deep_subterms(axiom.formula)
         )
         counts = any(isinstance(number, int) and number > 1 for number in numbers)
         return self.complete and self.runs.tries_all and not (counts and instance.carriers.elements)

@@ -63,6 +63,8 @@ def _terms(terms: Sequence[Term]) -> list[object]:
 def _op(op: Op) -> list[object]:
     rank = op.ranks[0]
     value = _sort(op.value) if isinstance(op.value, Sort) else None
+    if op.binder:
+        return [op.role.name, _terms([op.binder.body, op.binder.bound, *op.binder.parameters])]
     sorts = [_sort(sort) for sort in (*rank.arguments, rank.result)]
     return [op.name, op.role.name, op.declaration.module, sorts, value]
 

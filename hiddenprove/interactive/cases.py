@@ -7,6 +7,7 @@ from copy import copy
 from dataclasses import dataclass, replace
 
 from hiddenprove.languages.proof import Command
+from hiddenprove.languages.proof.syntax import ASIDES
 from hiddenprove.logic.diagnostics import Diagnostic, InputError
 from hiddenprove.logic.results import OpenCase
 from hiddenprove.scripts.goals import Goal
@@ -123,7 +124,7 @@ class Stepper(Script):
             message = f"`{_one_line(command)}` is left out: {error.diagnostic.message}"
             self.warnings.append(Diagnostic("warning", message))
             return ()
-        if command.keyword == "have":
+        if command.keyword in ASIDES:
             self.follow([left.pop(0)], command.block)
         return [child for child in left if child != address]
 

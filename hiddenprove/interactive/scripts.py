@@ -3,6 +3,7 @@
 from collections import Counter
 
 from hiddenprove.languages.proof import parse_steps
+from hiddenprove.languages.proof.syntax import ASIDES
 from hiddenprove.scripts.labels import selects
 from hiddenprove.scripts.steps import BRANCHING
 
@@ -28,7 +29,7 @@ def _lines(cases: CaseTree, address: Address) -> _Lines:
     keyword = step.split()[0]
     if keyword in BRANCHING:
         return (step, *_case_blocks(cases, blocks))
-    if keyword == "have":
+    if keyword in ASIDES:
         claim, rest = blocks.values()
         return (f"{step} .", *_indented(claim), *rest)
     return () if step == "close" else (step, *(line for b in blocks.values() for line in b))

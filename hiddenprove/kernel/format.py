@@ -11,6 +11,7 @@ from functools import cache
 from typing import Any, get_args, get_origin, get_type_hints
 
 from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.quantifiers import binder
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.temporal import TEMPORAL
@@ -30,6 +31,7 @@ _GENERIC = {
     role.name: role
     for role in (Role.EQUAL, Role.MATCH, Role.SAME, Role.IF, Role.VIEW, Role.MEMBER, *TEMPORAL)
 }
+_QUANTIFIERS = {role.name: role for role in (Role.EXISTS, Role.WITNESS)}
 _fields = cache(get_type_hints)
 
 
@@ -110,6 +112,9 @@ class _Writer:
         rank = item.ranks[0]
         if item.role in (Role.VARIABLE, Role.LITERAL):
             return "ops", [item.role.name, item.name, self._refer(rank.result)]
+        if own := item.binder:
+            parts = map(self._refer, (own.body, own.bound, *own.parameters))
+            return "ops", [item.role.name, own.name, *parts]
         if item.role.name in _GENERIC:
             place = 0 if item.role in TEMPORAL else -1
             sort = item.value if isinstance(item.value, Sort) else rank.arguments[place]
@@ -161,6 +166,8 @@ class _Reader:
             return None if value is None else self.read(value, Step)
         if shape == Step:  # each is used once, so a small file cannot be a huge tree
             return self.tables[Step].pop(_typed(value, int))
+        if shape is Op and not isinstance(self.tables[Op][_typed(value, int)], Op):
+            self.tables[Op][value] = self.tables[Op][value]()
         if shape in self.tables:
             return self.tables[shape][_typed(value, int)]
         if get_origin(shape) is tuple:
@@ -178,7 +185,9 @@ class _Reader:
             raise Rejected(f"the certificate uses a sort {name} that the theory lacks")
         return sort.kind if _typed(is_kind, bool) else sort
 
-    def _op(self, tag: str, name: Any, *indices: int) -> Op:
+    def _op(self, tag: str, name: Any, *indices: int) -> Op | Callable[[], Op]:
+        if tag in _QUANTIFIERS:  # its row refers to terms, so it is built when it is first used
+            return lambda: self._quantifier(_QUANTIFIERS[tag], name, indices)
         sorts = [self.read(index, Sort) for index in indices]
         if tag == "DECLARED":
             namesakes = self.signature.named.get(name[0], ())
@@ -196,6 +205,10 @@ class _Reader:
         if not re.fullmatch(r"-?[0-9]+(/[0-9]+)?", name):
             raise ValueError(f"{name} is no numeral")
         return self.signature.literal(Fraction(name)).op
+
+    def _quantifier(self, role: Role, name: Any, indices: Sequence[int]) -> Op:
+        body, bound, *parameters = (self.read(index, Term) for index in indices)
+        return binder(self.signature, bound, parameters, body, _typed(name, str)).op(role)
 
     def _term(self, index: int, *indices: int) -> Term:
         op: Op = self.read(index, Op)

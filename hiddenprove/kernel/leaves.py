@@ -2,6 +2,7 @@
 
 from collections.abc import Container
 
+from hiddenprove.logic.quantifiers import is_law
 from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Claim
 
@@ -55,8 +56,13 @@ def instance_formula(closure: Closure, instance: Instance) -> Term:
 
 
 def require_in_scope(sequent: Sequent, leaf: Leaf, axioms: Container[Claim]) -> None:
+    """A quantifier's two laws hold in every model, once its witness is chosen as they say.
+
+    Its operators are new, and its body was complete before they were made, so that choice is free.
+    """
     for instance in leaf.instances:
-        if instance.claim not in axioms and instance.claim not in sequent.claims:
+        claim = instance.claim
+        if not (claim in axioms or claim in sequent.claims or is_law(claim)):
             message = "a leaf cites something that is no axiom, lemma or hypothesis in scope"
             raise Rejected(message, instance.claim.formula)
 

@@ -30,6 +30,10 @@ class Role(Enum):
     IF = auto()
     MEMBER = auto()  # `term :: Sort`
 
+    # See `quantifiers`.
+    EXISTS = auto()
+    WITNESS = auto()
+
     # `view(d, s)` is all that experiments of depth `d` show of the hidden state `s`.
     VIEW = auto()
     DEEPER = auto()

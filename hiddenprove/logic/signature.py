@@ -7,11 +7,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from typing import TYPE_CHECKING
 from zlib import crc32
 
 from .declarations import BOOL, BOOLEAN_OPERATORS, OpDecl, Role, SortDecl
 from .sorts import Sort, order_sorts
 from .terms import Op, Rank, Term, Value
+
+if TYPE_CHECKING:
+    from .quantifiers import Binder
 
 UNDECLARED = "#"
 DEPTH = SortDecl("Depth", "#")
@@ -47,6 +51,7 @@ class Signature:
         self._literals: dict[tuple[Value, Sort], Term] = {}
         self._families: dict[tuple[Rank, ...], Op] = {}
         self.predicates: dict[tuple[str, tuple[Sort, ...]], Op] = {}
+        self.binders: dict[tuple[Term, ...], Binder] = {}
         self._declare([*BOOLEAN_OPERATORS, *_DEPTH_OPERATORS, *operators])
         self.true, self.false = self.roles[Role.TRUE](), self.roles[Role.FALSE]()
         self._bool_is_top = all(sort <= self.bool for sort in self.bool.kind.members)

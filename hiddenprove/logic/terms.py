@@ -10,11 +10,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from operator import attrgetter
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 from zlib import crc32
 
 from .declarations import OpDecl, Role
 from .sorts import Sort, join, least
+
+if TYPE_CHECKING:
+    from .quantifiers import Binder
 
 Value = int | Fraction | str
 
@@ -32,8 +35,8 @@ class Op:
     """
 
     __slots__ = (
-        "assoc", "comm", "declaration", "identity", "key", "kind", "name", "ranks", "role",
-        "sorts", "terms", "value",
+        "assoc", "binder", "comm", "declaration", "identity", "key", "kind", "name", "ranks",
+        "role", "sorts", "terms", "value",
     )  # fmt: skip
 
     def __init__(self, ranks: Sequence[Rank], value: Value | Sort | None = None) -> None:
@@ -46,6 +49,7 @@ class Op:
         self.identity: Term | None = None
         self.kind = ranks[0].result.kind
         self.value = value
+        self.binder: Binder | None = None
         self.key = crc32(f"{self.name} {self.role.name} {ranks[0].result.name}".encode())
         self.terms: dict[tuple[Term, ...], Term] = {}
         self.sorts: dict[tuple[Sort, ...], Sort] = {}

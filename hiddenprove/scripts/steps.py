@@ -15,6 +15,7 @@ from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, substitute, variables
 from hiddenprove.logic.theory import Claim
+from hiddenprove.scripts.witnesses import give_witness, name_witnesses, wanted
 
 from .coinduction import by_attributes, coinduction, prove_safe
 from .goals import Goal
@@ -98,6 +99,10 @@ class Script:
                 return [self._use(goal, command)]
             case "have" if text:
                 return [self._have(goal, command, text)]
+            case "witness" if text:
+                return [give_witness(goal, self._term(goal, text, wanted(goal)[0].bound.sort))]
+            case "obtain" if text:
+                return [self._obtain(goal, command, text)]
             case "admit":
                 admitted = space.describe(goal)
                 goal.failure = replace(admitted, reason="admitted", line=command.position.line)
@@ -202,6 +207,19 @@ class Script:
         rest = goal.continued(goal.sequent.knowing([instance]), name, [instance])
         cited = Leaf((Instance(claim, tuple(values.items())),))
         return goal.grow([rest], lambda proofs: Lemma(instance, cited, proofs[0]))[0]
+
+    def _obtain(self, goal: Goal, command: Command, text: Fragment) -> Goal:
+        """Its text is read twice: after `∀` for the new names, and after `∃` for the formula."""
+        notation, at = self.space.notation, replace(text.position, column=text.position.column - 1)
+        _, names = notation.sentence(Fragment(f"∀{text.text}", at), goal.scope)
+        for name in (name.op.name for name in names if name.op.name in goal.scope):
+            raise InputError(f"this case already has a constant {name}", text.position)
+        formula = notation.condition(Fragment(f"∃{text.text}", at), goal.scope)
+        inner, rest = name_witnesses(goal, self._in_scope(goal, formula, text), names)
+        self.run(
+            [inner], command.block or [replace(command, keyword="auto")], command.position.line
+        )
+        return rest
 
     def _have(self, goal: Goal, command: Command, text: Fragment) -> Goal:
         name, scope = command.names[0], goal.scope

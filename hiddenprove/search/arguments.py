@@ -8,15 +8,13 @@ from dataclasses import dataclass
 
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.languages.notation import Notation
+from hiddenprove.languages.proof.syntax import STATEMENTS, STEPS
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Sentence, implication_parts
 
 _WIDTH = 100
-_KEYWORDS = (
-    "load", "theorem", "lemma", "explore", "proof", "qed", "induction", "coinduction", "use",
-    "case", "cases", "split", "have", "auto", "close", "admit",
-)  # fmt: skip
+_KEYWORDS = (*STATEMENTS, *STEPS, "proof", "qed")
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import reduce
 
 from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.quantifiers import with_body
 from hiddenprove.logic.terms import Op, Term, rebuild, variable
 from hiddenprove.logic.theory import Sentence
 
@@ -54,13 +55,17 @@ class PlainCopies:
         def build(old: Term, arguments: list[Term]) -> Term:
             copy = self._copies.get(old.op)
             if copy is None:
-                return old.op(*arguments)
+                return with_body(self.signature, old.op, self.plain)(*arguments)
             return reduce(lambda right, left: copy(left, right), reversed(arguments))
 
         return rebuild(term, build) if self._copies else term
 
     def original(self, term: Term) -> Term:
-        return rebuild(term, lambda old, args: self._originals.get(old.op, old.op)(*args))
+        def build(old: Term, arguments: list[Term]) -> Term:
+            op = self._originals.get(old.op) or with_body(self.signature, old.op, self.original)
+            return op(*arguments)
+
+        return rebuild(term, build)
 
     def laws(self) -> Iterator[Axiom]:
         for op, copy in self._copies.items():

@@ -8,8 +8,9 @@ from functools import cached_property
 from pathlib import PurePath
 
 from hiddenprove.logic.declarations import EQUALITIES, Role
+from hiddenprove.logic.quantifiers import deep_subterms
 from hiddenprove.logic.signature import Signature
-from hiddenprove.logic.terms import Op, Substitution, Term, substitute, subterms, variables
+from hiddenprove.logic.terms import Op, Substitution, Term, substitute, variables
 from hiddenprove.logic.theory import Sentence, conjuncts, implication_parts
 
 UNINTERPRETED = (Role.FREE, Role.NATIVE)
@@ -85,7 +86,7 @@ class Doubt:
 
 def ops_in(terms: Iterable[Term]) -> tuple[Op, ...]:
     """The operators whose meaning the axioms have to give."""
-    return tuple(dict.fromkeys(t.op for t in subterms(*terms) if t.op.role in UNINTERPRETED))
+    return tuple(dict.fromkeys(t.op for t in deep_subterms(*terms) if t.op.role in UNINTERPRETED))
 
 
 def cite(sentence: Sentence) -> str:

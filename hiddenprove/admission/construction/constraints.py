@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from hiddenprove.engines.exploration.cycles import groups
-from hiddenprove.logic.terms import Op, subterms
+from hiddenprove.logic.quantifiers import deep_subterms
+from hiddenprove.logic.terms import Op
 
 from .accepted import Accepted
 from .axioms import Axiom
@@ -42,7 +43,7 @@ def _clusters(axioms: Sequence[Axiom], accepted: Accepted) -> Iterator[list[Axio
     for axiom in axioms:
         ops = accepted.cone(axiom.ops)
         sorts = [sort for op in ops for rank in op.ranks for sort in (*rank.arguments, rank.result)]
-        sorts += [term.sort for term in subterms(*axiom.terms)]
+        sorts += [term.sort for term in deep_subterms(*axiom.terms)]
         for sort in sorts:  # the elements of a sort rest on those of its parts
             parts = (
                 a for op in values.builders if op.kind is sort.kind for a in op.ranks[0].arguments

@@ -10,8 +10,9 @@ from math import prod
 from hiddenprove.kernel.closure import CONNECTIVES, VALUES
 from hiddenprove.logic import arithmetic
 from hiddenprove.logic.declarations import EQUALITIES, Role
+from hiddenprove.logic.quantifiers import deep_subterms
 from hiddenprove.logic.sorts import Sort
-from hiddenprove.logic.terms import Term, subterms, variable
+from hiddenprove.logic.terms import Term, variable
 
 from .accepted import Accepted
 from .axioms import Axiom
@@ -50,7 +51,9 @@ def is_finite(axiom: Axiom, accepted: Accepted) -> bool:
 
 def has_finite_model(axioms: Sequence[Axiom], accepted: Accepted) -> bool:
     """Every instance of every axiom is evaluated. A loose sort has three elements, or four."""
-    literals = [t for axiom in axioms for t in subterms(*axiom.terms) if t.op.role is Role.LITERAL]
+    literals = [
+        t for axiom in axioms for t in deep_subterms(*axiom.terms) if t.op.role is Role.LITERAL
+    ]
     for size in _SIZES:
         model, cases = _Model(accepted, size, literals), list[_Case]()
         for axiom in axioms:
@@ -168,6 +171,13 @@ class _Model:
         arguments = [self._value(argument, values) for argument in term.args]
         if role in EQUALITIES:
             return true if arguments[0] is arguments[1] else false
+        if role is Role.EXISTS and op.binder:
+            own, carrier = op.binder, self.carrier(op.binder.bound.sort)
+            given = dict(zip(own.parameters, arguments, strict=True))
+            if carrier is None or not all(v.sort <= p.sort for p, v in given.items()):
+                raise _Unevaluated
+            found = any(self._holds(own.body, {**given, own.bound: value}) for value in carrier)
+            return true if found else false
         if role is Role.MEMBER:
             return true if op.value in arguments[0].sort.above else false
         if role is Role.FREE and op not in self._values.observers:

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.quantifiers import binders_in, opened
 from hiddenprove.logic.signature import Signature
+from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, substitute, subterms, variable, variables
 
 from .attributes import name_of
@@ -53,6 +55,8 @@ class DefiningAxiom:
             parts = [(argument, guards) for argument in term.args]
             if term.op.role is Role.FREE:
                 yield Call(self.subject, term, guards)
+            elif body := opened(term):
+                parts.append((body, guards))
             elif term.op.role is Role.IF:
                 test = signature.holds(term.args[0])
                 parts[1:] = zip(
@@ -99,11 +103,26 @@ def _definition(axiom: Axiom, values: Values) -> DefiningAxiom:
     definition = DefiningAxiom(axiom, subject, depth)
     if any(term.op.role is Role.VIEW for term in subterms(*axiom.terms)):
         raise NoDefinition("it rests on behavioural equality")
+    for binder in binders_in(*axiom.terms):
+        if values.coinductive or not _is_settled(binder.bound.sort, values):
+            name = binder.bound.sort.name
+            raise NoDefinition(f"it quantifies over {name}, whose values may depend on it")
     if subject.op in values.builders and not _simplifies(definition, values):
         raise NoDefinition(f"it equates terms of the constructor `{subject.op.name}`")
     if subject.op.kind in values.coinductive or subject is not axiom.left:
         _require_causal_form(definition, parameters, values)
     return definition
+
+
+def _is_settled(sort: Sort, values: Values) -> bool:
+    """Whether no equation decides which values the sort has."""
+    kinds = [sort.kind]
+    for kind in kinds:
+        for op in (op for op in values.builders if op.kind is kind):
+            if not values.builds_freely(op):
+                return False
+            kinds += {a.kind: None for a in op.ranks[0].arguments if a.kind not in kinds}
+    return True
 
 
 def _simplifies(definition: DefiningAxiom, values: Values) -> bool:

@@ -14,7 +14,7 @@ from hiddenprove.interactive.cases import Address
 from hiddenprove.interactive.reducing import reduce
 from hiddenprove.languages.lexer import strip_comments
 from hiddenprove.languages.notation import Fragment
-from hiddenprove.languages.proof import Command, parse_steps
+from hiddenprove.languages.proof import Command, parse_steps, syntax
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.diagnostics import InputError, Position
 from hiddenprove.logic.results import Verdict
@@ -25,14 +25,15 @@ from hiddenprove.scripts.workspace import Workspace
 from . import display
 from .shell import Shell
 
-STEPS = ("induction", "coinduction", "split", "cases", "use", "have", "auto", "close", "admit")
+STEPS = tuple(step for step in syntax.STEPS if step != "case")
 _REWRITES_SHOWN = 1000
 _STATEMENT = re.compile(r"([^\s,:]+)(?:\s+in\s+([^\s,:]+))?\s*:\s*(.+)")
 _STEP_HELP = """\
 Proof steps apply to the current case; `all STEP` applies one to every open case.
   induction on X [with THEOREM, ...]    split CONDITION    cases TERM
   coinduction [up to OPERATOR, ...]     use LEMMA [with X := TERM, ...]
-  have NAME : SENTENCE                  auto    close    admit"""
+  have NAME : SENTENCE                  obtain VARIABLE . CONDITION
+  witness TERM                          auto    close    admit"""
 
 
 @dataclass(frozen=True)

@@ -112,7 +112,9 @@ class ProofBranch:
                 return
             if self._stale_joins:
                 self._match_joins()
-            elif not self._fire_youngest(self.limit):
+                continue
+            self._match_quantifiers()
+            if not self._fire_youngest(self.limit):
                 return
 
     def settled_graph(self) -> Graph:
@@ -294,6 +296,24 @@ class ProofBranch:
                     return
                 self._seen[term.op, parts] = age
                 graph.group(term.op, parts, age)
+
+    def _match_quantifiers(self) -> None:
+        """The graph reports no change when a formula gets its truth value, so all are looked at."""
+        graph, matcher = self.graph, GraphMatcher(self.graph, self.budget)
+        for trigger in self.index.quantifiers:
+            test, *bound = trigger.patterns
+            formula, truth = sorted(test.args, key=lambda side: side.op.binder is None)
+            matcher.bound = trigger.rule.claim.bound
+            for term in graph.by_op.get(formula.op, ()):
+                given = dict(zip(formula.args, term.args, strict=True))
+                fits = all(value.sort <= own.sort for own, value in given.items())
+                if fits and graph.truth(term) is (truth is graph.true):
+                    matches = join(matcher, (*bound,), self.limit) if bound else [({}, 0)]
+                    if not matches and (own := formula.op.binder):  # no sort is empty
+                        matches = [({own.bound: own.witness(*term.args)}, 0)]
+                    for found, age in matches:
+                        age = max(age, graph.age[term]) + trigger.cost
+                        self.offer(trigger.rule, {**given, **found}, age)
 
     def _match_joins(self) -> None:
         matcher = GraphMatcher(self.graph, self.budget)

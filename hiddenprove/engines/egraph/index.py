@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from hiddenprove.logic.declarations import EQUALITIES, Role
+from hiddenprove.logic.quantifiers import is_law
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term
 
@@ -17,11 +18,14 @@ class TriggerIndex:
         self.by_op: dict[Op, list[Trigger]] = {}
         self.by_kind: dict[Sort, list[Trigger]] = {}
         self.joins: list[Trigger] = []
+        self.quantifiers: list[Trigger] = []
         self.watchers: dict[Op | Sort, dict[Trigger, None]] = {}
         self._by_heads: dict[tuple[Op, Op | None], list[Trigger]] = {}
         for trigger in triggers:
             first = trigger.patterns[0] if len(trigger.patterns) == 1 else None
-            if first is None or first.is_variable:
+            if is_law(trigger.rule.claim):
+                self.quantifiers.append(trigger)
+            elif first is None or first.is_variable:
                 self.joins.append(trigger)
                 for pattern in trigger.patterns:
                     self.watchers.setdefault(_watched(pattern), {})[trigger] = None

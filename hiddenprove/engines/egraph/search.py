@@ -5,12 +5,13 @@ A split that its first case did not need is left out.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
 from hiddenprove.engines.arithmetic import close_by_arithmetic
+from hiddenprove.engines.egraph.triggers import quantifier_triggers
 from hiddenprove.kernel import certificate, sequents
 from hiddenprove.kernel.behaviour import behaviour_laws
 from hiddenprove.kernel.certificate import Cases, Grouping, Instance, Leaf, Split, Step
@@ -18,7 +19,8 @@ from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic import arithmetic
 from hiddenprove.logic.budget import Budget, Stopped
 from hiddenprove.logic.naming import Namer
-from hiddenprove.logic.terms import variables
+from hiddenprove.logic.quantifiers import binders_in
+from hiddenprove.logic.terms import Term, variables
 from hiddenprove.logic.theory import Claim, Theory
 
 from .branch import ProofBranch
@@ -80,12 +82,23 @@ class Tableau:
         ]
         for law in behaviour_laws(self.signature):
             self._triggers += self.triggers(law)
+        self._binders = binders_in(*(claim.formula for claim in theory.axioms))
+        for binder in self._binders:
+            self._triggers += quantifier_triggers(self.signature, binder)
         self._ground = [TriggeredClaim(claim, ()) for claim in theory.axioms if not claim.bound]
 
     def triggers(self, claim: Claim) -> list[Trigger]:
         if claim not in self._claims:
             self._claims[claim] = claim_triggers(self.signature, claim, self.abbreviations)
         return self._claims[claim]
+
+    def quantifier_laws(self, *formulas: Term) -> Iterator[Claim]:
+        """Those that the formulas need beyond the axioms' own."""
+        for binder in binders_in(*formulas) if self.signature.binders else ():
+            if binder not in self._binders:
+                for trigger in quantifier_triggers(self.signature, binder):
+                    self._claims.setdefault(trigger.rule.claim, [trigger])
+                yield from binder.laws
 
     @cached_property
     def _undirected(self) -> list[Trigger]:
@@ -143,6 +156,8 @@ class CaseSearch:
         self.cases = 0
         self._splitting = True
         self._claims = list(dict.fromkeys([*sequent.claims, *lemmas]))
+        stated = (claim.formula for claim in self._claims)
+        self._claims += list(tableau.quantifier_laws(sequent.goal, *sequent.facts, *stated))
         self._root = tableau.start(sequent, self._claims, self.budget, self.extent.terms)
         self._namer = Namer(tableau.theory, (*sequent.fixed, *variables(sequent.goal)))
 

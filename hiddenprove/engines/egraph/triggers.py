@@ -10,6 +10,7 @@ from itertools import combinations, islice
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.kernel.closure import CONNECTIVES, VALUES
 from hiddenprove.logic.declarations import EQUALITIES, Role
+from hiddenprove.logic.quantifiers import Binder
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Op, Term, rebuild, substitute, subterms, variables
 from hiddenprove.logic.theory import Claim, Sentence, implication_parts
@@ -117,6 +118,19 @@ def claim_triggers(
             if len(patterns) - len(start) <= MAX_ENUMERATED:
                 found.setdefault(patterns, LEMMA if start or not found else GUESS)
     return [Trigger(rule, patterns, cost) for patterns, cost in found.items()]
+
+
+def quantifier_triggers(signature: Signature, binder: Binder) -> list[Trigger]:
+    """A true `∃` holds of its witness; a false one fails of every value in the case."""
+    formula = binder.exists(*binder.parameters)
+    some, none = (signature.equal(formula, truth) for truth in (signature.true, signature.false))
+    elimination, introduction = (
+        TriggeredClaim(law, _bound(law)) for law in (binder.elimination, binder.introduction)
+    )
+    return [
+        Trigger(elimination, (some,), UNFOLDING),
+        Trigger(introduction, (none, binder.bound), EQUATION),
+    ]
 
 
 def undirected(signature: Signature, trigger: Trigger, definitions: Definitions) -> list[Trigger]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from functools import partial
 from itertools import islice, product
 
@@ -23,11 +24,15 @@ _VARIABLE = re.compile(r"[^\d+*/=<>:;|~^][^+*/=<>:;|~^]*")
 
 
 class TermParser:
-    """`variables` grows by those declared inline (`X:Nat`), so use one parser per sentence."""
+    """`variables` grows by those declared inline (`X:Nat`), so use one parser per sentence.
+
+    `phrases` are words that each stand for a whole term, which something else reads.
+    """
 
     def __init__(self, grammar: Grammar, variables: Mapping[str, Term]) -> None:
         self.grammar = grammar
         self.variables = dict(variables)
+        self.phrases: dict[str, Callable[[], Reading]] = {}
 
     def readings(self, tokens: Sequence[Token]) -> list[Reading]:
         """The readings of at least one token, of any sorts. Raises `InputError` if it has none."""
@@ -78,6 +83,8 @@ class TermParser:
 
     def _leaves(self, token: Token) -> list[Reading]:
         grammar, text = self.grammar, token.text
+        if text in self.phrases:
+            return [copy(self.phrases[text]())]
         leaves = [_constant(op, token) for op in grammar.constants.get(text, ())]
         term = self.variables.get(text)
         if term is None and text[0] in "0123456789-\"'":

@@ -6,10 +6,12 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from hiddenprove.languages.modules.frames import unused
 from hiddenprove.languages.modules.names import qualified_name
 from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.quantifiers import Binder, deep_subterms, opposite
 from hiddenprove.logic.sorts import Sort
-from hiddenprove.logic.terms import Op, Term, subterms
+from hiddenprove.logic.terms import Op, Term, subterms, variable
 
 from .forms import HOLE, Form, written_kinds
 from .grammar import Grammar, relation
@@ -74,6 +76,10 @@ class Printer:
 
     def _layout(self, term: Term, layouts: dict[Term, Layout]) -> Layout:
         op = term.op
+        if op.binder:
+            return self._quantified("∃" if op.role is Role.EXISTS else "ε", op.binder, term)
+        if op.role is Role.NOT and (inner := term.args[0].op).role is Role.EXISTS and inner.binder:
+            return self._quantified("∀", inner.binder, term.args[0])
         if op.role is Role.VIEW:
             return _joined("⟦", layouts[term.args[1]], "⟧")
         if op.role is Role.LITERAL:
@@ -100,6 +106,15 @@ class Printer:
             simple = not index.args and re.fullmatch(r"[\w'#]+", shown.text)
             layout = _joined(*(("@_", shown, " ") if simple else ("@_{", shown, "} ")), layout)
         return layout
+
+    def _quantified(self, symbol: str, binder: Binder, term: Term) -> Layout:
+        taken = {part.op.name for part in deep_subterms(term)}
+        bound = variable(unused(binder.name, taken), binder.bound.sort)
+        body = binder.at(bound, term.args)
+        if symbol == "∀":
+            body = opposite(self._grammar.signature, body)
+        head = f"{symbol} {bound.op.name}:{self._grammar.sorts.show(bound.sort)} . "
+        return _enclosed(_joined(head, self.layout(body)))
 
     def _equates_formulas(self, term: Term) -> bool:
         bool_kind = self._grammar.signature.bool.kind

@@ -4,7 +4,7 @@ These equations are made when a module is flattened, and are no part of its text
 parsing or copying, and they also relate the actions of one import to the observers of another.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from hiddenprove.logic.actions import Action
 from hiddenprove.logic.signature import Signature
@@ -41,7 +41,7 @@ def indices(observer: Op, taken: set[str]) -> list[Term]:
     return [variable(unused(name, taken), sort) for name, sort in zip(names, sorts, strict=True)]
 
 
-def unused(name: str, taken: set[str]) -> str:
+def unused(name: str, taken: Container[str]) -> str:
     while name in taken:
         name += "'"
     return name

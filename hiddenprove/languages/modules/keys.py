@@ -12,7 +12,15 @@ from hiddenprove.logic.declarations import OpDecl, SortDecl
 
 from .module import Symbol
 from .names import short_name
-from .recipes import Derived, Generic, Head, LiteralRecipe, Predicate, VariableRecipe
+from .recipes import (
+    Derived,
+    Generic,
+    Head,
+    LiteralRecipe,
+    Predicate,
+    QuantifierRecipe,
+    VariableRecipe,
+)
 
 PASSAGE = "%"  # the key of what a CafeOBJ passage declares
 
@@ -45,6 +53,8 @@ def _describe(item: Head | SortDecl | str) -> object:
             return ["generic", item.role.name, _describe(item.sort)]
         case Predicate():
             return ["predicate", item.shape.name]
+        case QuantifierRecipe():
+            return ["quantifier", item.role.name]
         case Derived():
             return ["term", [_describe(variable) for variable in item.parameters], _body(item)]
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from hiddenprove.logic.actions import Action, Fairness
 from hiddenprove.logic.declarations import OpDecl, Role, SortDecl
 from hiddenprove.logic.diagnostics import Position
+from hiddenprove.logic.quantifiers import binder
 from hiddenprove.logic.signature import UNDECLARED, Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, Value, subterms, variable
@@ -42,6 +43,14 @@ class Predicate:
 
 
 @dataclass(frozen=True, slots=True)
+class QuantifierRecipe:
+    """Its arguments are the body, the bound variable, the parameters, and then their values."""
+
+    role: Role
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
 class Derived:
     """An operator that a view defines by a term."""
 
@@ -49,7 +58,7 @@ class Derived:
     body: Recipe
 
 
-Head = OpDecl | VariableRecipe | LiteralRecipe | Generic | Predicate | Derived
+Head = OpDecl | VariableRecipe | LiteralRecipe | Generic | Predicate | QuantifierRecipe | Derived
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,8 +70,8 @@ class Recipe:
 
     @staticmethod
     def of(*terms: Term) -> Recipe:
-        places = {term: place for place, term in enumerate(subterms(*terms))}
-        steps = tuple((_head(term), tuple([places[a] for a in term.args])) for term in places)
+        places = {term: place for place, term in enumerate(dict.fromkeys(_all_parts(terms)))}
+        steps = tuple((_head(term), tuple([places[a] for a in _parts(term)])) for term in places)
         return Recipe(steps, tuple(places[term] for term in terms))
 
     def build(self, signature: Signature, bound: Mapping[Head, Term] | None = None) -> list[Term]:
@@ -78,7 +87,7 @@ class Recipe:
                 yield head
             elif isinstance(head, Derived):
                 yield from head.body.symbols()
-            elif not isinstance(head, LiteralRecipe | Predicate):
+            elif not isinstance(head, LiteralRecipe | Predicate | QuantifierRecipe):
                 yield head.sort
 
 
@@ -111,8 +120,22 @@ class ActionRecipe:
         return Action(call, guard, tuple(cell.op for cell in cells), self.fairness, self.position)
 
 
+def _parts(term: Term) -> Sequence[Term]:
+    own = term.op.binder
+    return (own.body, own.bound, *own.parameters, *term.args) if own else term.args
+
+
+def _all_parts(terms: Sequence[Term]) -> Iterator[Term]:
+    for term in subterms(*terms):
+        if term.op.binder:
+            yield from _all_parts(_parts(term))
+        yield term
+
+
 def _head(term: Term) -> Head:
     op = term.op
+    if op.binder:
+        return QuantifierRecipe(op.role, op.binder.name)
     if op.role is Role.VARIABLE:
         return VariableRecipe(op.name, term.sort.declaration)
     if isinstance(op.value, Sort):
@@ -135,6 +158,11 @@ def _apply(head: Head, args: list[Term], signature: Signature) -> Term:
         return signature.generic(head.role, signature.sort(head.sort))(*args)
     if isinstance(head, Predicate):
         return signature.predicate(head.shape, [arg.sort for arg in args])(*args)
+    if isinstance(head, QuantifierRecipe):
+        body, bound, *rest = args
+        count = len(rest) // 2
+        own = binder(signature, bound, rest[:count], signature.holds(body), head.name)
+        return own.op(head.role)(*rest[count:])
     if isinstance(head, OpDecl):
         op = signature.ops[head]
         if op.assoc or len(args) == len(head.arguments):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hiddenprove.languages.lexer import Source, Token, strip_comments
+from hiddenprove.languages.proof.syntax import ASIDES
 from hiddenprove.languages.statements import END, Lexeme, mark
 from hiddenprove.logic.diagnostics import Position
 
@@ -103,5 +104,5 @@ def _continues(taken: list[_Line], following: _Line) -> bool:
         if last.endswith(".") and following.keyword in STEPS:
             following.whole.fail("proof steps stand between `proof` and `qed`")
         return True
-    ended = keyword in (*_TOP_LEVEL, "case") or (keyword == "have" and f" {last}".endswith(" ."))
+    ended = keyword in (*_TOP_LEVEL, "case") or (keyword in ASIDES and f" {last}".endswith(" ."))
     return indented and not ended and following.keyword not in STEPS

@@ -24,10 +24,13 @@ STEPS = {
     "case": "case [PATTERN] [for THEOREM]",
     "use": "use LEMMA, ..., or use LEMMA with VARIABLE := TERM, ...",
     "have": "have NAME : SENTENCE",
+    "witness": "witness TERM",
+    "obtain": "obtain VARIABLE, ... . CONDITION",
     "auto": "auto",
     "close": "close",
     "admit": "admit",
 }
+ASIDES = ("have", "obtain")  # these state something, which their block proves
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from hiddenprove.languages.modules.draft import Draft
 from hiddenprove.languages.modules.frames import indices, label, unused
 from hiddenprove.languages.modules.recipes import ActionRecipe, AxiomRecipe, Recipe
 from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.quantifiers import deep_subterms
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, substitute, subterms, variable, variables
 from hiddenprove.logic.theory import Sentence
@@ -201,7 +202,7 @@ class _Elaborator:
     def _define(self, left: Term, right: Term, at: Token, before: Term | None) -> None:
         """Admission has to look at a value that reads any state but the one `before`."""
         kind = left.args[0].sort.kind
-        plain = all(part is before for part in subterms(right) if part.sort.kind is kind)
+        plain = all(part is before for part in deep_subterms(right) if part.sort.kind is kind)
         name = label(left.op, left.args[0].op)
         sentence = Sentence(left, right, label=name, position=at.position, constructed=plain)
         self._draft.axioms.append(AxiomRecipe.of(sentence))

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cache, partial
 
 from hiddenprove.languages.lexer import Cursor, Token, condition_starts, cut, outermost
 from hiddenprove.languages.mixfix.building import TermBuilder, descendants, operands, refuse_unfixed
 from hiddenprove.languages.mixfix.chart import Reading
 from hiddenprove.languages.mixfix.grammar import Grammar
 from hiddenprove.languages.mixfix.parser import TermParser
+from hiddenprove.languages.modules.frames import unused
+from hiddenprove.languages.spec.quantifiers import BINDER_ENDS, quantified_spans
 from hiddenprove.languages.suggestions import unknown
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.diagnostics import InputError
+from hiddenprove.logic.quantifiers import exists, forall
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, variable
 from hiddenprove.logic.theory import Sentence
@@ -51,12 +55,12 @@ class SentenceReader:
         self.indices: list[Reading] = []
 
     def term(self, tokens: Sequence[Token], sort: Sort | None = None) -> Term:
-        reading = self._reading(term_tokens(tokens, self._parser), sort)
+        reading = self._reading(self._words(tokens), sort)
         self._check_indices([reading])
         return self._builder.term(reading)
 
     def condition(self, tokens: Sequence[Token]) -> Term:
-        reading = self._formula(term_tokens(tokens, self._parser))
+        reading = self._formula(self._words(tokens))
         self._check_indices([reading])
         self._check_patterns([], _conjuncts(reading))
         return self._builder.term(reading)
@@ -83,8 +87,9 @@ class SentenceReader:
         self._implicit = {}
         cursor = Cursor(tokens, before)
         while cursor.accept("forall"):
-            self._bind(cursor, as_list)
-        tokens = term_tokens([cursor.take("a sentence"), *cursor.until()], self._parser)
+            for name, term in self._binding(cursor, as_list):
+                self._quantify(name, term)
+        tokens = self._words([cursor.take("a sentence"), *cursor.until()])
         sides, conditions = self._clauses(tokens, equation)
         self._check_indices([*sides, *conditions])
         self._check_patterns(sides, conditions)
@@ -96,15 +101,57 @@ class SentenceReader:
         built = tuple(map(self._builder.term, conditions))
         return Sentence(left, right, built, behavioural=behavioural, position=before.position)
 
-    def _bind(self, cursor: Cursor, as_list: bool) -> None:
+    def _words(self, tokens: Sequence[Token]) -> list[Token]:
+        """The tokens for the term parser, in which each quantified formula is one word."""
+        words, phrases = list(tokens), self._parser.phrases
+        for start, end in reversed(list(quantified_spans(tokens, self._parser.knows))):
+            first, last = tokens[start], tokens[end - 1]
+            text = unused(f"{'∀' if first.text == 'forall' else '∃'} …", phrases)
+            # It is read in its turn, when the variables declared before it are known.
+            phrases[text] = cache(partial(self._quantified, tokens[start:end]))
+            words[start:end] = [first._replace(text=text, end=last.end)]
+        return term_tokens(words, self._parser)
+
+    def _quantified(self, tokens: Sequence[Token]) -> Reading:
+        keyword, cursor = tokens[0], Cursor(tokens[1:], tokens[0])
+        names, stated = zip(*self._binding(cursor, as_list=False), strict=True)
+        # An `@` outside may bring in another variable of the same name.
+        bound = [variable(f"{term.op.name}#{keyword.start}", term.sort) for term in stated]
+        variables = self._parser.variables
+        hidden = {name.text: variables[name.text] for name in names if name.text in variables}
+        for name, term in zip(names, bound, strict=True):
+            if term.sort.kind.hidden:
+                name.fail("only the `∀` that begins a sentence can range over hidden states")
+            variables[name.text] = term
+        try:
+            body = self._formula(self._words([cursor.take("a formula"), *cursor.until()]))
+        finally:
+            for name in names:
+                variables.pop(name.text, None)
+            variables.update(hidden)
+        for node in descendants(body):
+            if _compares_states(node):
+                node.token.fail("hidden states cannot be compared under a quantifier")
+        quantify = forall if keyword.text == "forall" else exists
+
+        def build(formula: Term) -> Term:
+            for term in reversed(bound):
+                formula = quantify(self.signature, term, formula)
+            return formula
+
+        return Reading(build, (body,), self.signature.bool, keyword, faults=body.faults)
+
+    def _binding(self, cursor: Cursor, as_list: bool) -> Iterator[tuple[Token, Term]]:
         """`S, A .` or `S:Sys, A:Agent .` or `S T : Stream .`
 
         A declared name before a comma keeps its sort, unless the names are read `as_list`.
         """
         keyword = cursor.last
-        words = cut(cursor.until(".", "·"), ":")
-        if not cursor.accept(".", "·"):
-            keyword.fail("the variables after `forall` must be followed by a period and a space")
+        words = cut(cursor.until(*BINDER_ENDS), ":")
+        if not cursor.accept(*BINDER_ENDS):
+            keyword.fail(
+                f"the variables after `{keyword.text}` must be followed by a period and a space"
+            )
         binder = Cursor(words, keyword)
         declared = self._parser.variables
         pending = [binder.name("a variable")]
@@ -115,7 +162,7 @@ class SentenceReader:
                 for place, name in enumerate(pending):
                     own = declared.get(name.text) if place < last_comma and not as_list else None
                     self._kept_a_sort |= own is not None and own.sort is not sort
-                    self._quantify(name, own or variable(name.text, sort))
+                    yield name, own or variable(name.text, sort)
                 pending, last_comma = [], 0
             elif binder.accept(","):
                 last_comma = len(pending)
@@ -125,7 +172,7 @@ class SentenceReader:
             if name.text not in declared:
                 message = unknown("variable", name.text, declared)
                 name.fail(f"{message} (declare it, or write `{name.text}:Sort`)")
-            self._quantify(name, declared[name.text])
+            yield name, declared[name.text]
 
     def _quantify(self, name: Token, term: Term) -> None:
         if any(other.op.name == name.text for other in self.binder):
@@ -234,6 +281,13 @@ class SentenceReader:
 
 def _role(reading: Reading) -> Role | None:
     return reading.build.role if isinstance(reading.build, Op) else None
+
+
+def _compares_states(reading: Reading) -> bool:
+    """`≠` and `≈` are built by functions, and have no role."""
+    if len(reading.args) != 2 or reading.build is None:
+        return False
+    return _role(reading) in (None, *EQUALITIES) and reading.args[0].sort.kind.hidden
 
 
 def _conjuncts(reading: Reading) -> Sequence[Reading]:

@@ -9,7 +9,8 @@ from math import prod
 from random import Random
 
 from hiddenprove.logic.declarations import EQUALITIES, Role
-from hiddenprove.logic.terms import Term, subterms, variables
+from hiddenprove.logic.quantifiers import deep_subterms
+from hiddenprove.logic.terms import Term, variables
 
 from .carriers import combinations
 from .definitions import Definitions
@@ -59,7 +60,7 @@ class Target:
 
     def __init__(self, definitions: Definitions, formula: Term) -> None:
         self.formula, self.variables = formula, variables(formula)
-        parts = list(subterms(definitions.unfolded(formula)))
+        parts = list(deep_subterms(definitions.unfolded(formula)))
         self.literals = [part for part in parts if part.op.role is Role.LITERAL]
         is_pattern = definitions.vocabulary.is_pattern
         self.comparisons = [

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import cached_property
 from itertools import count, islice, product
 from math import prod
 from random import Random
 from typing import TypeVar
 
 from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.quantifiers import deep_subterms
 from hiddenprove.logic.sorts import Sort
-from hiddenprove.logic.terms import Op, Rank, Term, subterms, variable
+from hiddenprove.logic.terms import Op, Rank, Term, variable
 
 from .evaluation import Algebra, Undetermined
 from .vocabulary import Vocabulary
@@ -65,7 +67,7 @@ class Carriers:
                 wanted = sizes.get(sort, size) - vocabulary.is_generated(sort)
                 self.elements[sort] = [variable(name, sort) for name in islice(names, wanted)]
                 taken.update(element.op.name for element in self.elements[sort])
-        written = subterms(
+        written = deep_subterms(
             *(t for s in vocabulary.equations for t in (s.left, s.right, *s.conditions))
         )
         self._written = [term for term in written if term.op.role is Role.LITERAL]
@@ -95,6 +97,17 @@ class Carriers:
             with suppress(Undetermined):
                 self._wholes[sort] = self._listed(sort)
         return self._wholes[sort]
+
+    def exactly(self, sort: Sort) -> list[Term] | None:
+        """`whole`, unless a given size has cut off some of its values."""
+        if all(own in self.elements for own in self._sizes):
+            return self.whole(sort)
+        return self._uncut.whole(sort)
+
+    @cached_property
+    def _uncut(self) -> Carriers:
+        sizes = {sort: size for sort, size in self._sizes.items() if sort in self.elements}
+        return Carriers(self._vocabulary, self._algebra, self._size, sizes)
 
     def _listed(self, sort: Sort) -> list[Term] | None:
         wanted = None if sort in self.elements else self._sizes.get(sort)

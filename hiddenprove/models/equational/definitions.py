@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from hiddenprove.logic.declarations import EQUALITIES, Role
+from hiddenprove.logic.quantifiers import deep_subterms
 from hiddenprove.logic.terms import Op, Term, rebuild, substitute, subterms, variable, variables
 from hiddenprove.logic.theory import Sentence, Theory
 
@@ -48,7 +49,7 @@ class Equation:
 
     @cached_property
     def applications(self) -> list[Term]:
-        return [part for part in subterms(self.formula) if part.op.role is Role.FREE]
+        return [part for part in deep_subterms(self.formula) if part.op.role is Role.FREE]
 
 
 def _conjuncts(conditions: Sequence[Term]) -> list[Term]:
@@ -200,5 +201,5 @@ class Definitions:
 
 def _constrains(axiom: Equation) -> bool:
     sentence = axiom.sentence
-    circular = any(part.op is sentence.left.op for part in subterms(*sentence.conditions))
+    circular = any(part.op is sentence.left.op for part in deep_subterms(*sentence.conditions))
     return not axiom.is_rule or sentence.nonexec or circular

@@ -12,6 +12,7 @@ from hiddenprove.logic import arithmetic
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, rebuild, subterms, variable
+from hiddenprove.models.equational.quantifiers import quantified_value
 
 from .carriers import Carriers, combinations
 from .definitions import Definitions, Equation
@@ -207,6 +208,8 @@ class FiniteInstance:
                     yield from definitions.patterns.match(self, patterns, values, {})
 
     def _compute(self, op: Op, arguments: tuple[Term, ...]) -> Term:
+        if op.binder:
+            return quantified_value(op, op.binder, arguments, self)
         if op.role is not Role.FREE:
             known = op.role in arithmetic.OPERATIONS
             number = arithmetic.evaluate(self.signature, op, arguments) if known else None

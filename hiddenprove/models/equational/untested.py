@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from hiddenprove.logic.arithmetic import is_number
 from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.quantifiers import deep_subterms
 from hiddenprove.logic.terms import Term, subterms, variables
 
 from .definitions import Definitions, Equation
@@ -60,7 +61,7 @@ def _counts_far(definitions: Definitions, axiom: Equation) -> bool:
     """Whether it, or a rule that it leans on, has a numeral that no small value measures up to."""
     used = [axiom]
     for equation in used:
-        for part in subterms(equation.formula):
+        for part in deep_subterms(equation.formula):
             if isinstance(number := part.op.value, int) and abs(number) > _COUNTED:
                 return True
             used += [rule for rule in definitions.equations.get(part.op, ()) if rule not in used]
