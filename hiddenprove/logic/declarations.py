@@ -130,3 +130,6 @@ BOOLEAN_OPERATORS = (
 
 
 EQUALITIES = frozenset({Role.EQUAL, Role.MATCH, Role.SAME})
+
+# The `module` of the operators on collections, which give way to a user's own namesakes.
+LIBRARY = "library@builtin"

@@ -52,7 +52,7 @@ class Sentence:
 
     A Boolean sentence has `true` on the right. Each condition is a Boolean term; `:=` and `::`
     are operators. A `constructed` sentence comes from `data`, `observe` or `action`, in a form that
-    cannot contradict the other constructed ones.
+    cannot contradict the other constructed ones. A `library` one comes with a collection.
     """
 
     left: Term
@@ -65,6 +65,7 @@ class Sentence:
     transition: bool = False
     position: Position | None = None
     constructed: bool = False
+    library: bool = False
 
     @property
     def name(self) -> str:
@@ -84,13 +85,17 @@ class Sentence:
 
 @dataclass(frozen=True, eq=False)
 class Theory:
-    """A flattened module. `variables` are the ones that theorems about it may use undeclared."""
+    """A flattened module. `variables` are the ones that theorems about it may use undeclared.
+
+    `lemmas` are the library's. They are no axioms: a proof that cites one has to contain its proof.
+    """
 
     name: str
     signature: Signature
     sentences: tuple[Sentence, ...] = ()
     variables: Mapping[str, Term] = field(default_factory=dict)
     actions: tuple[Action, ...] = ()
+    lemmas: tuple[Sentence, ...] = ()
 
     @cached_property
     def axioms(self) -> dict[Claim, Sentence]:

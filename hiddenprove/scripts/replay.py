@@ -12,6 +12,7 @@ from hiddenprove.kernel.format import Derivation, encode
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.results import Result, Verdict
 from hiddenprove.logic.theory import Claim, Theory
+from hiddenprove.scripts.library import LibraryProofs
 
 from .caveats import barred, judged
 from .goals import Goal
@@ -45,6 +46,7 @@ class Replay:
         self.warnings: list[Diagnostic] = []
         self._statements = development.statements
         self._spaces: dict[Theory, Workspace] = {}
+        self._library = cache(LibraryProofs)
         self._outcomes: dict[str, Outcome] = {}
         self._under_way: list[str] = []
         self._leaders = {
@@ -143,6 +145,7 @@ class Replay:
         proof = outcome.root.proof()
         theorems = [admit(space.theory, member.formula, member.name) for member in group]
         if proof is not None:
+            proof = self._library(space).completed(proof)
             try:
                 lemmas = [theorem for cited in outcome.lemmas.values() for theorem in cited]
                 theorems = certify(space.theory, formulas, proof, lemmas)

@@ -11,7 +11,7 @@ from itertools import takewhile
 from hiddenprove.engines.egraph import CaseSearch, Extent, Stuck, Tableau
 from hiddenprove.engines.egraph.choices import DataSorts
 from hiddenprove.engines.egraph.triggers import LEMMA
-from hiddenprove.kernel.certificate import Cases, Leaf, Split, Step
+from hiddenprove.engines.proof_trees import cited_claims
 from hiddenprove.kernel.closure import CONNECTIVES
 from hiddenprove.kernel.constructors import Shape
 from hiddenprove.kernel.sequents import Sequent
@@ -51,7 +51,7 @@ class Attempts:
         search = CaseSearch(tableau, sequent, lemmas, extent)
         outcome: set[Claim] | Stuck
         try:
-            outcome = set(_cited(search.run()))
+            outcome = set(cited_claims(search.run()))
         except Stuck as stuck:
             outcome = stuck.with_traceback(None)
         matching = search.budget.spent
@@ -104,14 +104,3 @@ class _FiniteSorts(DataSorts):
 
 def _has_parts(shapes: Sequence[Shape]) -> bool:
     return any(shape.holes for shape in shapes)
-
-
-def _cited(step: Step) -> Iterator[Claim]:
-    if isinstance(step, Leaf):
-        yield from (instance.claim for instance in step.instances)
-    elif isinstance(step, Split):
-        yield from _cited(step.if_true)
-        yield from _cited(step.if_false)
-    elif isinstance(step, Cases):
-        for branch in step.branches:
-            yield from _cited(branch.proof)

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from hiddenprove.admission.construction.constructed import is_given
+from hiddenprove.admission.construction.forms import DefiningAxiom
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import subterms
 from hiddenprove.logic.theory import Sentence, Theory
@@ -61,6 +63,12 @@ def _doubts(stated: Sequence[Axiom], values: Values) -> list[Doubt]:
     axioms = [axiom.with_terms(map(copies.plain, axiom.terms)) for axiom in stated]
     axioms += copies.laws()
     accepted = Accepted(values)
+    for axiom in (axiom for axiom in axioms if is_given(axiom)):
+        if axiom.left.op in values.builders:
+            accepted.add(axiom)
+        else:
+            accepted.define([DefiningAxiom(axiom, axiom.left)])
+    axioms = [axiom for axiom in axioms if not is_given(axiom)]
     free = {axiom: None for axiom in axioms if holds_freely(axiom, values)}
     for axiom in free:
         accepted.add(axiom)

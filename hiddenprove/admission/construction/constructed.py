@@ -32,6 +32,14 @@ def relevant(theory: Theory) -> list[Sentence]:
     return list({sentence.claim(theory.signature): sentence for sentence in stated}.values())
 
 
+def is_given(axiom: Axiom) -> bool:
+    """The library's equations hold of the finite collections over any elements.
+
+    No user's equation can join their definitions, so those collections stay a model of them.
+    """
+    return axiom.source.library and not axiom.source.constructed
+
+
 def holds_freely(axiom: Axiom, values: Values) -> bool:
     """Whether it is a law of `data` whose constructors no written equation has touched."""
     return (

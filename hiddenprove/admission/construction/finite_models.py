@@ -212,7 +212,7 @@ class _Model:
         if op.role is not Role.FREE:  # an identity has vanished, and left one value
             return term
         definitions = self._accepted.definitions.get(op, ())
-        if term.sort is op.kind or op.kind in values.coinductive:
+        if term.sort is op.kind or op.kind in values.coinductive or op in values.unordered:
             raise _Unevaluated
         if any(definition.undetermined for definition in definitions):
             raise _Unevaluated

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import LIBRARY, Role
 from hiddenprove.logic.quantifiers import binders_in, opened
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
@@ -94,11 +94,16 @@ def _definition(axiom: Axiom, values: Values) -> DefiningAxiom:
         subject = subject.args[observer.place]
     if subject.op.role is not Role.FREE:
         raise NoDefinition("it defines no operator")
+    if subject.op.declaration.module == LIBRARY and subject.op in values.builders:
+        raise NoDefinition(f"it equates terms of the constructor `{subject.op.name}`")
+    if subject.op.declaration.module == LIBRARY:
+        raise NoDefinition(f"the library defines `{subject.op.name}` already")
     strays = [part for a in (*subject.args, *parameters) for part in values.non_patterns(a)]
     if strays and strays[0].ground and subject.op not in values.builders:
         return _definition(_compared(axiom, strays[0], values.signature), values)
     if strays:
         what = "is ill-sorted" if strays[0].op in values.builders else "is no constructor"
+        what = "fits one value in several ways" if strays[0].op in values.unordered else what
         raise NoDefinition(f"`{name_of(strays[0].op)}` on its left side {what}")
     definition = DefiningAxiom(axiom, subject, depth)
     if any(term.op.role is Role.VIEW for term in subterms(*axiom.terms)):

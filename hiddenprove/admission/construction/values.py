@@ -53,6 +53,10 @@ class Values:
         self.reducible = {
             op for op in self.builders if not all(map(self.is_idempotence, own.get(op, ())))
         }
+        # The builders of sets, bags and maps: a value does not tell what they were applied to.
+        self.unordered = {
+            a.left.op for a in axioms if a.source.library and a.left.op in self.builders
+        }
         self._identities = {op.identity for op in self.builders if op.identity is not None}
 
     def is_loose(self, sort: Sort) -> bool:
@@ -77,6 +81,8 @@ class Values:
             below_builtin = any(upper.declaration.builtin for upper in term.sort.above)
             if below_builtin and not term.sort.declaration.builtin:
                 yield term  # the model does not say which numbers such a sort holds
+        elif term.op in self.unordered:
+            yield term
         elif term.op in self.builders and term.sort is not term.op.kind:
             for argument in term.args:
                 yield from self.non_patterns(argument)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from hiddenprove.engines.arithmetic import close_by_arithmetic
-from hiddenprove.engines.egraph.triggers import quantifier_triggers
+from hiddenprove.engines.egraph.triggers import library_triggers, quantifier_triggers
 from hiddenprove.kernel import certificate, sequents
 from hiddenprove.kernel.behaviour import behaviour_laws
 from hiddenprove.kernel.certificate import Cases, Grouping, Instance, Leaf, Split, Step
@@ -82,7 +82,10 @@ class Tableau:
         ]
         for law in behaviour_laws(self.signature):
             self._triggers += self.triggers(law)
-        self._binders = binders_in(*(claim.formula for claim in theory.axioms))
+        lemmas = {sentence.claim(self.signature): sentence for sentence in theory.lemmas}
+        for claim, sentence in lemmas.items():
+            self._triggers += library_triggers(self.signature, claim, sentence)
+        self._binders = binders_in(*(claim.formula for claim in (*theory.axioms, *lemmas)))
         for binder in self._binders:
             self._triggers += quantifier_triggers(self.signature, binder)
         self._ground = [TriggeredClaim(claim, ()) for claim in theory.axioms if not claim.bound]

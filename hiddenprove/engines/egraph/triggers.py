@@ -88,6 +88,12 @@ def axiom_triggers(
     return found
 
 
+def library_triggers(signature: Signature, claim: Claim, lemma: Sentence) -> list[Trigger]:
+    """Nobody asked for these lemmas, so one fires only where its own terms occur."""
+    found = axiom_triggers(signature, claim, lemma, {})
+    return [each for each in found if not any(pattern.is_variable for pattern in each.patterns)]
+
+
 def claim_triggers(
     signature: Signature, claim: Claim, definitions: Definitions, assumed: bool = False
 ) -> list[Trigger]:

@@ -11,7 +11,7 @@ from fractions import Fraction
 from hiddenprove.languages.lexer import Lexer, Token
 from hiddenprove.languages.modules.names import SortNames, qualifies, readings_of_name
 from hiddenprove.languages.source import MAX_DIGITS
-from hiddenprove.logic.declarations import OpDecl, Role
+from hiddenprove.logic.declarations import LIBRARY, OpDecl, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term
@@ -55,7 +55,7 @@ class Grammar:
         self._forms: dict[Op, Form] = {}
         for form in (*_generic_forms(signature), *dialect.extra_forms(signature)):
             self.add_form(form)
-        for op in signature.operators():
+        for op in (op for op in signature.operators() if not self.hides(op)):
             if op.role not in (Role.UNBOUNDED, Role.DEEPER):
                 self._add_operator(op)
 
@@ -94,6 +94,15 @@ class Grammar:
         table = self.infix if form.open_left else self.prefix
         _enter(table, form.parts[form.open_left], form)
         self.keywords.update(filter(None, form.parts))
+
+    def hides(self, op: Op) -> bool:
+        """Whether it is the library's, and the user has one of the same name and kinds."""
+        return op.declaration.module == LIBRARY and any(
+            other.declaration.module != LIBRARY
+            and written_kinds(other) == written_kinds(op)
+            and (other.kind is op.kind or bool(written_kinds(op)))
+            for other in self.signature.named[op.name]
+        )
 
     def form(self, op: Op) -> Form:
         """How an operator with written arguments is printed."""

@@ -150,6 +150,7 @@ class Printer:
             for other in named
             if (other.kind, other.declaration.module) != (op.kind, op.declaration.module)
             and written_kinds(other) == kinds
+            and not self._grammar.hides(other)
         ]
 
     def _call(self, name: str, op: Op, children: list[Layout]) -> Layout:

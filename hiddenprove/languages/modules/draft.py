@@ -6,7 +6,8 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from hiddenprove.languages.lexer import Token
-from hiddenprove.logic.declarations import BOOL, BOOLEAN_OPERATORS, OpDecl, SortDecl
+from hiddenprove.languages.modules.recipes import Derived
+from hiddenprove.logic.declarations import BOOL, BOOLEAN_OPERATORS, LIBRARY, OpDecl, SortDecl
 from hiddenprove.logic.sorts import Sort, SortOrder
 from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Sentence
@@ -35,11 +36,17 @@ class Draft:
         self.variables: dict[str, VariableRecipe] = {}
         self.axioms: list[AxiomRecipe] = []
         self.actions: list[ActionRecipe] = []
+        self.collections: list[Part] = []  # of this module's own sorts, and so a piece of its part
         self._order: SortOrder | None = None
         self._current: tuple[dict[SortDecl, Sort], SortNames] | None = None
 
     def include(self, module: Module) -> None:
         self.imported = module_sum(self.imported, module)
+        self._order = self._current = None
+
+    def add_collection(self, part: Part) -> None:
+        self.collections.append(part)
+        self.sorts += part.sorts
         self._order = self._current = None
 
     def add_parameter(self, name: Token, theory: Module, shared: Collection[str] = ()) -> None:
@@ -62,6 +69,8 @@ class Draft:
     def add_subsort(self, lower: Sort, upper: Sort, at: Token) -> None:
         if lower.members or upper.members:
             at.fail("an error sort cannot stand in a subsort declaration")
+        if any("{" in sort.name for sort in (lower, upper)):
+            at.fail("a collection cannot stand in a subsort declaration")
         if lower.hidden != upper.hidden:
             at.fail(f"only one of {lower.name} and {upper.name} is hidden")
         order = self._ordered()[0]
@@ -106,6 +115,7 @@ class Draft:
             for other in (*BOOLEAN_OPERATORS, *self.imported.operators)
             if (other.name, other.dimensions) == (operator.name, operator.dimensions)
             and self.kinds(other) == kinds
+            and other.module != LIBRARY
         )
         self.operators.append(replace(operator, module=next(overloaded, self.key)))
         return self.operators[-1]
@@ -133,12 +143,13 @@ class Draft:
             self.tight,
             tuple(self.sorts),
             tuple(self.subsorts),
-            tuple(self.operators),
-            tuple(self.axioms),
+            (*(op for each in self.collections for op in each.operators), *self.operators),
+            (*(axiom for each in self.collections for axiom in each.axioms), *self.axioms),
             tuple(self.dimensions),
             self._context(),
             self.merging,
             actions=tuple(self.actions),
+            lemmas=tuple(lemma for each in self.collections for lemma in each.lemmas),
         )
         return Module(
             self.name,
@@ -171,5 +182,8 @@ class Draft:
             symbols += axiom.recipe.symbols()
         for action in self.actions:
             symbols += action.recipe.symbols()
+        symbols += [
+            s for each in self.collections for s in each.context if not isinstance(s, Derived)
+        ]
         own = set(self.operators)
         return tuple(s for s in dict.fromkeys(symbols) if s.module != self.key and s not in own)

@@ -5,7 +5,7 @@ Imports and views can cause what a single declaration cannot, so whole modules a
 
 from collections.abc import Iterator
 
-from hiddenprove.logic.declarations import Role, SortDecl
+from hiddenprove.logic.declarations import LIBRARY, Role, SortDecl
 from hiddenprove.logic.diagnostics import InputError, Position
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort, order_sorts
@@ -25,7 +25,11 @@ def check_integrity(module: Module, at: Position, places: dict[str, Position]) -
 
 def _data_faults(op: Op) -> Iterator[str]:
     for own in (rank.declaration for rank in op.ranks):
-        if own.constructor and own.result.exhaustive and own.module != own.result.module:
+        if (
+            own.constructor
+            and own.result.exhaustive
+            and own.module not in (own.result.module, LIBRARY)
+        ):
             yield f"{own.result.name} is `data`, so it cannot gain the constructor `{op.name}`"
 
 

@@ -38,6 +38,7 @@ class Part:
     # Of a copy: the part as its text declares it, whose symbols stand in the same order.
     written: Part | None = None
     actions: tuple[ActionRecipe, ...] = ()
+    lemmas: tuple[AxiomRecipe, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +84,10 @@ class Module:
     @property
     def actions(self) -> list[ActionRecipe]:
         return [action for part in self.parts for action in part.actions]
+
+    @property
+    def lemmas(self) -> list[AxiomRecipe]:
+        return [lemma for part in self.parts for lemma in part.lemmas]
 
     @property
     def dimensions(self) -> list[SortDecl]:

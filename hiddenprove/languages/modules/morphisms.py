@@ -176,6 +176,7 @@ class Transport:
             context,
             written=written,
             actions=tuple(map(morphism.action, part.actions)),
+            lemmas=tuple(map(morphism.axiom, part.lemmas)),
         )
 
     def _operator(self, operator: OpDecl, old_key: str, key: str) -> OpDecl:

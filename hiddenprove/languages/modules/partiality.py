@@ -25,25 +25,28 @@ from .observing import when_observed
 
 def theory_of(module: Module, warnings: list[Diagnostic]) -> Theory:
     operators, axioms, recipes = module.operators, module.axioms, module.actions
+    lemmas = module.lemmas
     signature, sentences = module.signature, module.sentences
     # One widening can raise the right side of another equation, so repeat until none does.
     while repair := (
-        next(filter(None, (_widening(s, warnings) for s in sentences)), None)
+        next(filter(None, (_widening(s, warnings) for s in sentences if not s.library)), None)
         or unmarked_actions(signature, sentences, warnings)
     ):
         operators = [op for op in map(repair.operator, operators) if isinstance(op, OpDecl)]
         axioms = list(map(repair.axiom, axioms))
         recipes = list(map(repair.action, recipes))
+        lemmas = list(map(repair.axiom, lemmas))
         signature = Signature(module.sorts, module.subsorts, operators, module.merging)
         sentences = tuple(axiom.build(signature) for axiom in axioms)
-    for sentence in filter(_raises_sort, sentences):
+    for sentence in (s for s in sentences if not s.library and _raises_sort(s)):
         _warn(sentence, f"it is read literally, so both are of sort {sentence.left.sort}", warnings)
     variables = {v.name: variable(v.name, signature.sort(v.sort)) for v in module.variables}
     implied = (*_idempotence(signature), *counted_up(signature, sentences))
     stated = when_observed(signature, sentences)
     actions = tuple(recipe.build(signature) for recipe in recipes)
     sentences = (*stated, *frames(signature, actions), *implied)
-    return Theory(module.name, signature, sentences, variables, actions)
+    offered = tuple(lemma.build(signature) for lemma in lemmas)
+    return Theory(module.name, signature, sentences, variables, actions, offered)
 
 
 def _idempotence(signature: Signature) -> Iterator[Sentence]:

@@ -73,7 +73,7 @@ def declare_sorts(statements: Sequence[SpecStatement], draft: Draft) -> None:
 
 
 def check_sort_name(name: Token) -> None:
-    if re.search(r'^\?|[.$:"]|->', name.text):
+    if re.search(r'^\?|[.$:"{]|->', name.text):
         name.fail(f"`{name.text}` cannot name a sort")
 
 
@@ -131,6 +131,8 @@ def read_operators(statement: SpecStatement, draft: Draft) -> list[SpecOperator]
         keyword.fail("an observer needs an argument of a hidden sort")
     rank = OpDecl("", tuple(arguments), result, behavioural=behavioural)
     shape = _with_attributes(SpecOperator(rank, keyword), attributes, draft)
+    if shape.declaration.constructor and "{" in result.name:
+        keyword.fail(f"{result.name} has its constructors already")
     names = _names(written_names, several=keyword.text.endswith("s"))
     if not names:
         keyword.fail("expected the name of an operator")

@@ -7,6 +7,7 @@ from hiddenprove.languages.mixfix.grammar import RELATION, Grammar
 from hiddenprove.languages.mixfix.printer import Printer
 from hiddenprove.languages.modules.module import Module
 from hiddenprove.languages.notation import Fragment, Scope
+from hiddenprove.languages.spec.collections import joined_sorts
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.logic.sorts import Sort
@@ -73,4 +74,4 @@ class SpecNotation:
         tokens = self.dialect.lexer.tokens(Source(strip_comments(fragment.text), fragment.position))
         if not tokens:
             raise InputError(f"expected {expected}", fragment.position)
-        return tokens
+        return joined_sorts(tokens, anywhere=False)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from hiddenprove.languages.lexer import Cursor, Source, Token, cut, strip_comments
@@ -13,6 +14,14 @@ from hiddenprove.languages.modules.draft import Draft
 from hiddenprove.languages.modules.integrity import check_integrity
 from hiddenprove.languages.modules.module import Module
 from hiddenprove.languages.modules.partiality import theory_of
+from hiddenprove.languages.modules.recipes import AxiomRecipe
+from hiddenprove.languages.spec.collections import (
+    FOLDER,
+    import_collections,
+    import_operators,
+    joined_sorts,
+    library_lemmas,
+)
 from hiddenprove.logic.declarations import SortDecl
 from hiddenprove.logic.diagnostics import Position
 from hiddenprove.logic.terms import variable
@@ -51,6 +60,23 @@ def read_spec(text: str, file: str, catalogue: Catalogue) -> None:
             module = _ModuleReader(name, keyword.text == "spec!", body, catalogue).read(cursor)
             theory = theory_of(module, catalogue.warnings)
             catalogue.define(module, SpecNotation(module, theory))
+
+
+@cache
+def library_file(stem: str) -> list[Module]:
+    """Each module with the lemmas that the `.proof` file beside it states."""
+    catalogue, path = Catalogue(lambda *_: None), FOLDER / f"{stem}.spec"
+    read_spec(path.read_text("utf-8"), str(path), catalogue)
+    modules = []
+    for name, notation in catalogue.notations.items():
+        lemmas = tuple(
+            AxiomRecipe.of(replace(notation.sentence(stated.sentence, {})[0], label=stated.name))
+            for stated in library_lemmas(stem)
+            if stated.module.text == name
+        )
+        *below, own = catalogue.modules[name].parts
+        modules.append(Module(name, (*below, replace(own, lemmas=lemmas))))
+    return modules
 
 
 def _sections(tokens: Sequence[Token]) -> list[tuple[SpecStatement, list[SpecStatement]]]:
@@ -96,7 +122,12 @@ class _ModuleReader:
         self, name: Token, tight: bool, body: Sequence[SpecStatement], catalogue: Catalogue
     ) -> None:
         self._name = name
-        self._body = body
+        self._body = [
+            SpecStatement(keyword, joined_sorts(words, keyword.text in kinds.DECLARATIONS))
+            if keyword.text not in kinds.IMPORTS
+            else SpecStatement(keyword, words)
+            for keyword, words in body
+        ]
         self._warnings = catalogue.warnings
         self._draft = Draft(name.text, tight, catalogue.key(name.text))
         self._expressions = SpecImportReader(
@@ -118,6 +149,8 @@ class _ModuleReader:
         system = read_system(self._statements(kinds.SYSTEMS))
         system.declare_sorts(draft)
         declare_sorts(self._statements(kinds.SORTS), draft)
+        all_words = [word for statement in self._body for word in statement.body]
+        import_collections(all_words, draft, library_file)
         operators = [
             operator
             for statement in self._statements(kinds.OPERATORS)
@@ -128,6 +161,7 @@ class _ModuleReader:
         system.refuse_namesakes(draft)
         for statement in self._statements(kinds.VARIABLES):
             declare_variables(statement, draft)
+        import_operators(all_words, draft, library_file)
         places = {operator.declaration.name: operator.token.position for operator in operators}
         check_integrity(draft.module(), self._name.position, places)
         axioms = self._statements(kinds.AXIOMS)

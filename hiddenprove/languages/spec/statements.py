@@ -18,6 +18,7 @@ AXIOMS = (*EQUATIONS, NUMBERED, "forall")
 _KEYWORDS = (*HEADERS, "end", "load", "view", *IMPORTS, *SORTS, *OPERATORS, *VARIABLES, *AXIOMS)
 _WORDS = frozenset(_KEYWORDS) - {NUMBERED, "[", "*", "forall"}
 SYSTEMS = ("data", "state", "observe", "action", "fair", "strongly")
+DECLARATIONS = (*SORTS, *OPERATORS, *VARIABLES, "data")
 _ACTIONS = ("action", "fair", "strongly")
 _CONTINUING = (":", "->", "<", ",", "+", "{", "[")
 

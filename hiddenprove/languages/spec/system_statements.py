@@ -31,24 +31,13 @@ def read_system(statements: Sequence[SpecStatement]) -> StatedSystem:
             cursor = Cursor(cut(body, ":+=?"), keyword)
             name, parameters = cursor.name("a name"), _parameters(cursor)
             cursor.expect(":")
-            result = _sort(cursor)
+            result = cursor.name("a sort")
             value = [cursor.take("a term"), *cursor.until()] if cursor.accept("initially") else []
             cursor.finish()
             observers.append(Observe(name, parameters, result, value))
         else:
             actions.append(_action(Cursor(cut([keyword, *body], ":+=?"), keyword)))
     return StatedSystem(data, states, observers, actions)
-
-
-def _sort(cursor: Cursor) -> Token:
-    name = cursor.name("a sort")
-    if not cursor.accept("{"):
-        return name
-    arguments = [_sort(cursor).text]
-    while cursor.accept(","):
-        arguments.append(_sort(cursor).text)
-    cursor.expect("}")
-    return name._replace(text=f"{name.text}{{{', '.join(arguments)}}}", end=cursor.last.end)
 
 
 def _data(cursor: Cursor) -> Data:
@@ -58,7 +47,7 @@ def _data(cursor: Cursor) -> Data:
         constructor, arguments = cursor.name("a constructor"), list[Token]()
         if cursor.accept("("):
             while not arguments or cursor.accept(","):
-                arguments.append(_sort(cursor))
+                arguments.append(cursor.name("a sort"))
             cursor.expect(")")
         constructors.append(Constructor(constructor, arguments))
     cursor.finish()
@@ -73,7 +62,7 @@ def _parameters(cursor: Cursor) -> list[Binding]:
             while cursor.accept(",") or cursor.peek() not in (":", ")", ""):
                 names.append(cursor.name("a parameter"))
             cursor.expect(":")
-            sort = _sort(cursor)
+            sort = cursor.name("a sort")
             found += [Binding(name, sort) for name in names]
         cursor.expect(")")
     return found

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from hiddenprove.languages.lexer import Token
 from hiddenprove.languages.modules.draft import Draft
 from hiddenprove.logic.actions import Fairness
-from hiddenprove.logic.declarations import OpDecl, SortDecl
+from hiddenprove.logic.declarations import LIBRARY, OpDecl, SortDecl
 
 from .declarations import SpecOperator, check_operator_name, declare_sort
 
@@ -129,7 +129,11 @@ class StatedSystem:
     def refuse_namesakes(self, draft: Draft) -> None:
         """A second rank would have cases that the equations made here say nothing about."""
         names = {own.name for own in self.operators.values()}
-        declared = [op for op in (*draft.imported.operators, *draft.operators) if op.name in names]
+        declared = [
+            op
+            for op in (*draft.imported.operators, *draft.operators)
+            if op.name in names and op.module != LIBRARY
+        ]
         counts = Counter((op.name, op.dimensions, *draft.kinds(op)) for op in declared)
         for name, own in reversed(self.operators.items()):
             if counts[own.name, own.dimensions, *draft.kinds(own)] > 1:

@@ -48,6 +48,14 @@ class Equation:
         self.is_rule = self.has_pattern and len(self.given) == len(own)
 
     @cached_property
+    def swapped(self) -> tuple[Term, Term] | None:
+        """Of a collection's law of order: the first that it moves, and the one put there."""
+        before, after = variables(self.sentence.left), variables(self.sentence.right)
+        if not (self.sentence.library and self.sentence.nonexec) or len(before) != len(after):
+            return None
+        return next(((a, b) for a, b in zip(before, after, strict=True) if a is not b), None)
+
+    @cached_property
     def applications(self) -> list[Term]:
         return [part for part in deep_subterms(self.formula) if part.op.role is Role.FREE]
 

@@ -297,6 +297,10 @@ class FiniteInstance:
             if equation.is_rule:
                 try:
                     for bound in definitions.firings(self, equation, arguments):
+                        if equation.swapped and _in_order(
+                            *map(bound.__getitem__, equation.swapped)
+                        ):
+                            continue
                         self._record(equation, bound)
                         return definitions.compile(equation.sentence.right)(self, bound)
                 except _Circular:
@@ -380,6 +384,12 @@ class FiniteInstance:
                 )
             ]
         return self._observers[kind]
+
+
+def _in_order(first: Term, second: Term) -> bool:
+    """Elements are kept sorted, so that equal collections are the same term."""
+    one, other = repr(first), repr(second)
+    return (len(one), one, first.key) <= (len(other), other, second.key)
 
 
 def _same(equation: Equation) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from hiddenprove.engines.proof_trees import steps_in
 from hiddenprove.kernel.certificate import Cases, Induction
 from hiddenprove.kernel.format import Derivation
 from hiddenprove.logic.agents import agent_sorts
@@ -11,7 +12,6 @@ from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op
 from hiddenprove.logic.theory import Theory
 
-from .support import steps
 from .unmarked import unmarked_constructors
 
 
@@ -33,7 +33,7 @@ def closed_sorts(theory: Theory, derivations: Sequence[Derivation]) -> Iterator[
 
 def _split_sorts(derivations: Sequence[Derivation]) -> Iterator[Sort]:
     for derivation in derivations:
-        for step in steps(derivation):
+        for step in steps_in(derivation.proof):
             if isinstance(step, Cases):
                 yield step.sort
             elif isinstance(step, Induction):
