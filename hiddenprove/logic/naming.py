@@ -33,3 +33,9 @@ class Namer:
     def named(self, name: str, sort: Sort) -> Term:
         self._used.add(name)
         return variable(name, sort)
+
+
+def spoken(unknown: Term) -> str:
+    """How a step names a variable. One that a sentence leaves implicit goes by its sort."""
+    implicit = unknown.op.name == f"#{unknown.sort.name}"
+    return unknown.sort.name if implicit else unknown.op.name

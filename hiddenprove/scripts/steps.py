@@ -11,7 +11,7 @@ from hiddenprove.kernel.certificate import Instance, Leaf, Lemma, Rejected, Spli
 from hiddenprove.languages.notation import Fragment
 from hiddenprove.languages.proof import Command, assignments
 from hiddenprove.logic.diagnostics import InputError, Position
-from hiddenprove.logic.naming import Namer
+from hiddenprove.logic.naming import Namer, spoken
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, substitute, variables
 from hiddenprove.logic.theory import Claim
@@ -86,9 +86,10 @@ class Script:
             raise InputError(message, command.position)
         match command.keyword:
             case "induction" if text:
-                if text.text not in goal.scope:
-                    raise unknown_name("variable", text.text, goal.scope, text.position)
-                return induction(space, goal, goal.scope[text.text], command.from_right, patterns)
+                named = {spoken(unknown): unknown for unknown in goal.scope.values()} | goal.scope
+                if text.text not in named:
+                    raise unknown_name("variable", text.text, named, text.position)
+                return induction(space, goal, named[text.text], command.from_right, patterns)
             case "coinduction":
                 return self._coinduction(goal, command, patterns)
             case "cases" if text:

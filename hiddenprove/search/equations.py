@@ -16,6 +16,7 @@ from hiddenprove.kernel.checker import joint_goal
 from hiddenprove.kernel.sequents import Sequent, split
 from hiddenprove.logic import budget as budgets
 from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.naming import spoken
 from hiddenprove.logic.terms import Op, Term, subterms, variables
 from hiddenprove.logic.theory import Claim, implication_parts
 from hiddenprove.scripts.coinduction import by_attributes, coinduction, prove_safe
@@ -126,7 +127,7 @@ class EquationSearch:
             cases = self._lexicon.shapes(unknown.sort)
             recursive = any(case.smaller for case in cases)
             if recursive and (self._loose or self._space.tableau.data.shapes(unknown.sort)):
-                step = f"induction on {unknown.op.name}"
+                step = f"induction on {spoken(unknown)}"
                 yield step, induction(self._space, self._goal([formula]), unknown)
                 if any(case.pattern.op.assoc and not case.pattern.op.comm for case in cases):
                     goals = induction(self._space, self._goal([formula]), unknown, from_right=True)

@@ -11,6 +11,7 @@ from hiddenprove.engines.inductive import Closed, InductiveSet
 from hiddenprove.kernel.constructors import Shape
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic import budget as budgets
+from hiddenprove.logic.naming import spoken
 from hiddenprove.logic.terms import Term, substitute, variable, variables
 from hiddenprove.logic.theory import Claim
 
@@ -98,7 +99,7 @@ class InvariantSearch:
             for formulas in dict.fromkeys([tuple(shorter), tuple(found)]):
                 together = tuple(f for f in formulas[1:] if self._is_inductive(f))
                 uses = tuple(f for f in formulas[1:] if f not in together)
-                yield Argument(goal, f"induction on {self._state.op.name}", together, uses)
+                yield Argument(goal, f"induction on {spoken(self._state)}", together, uses)
 
     def _plans(self, goal: Term, hinted: bool) -> Iterator[tuple[Evidence, Style, float]]:
         if hinted:

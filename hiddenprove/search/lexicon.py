@@ -10,7 +10,7 @@ from hiddenprove.engines.egraph.choices import is_constructor
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.constructors import Shape, shapes
 from hiddenprove.logic.arithmetic import is_number
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import LIBRARY, Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.states import is_state_sort
@@ -97,6 +97,14 @@ class Lexicon:
             and len(sorts := op.ranks[0].arguments) == 2
             and not any(is_state_sort(self.signature, sort) for sort in sorts)
             and not op.comm
+            and op.declaration.module != LIBRARY
+        ]
+
+    @cached_property
+    def memberships(self) -> list[Op]:
+        """`in` for each collection, which a lemma may need though the model never says it."""
+        return [
+            op for op in self.signature.named.get("_in_", ()) if op.declaration.module == LIBRARY
         ]
 
     @cached_property

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from hiddenprove.logic.budget import Budget
+from hiddenprove.logic.naming import spoken
 from hiddenprove.logic.terms import Term, variables
 from hiddenprove.models.equational import Counterexample
 from hiddenprove.scripts.statements import Statement
@@ -132,7 +133,7 @@ class InductionProposer:
         states = statement.formula.args
         if len(states) == 1 and states[0].is_variable and states[0].sort.hidden:
             alike = tuple(hint for hint in hints if hint.args == states)
-            step = f"induction on {states[0].op.name}"
+            step = f"induction on {spoken(states[0])}"
             argument = Argument(statement.formula, step, alike, tuple(known))
             self._proposal = [replace(passage, proof=argument.text({**hints, **known}))]
 

@@ -13,6 +13,7 @@ from hiddenprove.engines.egraph.choices import is_constructor
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.logic.budget import Budget, seconds_left
 from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.naming import spoken
 from hiddenprove.logic.terms import Term, subterms
 from hiddenprove.logic.theory import implication_parts
 from hiddenprove.models.equational import Counterexample, refute
@@ -158,7 +159,7 @@ class Strategy:
 
     def _together(self, state: Term, hints: Sequence[Term]) -> Argument:
         lemmas = [f for f in self._equations.lemmas if f not in self._equations.found]
-        step = f"induction on {state.op.name}"
+        step = f"induction on {spoken(state)}"
         return Argument(self._formula, step, tuple(self._alike(state, hints)), tuple(lemmas))
 
     def _learn(self, lemma: Term) -> bool:

@@ -64,7 +64,8 @@ class StuckLiterals:
                 found += [CaseLiteral(self._signature.equal(*pair), True) for pair in pairs]
         found += self._comparisons()
         decided = {literal.atom for literal in found}
-        found += [literal for literal in self._differences() if literal.atom not in decided]
+        undecided = (*self._differences(), *self._memberships())
+        found += [literal for literal in undecided if literal.atom not in decided]
         return [self._dated(one) for one in dict.fromkeys(found) if not one.atom.ground]
 
     def flattened(
@@ -217,6 +218,19 @@ class StuckLiterals:
                 plain = left.sort is right.sort and not (ground or grows(left) or grows(right))
                 if plain or (known and not (ground and values and labels)):
                     yield CaseLiteral(signature.equal(left, right), False, not (known or values))
+
+    def _memberships(self) -> Iterator[CaseLiteral]:
+        """Guesses at what the collections in the state hold. An empty one needs no guess."""
+        for op in self._lexicon.memberships if self._state else ():
+            element, collection = op.ranks[0].arguments
+            items = [n for names in self._names.values() for n in names[:2] if n.sort <= element]
+            for names in self._names.values():
+                empty = any(name.ground and not name.args for name in names)
+                held = (n for n in names if n.sort is collection and n.op.declaration.framed)
+                for atom in (op(item, whole) for whole in held for item in items):
+                    yield CaseLiteral(atom, False, guessed=not empty)
+                    if not empty:
+                        yield CaseLiteral(atom, True, guessed=True)
 
     def _comparisons(self) -> Iterator[CaseLiteral]:
         """How the numbers compare in one solution of the case, which itself orders only some."""
