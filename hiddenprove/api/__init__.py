@@ -185,12 +185,12 @@ def translate(
     config: AnyPath | None = None,
     library: AnyPaths = (),
 ) -> Report:
-    """Give the equational specification of a TLA+ module as the report's `text`."""
-    from .translating import translate_tla
+    """Give a TLA+ module or a `.spec` file in equations, as the report's `text`."""
+    from .translating import translate_file
 
     def job(recorder: Recorder) -> None:
         names = _names(invariants)
-        recorder.report.text = translate_tla(recorder, Path(file), spec, names, _path(config))
+        recorder.report.text = translate_file(recorder, Path(file), spec, names, _path(config))
 
     return _run(job, library=library)
 

@@ -4,7 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hiddenprove.batch.recorder import Recorder
+from hiddenprove.languages.library import Library
 from hiddenprove.languages.notation import Fragment
+from hiddenprove.languages.source import read_source
+from hiddenprove.languages.spec.translation import with_equations
 from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.config import read_config
 from hiddenprove.languages.tla.levels import Level
@@ -18,7 +21,24 @@ from hiddenprove.languages.tla.traversal import reachable
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
 
-def translate_tla(
+def translate_file(
+    recorder: Recorder,
+    path: Path,
+    spec: str | None = None,
+    invariants: Sequence[str] = (),
+    config: Path | None = None,
+) -> str:
+    if path.suffix.lower() != ".spec":
+        return _translate_tla(recorder, path, spec, invariants, config)
+    if spec or invariants or config:
+        raise InputError("--spec, --invariant and --config are for TLA+", Position(str(path)))
+    library = Library()
+    library.load(path)
+    recorder.add(*library.warnings)
+    return with_equations(read_source(path), str(path), library.notations)
+
+
+def _translate_tla(
     recorder: Recorder,
     path: Path,
     spec: str | None = None,

@@ -1,6 +1,6 @@
 """The files that a job has loaded, and the modules that they define."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib import import_module
 from pathlib import Path
 
@@ -36,6 +36,10 @@ class Library:
     def module_names(self) -> list[str]:
         """Those that the files define, without the built-in ones."""
         return list(self._catalogue.notations)
+
+    @property
+    def notations(self) -> Mapping[str, Notation]:
+        return self._catalogue.notations
 
     def load(self, path: Path, at: Position | None = None) -> None:
         """Read a file unless it has been read. `at` is the place that asks for it."""

@@ -47,6 +47,7 @@ class OpenCase:
     suggestion: str | None = None  # the step worth trying next
     busiest: tuple[str, ...] = ()  # the equations that kept firing, when a budget ran out
     line: int = 0
+    example: tuple[str, ...] = ()  # a state that fits the case, and the step that breaks the goal
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,8 @@ def _result(result: Result) -> _Object:
 
 
 def _open_case(case: OpenCase) -> _Object:
-    return _pick(case, "path", "line", "assumptions", "goal", "reason", "suggestion", "busiest")
+    advice = "reason", "suggestion", "busiest", "example"
+    return _pick(case, "path", "line", "assumptions", "goal", *advice)
 
 
 def _node(node: ProofNode) -> _Object:

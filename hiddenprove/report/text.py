@@ -112,6 +112,7 @@ def _open_case(case: OpenCase) -> Iterator[str]:
         "assume": case.assumptions,
         "goal": [case.goal],
         "reason": [case.reason],
+        "example": case.example,
         "busiest": case.busiest,
         "try": [case.suggestion or ""],
     }

@@ -25,6 +25,9 @@ from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.results import OpenCase, ProofNode
 from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Claim, implication_parts
+from hiddenprove.models.equational.broken_steps import broken_step
+from hiddenprove.models.equational.definitions import Definitions
+from hiddenprove.scripts.stuck_cases import before_unrolling, confused_constructors
 
 from .goals import Goal
 
@@ -148,13 +151,32 @@ class Workspace:
             reason = "the case needs a further split"
         else:
             reason = "nothing is left to split on: the goal is false here, or needs a lemma"
+        if pair := confused_constructors(stuck):
+            names = " and ".join(f"`{op.name}`" for op in pair)
+            reason += f"; constructors such as {names} differ only under `data` or an axiom"
+        earlier = before_unrolling(stuck)
+        if earlier is None and not stuck.exhausted:
+            described = self.describe(goal, stuck)
+        else:
+            described = self.describe(replace(goal, sequent=earlier or goal.sequent))
         return replace(
-            self.describe(goal, None if stuck.exhausted else stuck),
+            described,
+            example=self._example(goal, stuck),
             reason=reason,
             suggestion=self._step_for(stuck.next_split) if stuck.next_split else None,
             busiest=tuple(map(self._cite, stuck.busiest)),
             line=line,
         )
+
+    def _example(self, goal: Goal, stuck: Stuck) -> tuple[str, ...]:
+        if stuck.next_split:
+            return ()
+        graph = stuck.branch.graph
+        return broken_step(self._definitions, self.show, goal.sequent, goal.lemmas, graph)
+
+    @cached_property
+    def _definitions(self) -> Definitions:
+        return Definitions(self.theory)
 
     def _cite(self, claim: Claim) -> str:
         sentence = self.theory.axioms.get(claim)

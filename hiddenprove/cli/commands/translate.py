@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 @click.command("translate")
-@click.argument("path", metavar="M.tla", type=PATH)
+@click.argument("path", metavar="FILE", type=PATH)
 @click.option("--spec", metavar="NAME", help="The specification formula; the default is Spec.")
 @click.option("--invariant", "invariants", metavar="NAME", multiple=True, help="Only this one.")
 @click.option("--config", metavar="FILE", type=PATH, help="Values for the constants.")
@@ -23,14 +23,14 @@ if TYPE_CHECKING:
 def command(
     path: Path, spec: str | None, invariants: list[str], config: Path | None, as_json: bool
 ) -> int:
-    """Print the equational specification and invariants of a TLA+ module."""
-    from hiddenprove.api.translating import translate_tla
+    """Print a TLA+ module, or a .spec file's actions, as equations."""
+    from hiddenprove.api.translating import translate_file
     from hiddenprove.cli.output import deliver, for_source_text, write_lines
 
     specification = for_source_text(sys.stdout)
 
     def job(recorder: Recorder) -> None:
-        text = translate_tla(recorder, path, spec, invariants, config)
+        text = translate_file(recorder, path, spec, invariants, config)
         write_lines(text.splitlines(), sys.stderr if as_json else specification)
 
     if as_json:

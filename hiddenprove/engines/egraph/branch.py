@@ -136,6 +136,8 @@ class ProofBranch:
             return term
         if results and term.op.role is not Role.EQUAL:
             return self.rewritten(results[0], depth - 1)
+        if term.op.role is Role.IF and (truth := self.graph.truth(term.args[0])) is not None:
+            return self.rewritten(term.args[1 if truth else 2], depth - 1)
         return term.op(*[self.rewritten(argument, depth - 1) for argument in term.args])
 
     def deepen(self) -> None:

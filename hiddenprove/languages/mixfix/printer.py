@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from hiddenprove.languages.modules.frames import unused
@@ -58,9 +58,15 @@ def _enclosed(layout: Layout) -> Layout:
 
 
 class Printer:
-    """An `explicit` printer puts every nested mixfix term in parentheses."""
+    """An `explicit` printer puts every nested mixfix term in parentheses.
 
-    def __init__(self, grammar: Grammar, explicit: bool = False) -> None:
+    It leaves out an `@` whose index is one of the `unspoken` variables.
+    """
+
+    def __init__(
+        self, grammar: Grammar, explicit: bool = False, unspoken: Collection[Term] = ()
+    ) -> None:
+        self._unspoken = unspoken
         self._grammar = grammar
         self._explicit = explicit
         self._agreement = relation(grammar.signature, "≈", Role.EQUAL)
@@ -99,9 +105,10 @@ class Printer:
                 for arg, child in zip(args, children, strict=True)
             ]
         layout = self._application(term, children)
-        if count and layout.form:
+        indices = [index for index in term.args[:count] if index not in self._unspoken]
+        if indices and layout.form:
             layout = _enclosed(layout)
-        for index in reversed(term.args[:count]):
+        for index in reversed(indices):
             shown = layouts[index]
             simple = not index.args and re.fullmatch(r"[\w'#]+", shown.text)
             layout = _joined(*(("@_", shown, " ") if simple else ("@_{", shown, "} ")), layout)

@@ -22,6 +22,7 @@ from hiddenprove.languages.spec.collections import (
     joined_sorts,
     library_lemmas,
 )
+from hiddenprove.languages.spec.cures import with_cures
 from hiddenprove.logic.declarations import SortDecl
 from hiddenprove.logic.diagnostics import Position
 from hiddenprove.logic.terms import variable
@@ -46,9 +47,9 @@ from .syntax import AT, DIALECT, LEXER
 from .system_statements import read_system
 
 
+@with_cures()
 def read_spec(text: str, file: str, catalogue: Catalogue) -> None:
-    tokens = LEXER.tokens(Source(strip_comments(text), Position(file)))
-    for (keyword, words), body in _sections(tokens):
+    for (keyword, words), body in sections(text, file):
         if keyword.text == "load":
             catalogue.load(Path(file).parent / _file_name(keyword, words), keyword.position)
         elif keyword.text == "view":
@@ -79,22 +80,23 @@ def library_file(stem: str) -> list[Module]:
     return modules
 
 
-def _sections(tokens: Sequence[Token]) -> list[tuple[SpecStatement, list[SpecStatement]]]:
+def sections(text: str, file: str) -> list[tuple[SpecStatement, list[SpecStatement]]]:
     """The file's own statements; that which begins a module comes with the module's."""
-    sections: list[tuple[SpecStatement, list[SpecStatement]]] = []
+    tokens = LEXER.tokens(Source(strip_comments(text), Position(file)))
+    found: list[tuple[SpecStatement, list[SpecStatement]]] = []
     inside = False
     for statement in statements(tokens):
         keyword = statement.keyword
         if keyword.text in (*kinds.HEADERS, "load", "view"):
-            sections.append((statement, []))
+            found.append((statement, []))
             inside = keyword.text in kinds.HEADERS
         elif not inside:
             keyword.fail(f"`{keyword.text}` stands outside a module; begin one with `spec NAME`")
         elif keyword.text == "end":
             inside = False
         else:
-            sections[-1][1].append(statement)
-    return sections
+            found[-1][1].append(statement)
+    return found
 
 
 def _file_name(keyword: Token, words: Sequence[Token]) -> str:

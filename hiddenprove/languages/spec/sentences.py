@@ -11,6 +11,7 @@ from hiddenprove.languages.mixfix.chart import Reading
 from hiddenprove.languages.mixfix.grammar import Grammar
 from hiddenprove.languages.mixfix.parser import TermParser
 from hiddenprove.languages.modules.frames import unused
+from hiddenprove.languages.spec.cures import blame_unclosed_if
 from hiddenprove.languages.spec.quantifiers import BINDER_ENDS, quantified_spans
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.declarations import EQUALITIES, Role
@@ -197,6 +198,7 @@ class SentenceReader:
                 return sides, _conjuncts(self._formula(rest[1:])) if rest else []
             except InputError as error:
                 errors.append(error)
+        blame_unclosed_if(tokens)
         raise errors[0]
 
     def _body(self, tokens: Sequence[Token], equation: bool) -> Sequence[Reading]:
@@ -237,14 +239,20 @@ class SentenceReader:
         return shared, rights
 
     def _reading(self, tokens: Sequence[Token], sort: Sort | None) -> Reading:
-        return self._builder.choose(self._parser.readings(tokens), sort)
+        try:
+            return self._builder.choose(self._parser.readings(tokens), sort)
+        except InputError:
+            blame_unclosed_if(tokens)
+            raise
 
     def _formula(self, tokens: Sequence[Token]) -> Reading:
         return self._reading(tokens, self.signature.bool)
 
     def _unfixed(self, reading: Reading, dimension: Sort) -> Term:
         if self._implicit is None:
-            refuse_unfixed(reading, dimension)
+            # A step may leave out the `@` where its case has only one state.
+            states = [op() for op in self._fixed if dimension.hidden and op().sort <= dimension]
+            return states[0] if len(states) == 1 else refuse_unfixed(reading, dimension)
         if dimension.kind not in self._implicit:
             name = f"#{dimension.name}"
             while name in self._parser.variables:

@@ -62,7 +62,7 @@ class FiniteInstance:
         self.dead_end: list[AxiomInstance] = []  # why each value failed, for the first such cell
         self.fired: list[AxiomInstance] | None = None  # a list here records the rules used
         self.exact = False  # whether states that no tried experiment tells apart are undetermined
-        self._preferred = preferred or {}
+        self._preferred = {} if preferred is None else preferred
         self._builders = definitions.vocabulary.builders
         self._lazy = definitions.vocabulary.lazy
         self._pending: set[Cell] = set()

@@ -24,6 +24,7 @@ def open_case(case: OpenCase) -> Element:
             ("assume", formulas(case.assumptions)),
             ("goal", formulas([case.goal])),
             ("reason", [case.reason]),
+            ("example", formulas(case.example)),
             ("busiest", formulas(case.busiest)),
             ("try", formulas([case.suggestion])),
         ),

@@ -1,0 +1,79 @@
+"""A `.spec` file with `data`, `state`, `observe` and `action` replaced by what they stand for."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+from hiddenprove.languages.modules.names import SortNames
+from hiddenprove.languages.notation import Notation
+from hiddenprove.languages.spec.system_statements import read_system
+from hiddenprove.languages.spec.systems import INITIAL
+from hiddenprove.logic.terms import subterms
+
+from . import statements as kinds
+from .notation import SpecNotation
+from .reader import sections
+from .statements import SpecStatement
+from .syntax import AT
+
+_Edit = tuple[int, int, str]
+
+
+def with_equations(text: str, file: str, notations: Mapping[str, Notation]) -> str:
+    """All else stays as it is written, except that operators are marked to stay rigid."""
+    edits: list[_Edit] = []
+    for header, body in sections(text, file):
+        if any(statement.keyword.text in kinds.SYSTEMS for statement in body):
+            notation = notations[re.split("[({]", header.body[0].text)[0]]
+            if isinstance(notation, SpecNotation):
+                edits += _edits(text, body, notation)
+    for start, end, new in sorted(edits, reverse=True):
+        text = text[:start] + new + text[end:]
+    return re.sub(r"\n{3,}", "\n\n", re.sub(r"[ \t]+\n", "\n", text))
+
+
+def _edits(text: str, body: Sequence[SpecStatement], notation: SpecNotation) -> Iterator[_Edit]:
+    module = notation.module
+    if len(module.dimensions) > 1:
+        body[0].keyword.fail("`translate` cannot print observers beside a second dimension")
+    flexible = any(word.text == AT for statement in body for word in statement.body)
+    system = [statement for statement in body if statement.keyword.text in kinds.SYSTEMS]
+    for statement in body:
+        start, last = statement.keyword.start, statement.body[-1]
+        end = last.end + len(re.match(r"([ \t]*\.)?", text[last.end :])[0])  # type: ignore[index]
+        if statement in system:
+            lines = [*_declarations(statement, notation)]
+            if statement is system[-1]:
+                lines += ["", *_equations(notation)]
+            yield start, end, f"\n{' ' * (statement.keyword.position.column - 1)}".join(lines)
+        elif statement.keyword.text in kinds.OPERATORS and not flexible:
+            marked = last.text in ("]", "}")
+            at = last.start if marked else last.end
+            yield at, at, " rigid" if marked else " [rigid]"
+
+
+def _declarations(statement: SpecStatement, notation: SpecNotation) -> Iterator[str]:
+    module, system = notation.module, read_system([statement])
+    signature = module.signature
+    show = SortNames(signature.sorts, module.home).show
+    names = [o.name.text for o in system.observers] + [a.name.text for a in system.actions]
+    results = [d.name.text for d in system.data] + [s.name.text for s in system.states]
+    yield from (f"sort {data.name.text} ." for data in system.data)
+    yield from (f"hidden sort {state.name.text} ." for state in system.states)
+    names += [each.name.text for data in system.data for each in data.constructors]
+    for own in (op for op in module.parts[-1].operators if op.module == module.home):
+        if own.name in (*names, *[INITIAL] * len(system.states)) and (
+            own.result.name in results or own.behavioural
+        ):
+            sorts = [
+                show(signature.sort(s)) for s in (*own.arguments[own.dimensions :], own.result)
+            ]
+            rank = " ".join([*sorts[:-1], "->", sorts[-1]])
+            yield f"op {own.name} : {rank}{'' if own.framed else ' [ctor rigid]'} ."
+
+
+def _equations(notation: SpecNotation) -> Iterator[str]:
+    home = notation.module.home
+    for sentence in notation.theory.sentences:
+        own = any(part.op.declaration.module == home for part in subterms(sentence.left))
+        if sentence.constructed and own:
+            yield f"{notation.show_sentence(sentence)} ."
