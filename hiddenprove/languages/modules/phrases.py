@@ -1,4 +1,4 @@
-"""The parts of a module expression that `.spec` and CafeOBJ write alike."""
+"""Reading the parts of a module expression."""
 
 from collections.abc import Callable, Collection
 
@@ -9,12 +9,16 @@ from .module import Module
 _MAX_DEPTH = 50
 
 
+def require_nesting(depth: int, at: Token) -> None:
+    if depth > _MAX_DEPTH:
+        at.fail(f"modules are nested deeper than the limit of {_MAX_DEPTH}")
+
+
 def read_summands(
     cursor: Cursor, depth: int, read: Callable[[Cursor, int], Module]
 ) -> list[Module]:
     """`A + B + ...`, inside `depth` other expressions."""
-    if depth > _MAX_DEPTH:
-        cursor.last.fail(f"modules are nested deeper than the limit of {_MAX_DEPTH}")
+    require_nesting(depth, cursor.last)
     summands = [read(cursor, depth)]
     while cursor.accept("+"):
         summands.append(read(cursor, depth))

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -24,10 +25,11 @@ from hiddenprove.logic.hyperltl import (
 )
 
 from .code import CURRENT, Code, CodeBuilder, Function, Kind, Value, show
-from .expressions import END, Parser, SmvExpression, SmvToken, binding_levels
+from .expressions import SmvExpression, SmvToken, tokens_of
 from .model import SmvModel, State
 from .names import SmvInstance
 from .operators import apply, condition, require
+from .parsing import SmvTree, expression, parse
 
 _TEMPORAL = frozenset("GFXURW")
 _MAX_DOUBLED = 2_000  # an equivalence holds each of its sides twice
@@ -45,59 +47,56 @@ _SPELLINGS = {
 }
 
 
-class _FormulaParser(Parser):
-    levels = binding_levels("->", "<->", "|", "&", "U R W", "= != < > <= >=", "+ -")
-    spellings = {other: word for word, others in _SPELLINGS.items() for other in others.split()}  # noqa: RUF012
-    right_associative = frozenset(["->", "U", "R", "W"])
+_STANDARD = {other: word for word, others in _SPELLINGS.items() for other in others.split()}
+_QUANTIFIERS = ("forall", "exists")
+_COMPARISONS = ("=", "!=", "<", ">", "<=", ">=")
 
-    def prefix(self) -> tuple[Quantifier, ...]:
-        prefix: list[Quantifier] = []
-        while self.peek().text in ("forall", "exists"):
-            universal = self.take().text == "forall"
-            name = self.name()
-            if any(quantifier.trace == name.text for quantifier in prefix):
-                raise name.error(f"the trace `{name.text}` is already bound")
-            prefix.append(Quantifier(name.text, universal))
-            self.expect(".")
-        if not prefix:
-            raise self.unexpected("`forall` or `exists`")
-        if self.peek().text in ("A", "E") and self.peek(1).kind and self.peek(2).text == ".":
-            raise self.peek().error(
-                "trajectory quantifiers (asynchronous HyperLTL) are not supported"
-            )
-        return tuple(prefix)
 
-    def operand(self) -> SmvExpression:
-        token = self.peek()
-        if token.text in ("forall", "exists"):
-            raise token.error("a quantifier must stand at the front of the formula")
-        if self.accept("*"):
-            inner = self.expression()
-            self.expect("*")
-            return inner
-        if self._starts_temporal(0):
-            self.take()
-            node = self.nested_operand()
-            self._refuse_bare_comparison(token)
-            for letter in reversed(token.text):
-                node = SmvExpression(letter, (node,), token)
-            return node
-        return super().operand()
+def _terminal(tokens: Sequence[SmvToken], place: int) -> str | None:
+    """Without an operand after them, the letters are a name, as in `X[A]`."""
+    token, after, third = tokens[place : place + 3]
+    in_prefix = place % 3 == 0 and all(t.text in _QUANTIFIERS for t in islice(tokens, 0, place, 3))
+    if token.text in _QUANTIFIERS and not in_prefix:
+        raise token.error("a quantifier must stand at the front of the formula")
+    if place and in_prefix and token.text in ("A", "E") and after.kind and third.text == ".":
+        raise token.error("trajectory quantifiers (asynchronous HyperLTL) are not supported")
+    has_operand = bool(after.kind) or after.text in ("(", "!", "*")
+    return "TEMPORAL" if has_operand and re.fullmatch("[GFX]+", token.text) else None
 
-    def _starts_temporal(self, ahead: int) -> bool:
-        """Without an operand after them, the letters are a name, as in `X[A]`."""
-        letters, after = self.peek(ahead), self.peek(ahead + 1)
-        has_operand = bool(after.kind) or after.text in ("(", "!", "*")
-        return has_operand and bool(re.fullmatch("[GFX]+", letters.text))
 
-    def _refuse_bare_comparison(self, operator: SmvToken) -> None:
-        """`G x[A] = 0` would be `(G x[A]) = 0`, but its author may well mean `G(x[A] = 0)`."""
-        sign, is_bare = self.peek().text, self.peek(-1).text not in (")", "*")
-        if is_bare and self.levels.get(sign) == self.levels["="] and not self._starts_temporal(1):
+def _prefix(quantifiers: Sequence[SmvTree]) -> Iterator[Quantifier]:
+    bound = set()
+    for keyword, name, _ in (tree.tokens for tree in quantifiers):
+        if name.text in bound:
+            raise name.error(f"the trace `{name.text}` is already bound")
+        bound.add(name.text)
+        yield Quantifier(name.text, keyword.text == "forall")
+
+
+def _refuse_bare_comparisons(body: SmvTree) -> None:
+    """`G x[A] = 0` would be `(G x[A]) = 0`, but its author may well mean `G(x[A] = 0)`."""
+    pending = [body]
+    while pending:
+        tree = pending.pop()
+        pending += tree.trees
+        if tree.rule != "infix" or (sign := tree.tokens[0].text) not in _COMPARISONS:
+            continue
+        last, right = tree.trees
+        operator = None
+        while last.rule in ("infix", "prefix"):
+            operator = last.tokens[0] if _is_temporal_prefix(last) else operator
+            last = last.trees[-1]
+        while right.rule == "infix":
+            right = right.trees[0]
+        if operator and last.rule != "group" and not _is_temporal_prefix(right):
             raise operator.error(
                 f"`{operator.text}` beside `{sign}` needs parentheses, "
                 f"as in `{operator.text}(a {sign} b)`"
             )
+
+
+def _is_temporal_prefix(tree: SmvTree) -> bool:
+    return tree.rule == "prefix" and tree.tokens[0].text.isalpha()
 
 
 @dataclass(eq=False)
@@ -134,12 +133,12 @@ class TraceView:
 
 class FormulaFile:
     def __init__(self, path: Path) -> None:
-        parser = _FormulaParser(read_source(path), str(path))
-        self.position = parser.peek().position
-        self.prefix = parser.prefix()
-        self._body = parser.expression()
-        if parser.peek().text != END:
-            raise parser.unexpected("an operator or the end of the formula")
+        tokens = tokens_of(read_source(path), str(path), _STANDARD)
+        *quantifiers, body = parse("hyperformula", tokens, (), _terminal).trees
+        _refuse_bare_comparisons(body)
+        self.position = tokens[0].position
+        self.prefix = tuple(_prefix(quantifiers))
+        self._body = expression(body)
 
     def bind(self, models: Sequence[SmvModel]) -> tuple[HyperFormula, list[TraceView]]:
         """`models` has one for each quantifier."""

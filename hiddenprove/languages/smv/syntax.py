@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from hiddenprove.languages.source import read_source, require_load_depth
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 
-from .expressions import END, Parser, SmvExpression, SmvToken, binding_levels
+from .expressions import END, SmvExpression, SmvToken, tokens_of
+from .parsing import SmvTree, expression, parse
 
 _DECLARATIONS = ("VAR", "IVAR", "FROZENVAR")
 _CONSTRAINTS = ("INIT", "INVAR", "TRANS")
@@ -54,122 +56,85 @@ class SmvProgram:
             require_load_depth(len(self.reading), at)
             self.files.append(path.resolve())
             self.reading.append(path.resolve())
-            _SmvParser(text, str(path)).program(self, path.parent)
+            tokens = list(_checked(tokens_of(text, str(path), {"%": "mod"})))
+            for tree in parse("program", tokens, {*_BOUNDARIES, "esac"}, _terminal).trees:
+                if tree.rule == "include":
+                    file = tree.tokens[1]
+                    self.read(path.parent / file.text[1:-1], file.position)
+                else:
+                    self._add_module(tree)
             self.reading.pop()
 
+    def _add_module(self, tree: SmvTree) -> None:
+        name, *parameters = tree.names
+        if name.text in self.modules:
+            earlier = self.modules[name.text].name.position
+            raise name.error(f"module `{name.text}` is already declared at {earlier}")
+        module = self.modules[name.text] = SmvModule(name, tuple(parameters))
+        for section in tree.trees:
+            _add_section(section, module, self.warnings)
 
-class _SmvParser(Parser):
-    levels = binding_levels(
-        "->", "<->", "?", "| xor xnor", "&", "= != < > <= >=", "in", "union", "..", "+ -", "* / mod"
-    )
-    spellings = {"%": "mod"}  # noqa: RUF012
-    right_associative = frozenset(["->", "?"])
 
-    def program(self, program: SmvProgram, folder: Path) -> None:
-        while self.peek().text != END:
-            if self.accept("#include"):
-                if len(self.peek().text) < 3 or not self.peek().text.startswith('"'):
-                    raise self.unexpected("a file name in double quotes")
-                file = self.take()
-                program.read(folder / file.text[1:-1], file.position)
-                continue
-            self.expect("MODULE")
-            name = self.name()
-            if name.text in program.modules:
-                earlier = program.modules[name.text].name.position
-                raise name.error(f"module `{name.text}` is already declared at {earlier}")
-            has_parameters = self.accept("(") and not self.accept(")")
-            module = SmvModule(name, self.listed(self.name, ")") if has_parameters else ())
-            program.modules[name.text] = module
-            while self.peek().text not in (END, "MODULE", "#include"):
-                self._section(module, program.warnings)
+def _checked(tokens: Sequence[SmvToken]) -> Iterator[SmvToken]:
+    """Without the text of the sections that are skipped."""
+    skipping, section, previous = False, "", ""
+    for token in tokens:
+        section = token.text if token.text in _BOUNDARIES else section
+        typing = section in _DECLARATIONS and previous in (":", "of")
+        previous = token.text
+        if token.text in _REFUSED or (typing and token.text in _OTHER_TYPES):
+            raise token.error(f"`{token.text}` is not supported")
+        if token.text in _BOUNDARIES or not skipping:
+            skipping = token.text in _SKIPPED
+            yield token
 
-    def operand(self) -> SmvExpression:
-        token = self.peek()
-        if token.text in _BOUNDARIES or token.text == "esac":
-            raise self.unexpected("an expression")
-        if self.accept("{"):
-            return SmvExpression("set", self.listed(self.expression, "}"), token)
-        if self.accept("case"):
-            parts: list[SmvExpression] = []
-            while not parts or not self.accept("esac"):
-                parts.append(self.expression())
-                self.expect(":")
-                parts.append(self.expression())
-                if self.peek().text != "esac":
-                    self.expect(";")
-            return SmvExpression("case", tuple(parts), token)
-        if token.kind == "name" and self.peek(1).text == "(":
-            self.place += 2
-            return SmvExpression("call", self.listed(self.expression, ")"), token, token.text)
-        return super().operand()
 
-    def _section(self, module: SmvModule, warnings: list[Diagnostic]) -> None:
-        if self.peek().text not in _BOUNDARIES:
-            raise self.unexpected("a section such as `VAR`, `ASSIGN` or `DEFINE`")
-        keyword = self.take()
-        if keyword.text in _REFUSED:
-            raise keyword.error(f"`{keyword.text}` is not supported")
-        if keyword.text in _SKIPPED:
+def _terminal(tokens: Sequence[SmvToken], place: int) -> str | None:
+    token = tokens[place]
+    if token.text == "NAME" and tokens[place + 2].text == ":=":
+        return "NAMED"
+    return "FILE" if token.text.startswith('"') and len(token.text) > 2 else None
+
+
+def _add_section(section: SmvTree, module: SmvModule, warnings: list[Diagnostic]) -> None:
+    keyword, entries = section.tokens[0], section.trees
+    match section.rule:
+        case "unchecked":
             message = f"`{keyword.text}` is not checked; state the property in an .hq file"
             warnings.append(Diagnostic("warning", message, keyword.position))
-            while self.peek().text not in _BOUNDARIES:
-                self.take()
-        elif keyword.text in _CONSTRAINTS:
-            module.constraints.append((keyword.text, self.expression()))
-        elif keyword.text == "INVARSPEC":
-            name = None
-            if self.peek(2).text == ":=" and self.accept("NAME"):
-                name = self.name().text
-                self.take()
-            module.invariants.append((name, keyword, self.expression()))
-        elif keyword.text == "CONSTANTS":
-            module.constants += [name.text for name in self.listed(self.name, ";")]
-        else:
-            while self.peek().text not in _BOUNDARIES:
-                self._entry(module, keyword.text)
-                self.expect(";")
-                while self.accept(";"):
-                    pass
-        self.accept(";")
+        case "constraint":
+            module.constraints.append((keyword.text, expression(entries[0])))
+        case "invariant":
+            name = next((name.text for name in section.names), None)
+            module.invariants.append((name, keyword, expression(entries[0])))
+        case "constants":
+            module.constants += [name.text for name in section.names]
+        case "variables":
+            for target, kind in (entry.trees for entry in entries):
+                module.variables.append((keyword.text, expression(target), _type(kind)))
+        case _:
+            for entry in entries:
+                cell, value = map(expression, entry.trees)
+                if section.rule == "defines":
+                    module.defines.append((cell, value))
+                else:
+                    when = entry.tokens[0].text if entry.rule == "timed" else "always"
+                    module.assignments.append((when, cell, value))
 
-    def _entry(self, module: SmvModule, section: str) -> None:
-        if section in _DECLARATIONS:
-            name = self.reference()
-            self.expect(":")
-            module.variables.append((section, name, self._type()))
-            return
-        kind = "always"
-        if section == "ASSIGN" and self.peek().text in ("init", "next"):
-            kind = self.take().text
-            self.expect("(")
-        name = self.reference()
-        if kind != "always":
-            self.expect(")")
-        self.expect(":=")
-        if section == "ASSIGN":
-            module.assignments.append((kind, name, self.expression()))
-        else:
-            module.defines.append((name, self.expression()))
 
-    def _type(self) -> SmvExpression:
-        token = self.peek()
-        if token.text in _OTHER_TYPES:
-            raise token.error(f"`{token.text}` is not supported")
-        if self.accept("boolean"):
-            return SmvExpression("bool", (), token)
-        if self.accept("array"):
-            indices = self.expression()
-            if indices.operator != "..":
-                raise indices.token.error("expected a range of indices, such as `0..3`")
-            self.expect("of")
-            return SmvExpression("array", (indices, self._type()), token)
-        if token.kind == "name" and [self.peek(n).text for n in (1, 2)] == ["(", ")"]:
-            self.place += 3
-            return SmvExpression("instance", (), token, token.text)
-        node = self.expression()
-        if node.operator in ("name", "call"):
-            return node._replace(operator="instance")
-        if node.operator not in ("..", "set"):
-            raise token.error("expected a type, such as `boolean`, `0..3` or `{idle, busy}`")
-        return node
+def _type(tree: SmvTree) -> SmvExpression:
+    if not tree.trees:
+        return SmvExpression("bool", (), tree.tokens[0])
+    first = tree.trees[0]
+    if first.rule == "call" and not first.trees and not tree.tokens:
+        return SmvExpression("instance", (), first.names[0], first.names[0].text)
+    node = expression(first)
+    if tree.tokens:
+        if node.operator != "..":
+            raise node.token.error("expected a range of indices, such as `0..3`")
+        return SmvExpression("array", (node, _type(tree.trees[1])), tree.tokens[0])
+    if node.operator in ("name", "call"):
+        return node._replace(operator="instance")
+    if node.operator not in ("..", "set"):
+        raise node.token.error("expected a type, such as `boolean`, `0..3` or `{idle, busy}`")
+    return node

@@ -7,20 +7,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from hiddenprove.languages.lexer import Cursor, Token, cut, outermost, strip_comments
+from hiddenprove.languages.lexer import Token, strip_comments
 from hiddenprove.languages.modules.draft import Draft
 from hiddenprove.languages.modules.names import operator_name, refuse_open_string
 from hiddenprove.languages.modules.recipes import VariableRecipe
+from hiddenprove.languages.statements import Phrase
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.declarations import BOOL, BOOLEAN_OPERATORS, OpDecl, SortDecl
 
-from .statements import SpecStatement
 from .syntax import LEXER
 
-_ATTRIBUTES = (
-    "assoc", "associative", "comm", "commutative", "idem", "ctor", "constr", "id", "prec",
-    "l-assoc", "r-assoc", "rigid", "memo",
-)  # fmt: skip
 _MAX_PRECEDENCE = 127
 
 
@@ -34,29 +30,22 @@ class SpecOperator:
     rigid: bool = False
 
 
-def _sort_chains(statement: SpecStatement) -> tuple[bool, list[list[list[Token]]]]:
-    """Whether the sorts are hidden, and for `A B < C, D` the chains [[A B] [C]] and [[D]]."""
-    keyword = statement.keyword.text
-    cursor = Cursor(cut(statement.body, "<"), statement.keyword)
-    if keyword == "*":
-        cursor.expect("[")
-    elif keyword == "hidden" and not cursor.accept("sorts"):
-        cursor.expect("sort")
-    chains = [[[cursor.name("a sort")]]]
-    while cursor.peek() not in ("", "]"):
-        if cursor.accept("<"):
+def _sort_chains(statement: Phrase) -> list[list[list[Token]]]:
+    """For `A B < C, D`, the chains [[A B] [C]] and [[D]]."""
+    chains: list[list[list[Token]]] = [[[]]]
+    bracketed, names = statement.first.text in ("[", "*"), set(statement.tokens("SORT"))
+    for word in statement.words():
+        if word in names:
+            chains[-1][-1].append(word)
+        elif word.text == "<":
             chains[-1].append([])
-        elif cursor.accept(",", ";") and (len(chains[-1]) > 1 or keyword in ("[", "*")):
+        elif word.text in (",", ";") and (len(chains[-1]) > 1 or bracketed):
             chains.append([[]])
-        chains[-1][-1].append(cursor.name("a sort"))
-    for closer in {"[": "]", "*": "]*"}.get(keyword, ""):
-        cursor.expect(closer)
-    cursor.finish()
-    return keyword in ("*", "hidden"), chains
+    return chains
 
 
-def declare_sorts(statements: Sequence[SpecStatement], draft: Draft) -> None:
-    parsed = [(statement.keyword, *_sort_chains(statement)) for statement in statements]
+def declare_sorts(statements: Sequence[Phrase], draft: Draft) -> None:
+    parsed = [(s.first, s.first.text in ("*", "hidden"), _sort_chains(s)) for s in statements]
     for keyword, hidden, chains in parsed:
         for chain in () if keyword.text.startswith("subsort") else chains:
             for name in (name for group in chain for name in group):
@@ -92,15 +81,9 @@ def declare_sort(name: Token, hidden: bool, draft: Draft, generated: bool = Fals
     return draft.add_sort(name.text, hidden, generated)
 
 
-def declare_variables(statement: SpecStatement, draft: Draft) -> None:
-    cursor = Cursor(cut(statement.body, ":"), statement.keyword)
-    names = [cursor.name("a variable")]
-    while cursor.peek() not in ("", ":"):
-        cursor.accept(",")
-        names.append(cursor.name("a variable"))
-    cursor.expect(":")
-    sort = draft.sort_names.resolve(cursor.take("a sort")).declaration
-    cursor.finish()
+def declare_variables(statement: Phrase, draft: Draft) -> None:
+    names = statement.tokens("VARIABLE")
+    sort = draft.sort_names.resolve(statement.token("SORT")).declaration
     constants = [*BOOLEAN_OPERATORS, *draft.imported.operators, *draft.operators]
     for name in names:
         if name.text[0].isdigit() or any(
@@ -113,19 +96,11 @@ def declare_variables(statement: SpecStatement, draft: Draft) -> None:
             name.fail(f"the variable {name.text} already has sort {earlier.sort.name}")
 
 
-def read_operators(statement: SpecStatement, draft: Draft) -> list[SpecOperator]:
-    keyword, body = statement
-    attributes: Sequence[Token] = ()
-    if body and body[-1].text in ("]", "}") and (starts := outermost(body, "[", "{")):
-        body, attributes = body[: starts[-1]], body[starts[-1] + 1 : -1]
-    written_names, colon, written_rank = _at_last_colon(body, keyword)
-    cursor = Cursor(cut(written_rank, "->"), colon)
-    arguments = [draft.sort_names.resolve(t).declaration for t in cursor.until("->")]
-    result = BOOL
-    if "pred" not in keyword.text:
-        cursor.expect("->")
-        result = draft.sort_names.resolve(cursor.take("the result sort")).declaration
-    cursor.finish()
+def read_operators(statement: Phrase, draft: Draft) -> list[SpecOperator]:
+    keyword, resolve = statement.first, draft.sort_names.resolve
+    arguments = [resolve(name).declaration for name in statement.tokens("SORT")]
+    result = next((resolve(name).declaration for name in statement.tokens("RESULT_SORT")), BOOL)
+    attributes = [each for group in statement.nodes("attributes") for each in group.nodes()]
     behavioural = keyword.text.startswith("b")
     if behavioural and not any(sort.hidden for sort in arguments) and arguments:
         keyword.fail("an observer needs an argument of a hidden sort")
@@ -133,21 +108,10 @@ def read_operators(statement: SpecStatement, draft: Draft) -> list[SpecOperator]
     shape = _with_attributes(SpecOperator(rank, keyword), attributes, draft)
     if shape.declaration.constructor and "{" in result.name:
         keyword.fail(f"{result.name} has its constructors already")
-    names = _names(written_names, several=keyword.text.endswith("s"))
+    names = _names(statement.words("name"), several=keyword.text.endswith("s"))
     if not names:
         keyword.fail("expected the name of an operator")
     return [_named(shape, name) for name in names]
-
-
-def _at_last_colon(body: Sequence[Token], keyword: Token) -> tuple[list[Token], Token, list[Token]]:
-    """Names may hold colons, as `_:_` does; ranks do not."""
-    for place in reversed(range(len(body))):
-        if ":" in body[place].text:
-            name, colon, rank = body[place].text.rpartition(":")
-            tokens = [*body[:place], *body[place].pieces([name, colon, rank]), *body[place + 1 :]]
-            at = place + bool(name)
-            return tokens[:at], tokens[at], tokens[at + 1 :]
-    keyword.fail(f"expected `:` and a rank after the name in this `{keyword.text}`")
 
 
 def _names(tokens: Sequence[Token], several: bool) -> list[list[Token]]:
@@ -189,12 +153,13 @@ def _named(shape: SpecOperator, tokens: Sequence[Token]) -> SpecOperator:
     return replace(shape, declaration=replace(shape.declaration, name=name), token=tokens[0])
 
 
-def _with_attributes(operator: SpecOperator, tokens: Sequence[Token], draft: Draft) -> SpecOperator:
-    cursor = Cursor(cut(tokens, "(?<=^id):|(?<=^prec):"), operator.token)
+def _with_attributes(
+    operator: SpecOperator, stated: Sequence[Phrase], draft: Draft
+) -> SpecOperator:
     own, identity, rigid = operator.declaration, None, False
     kinds = [draft.kind(sort) for sort in (*own.arguments, own.result)]
-    while cursor.peek():
-        word = cursor.take("")
+    for attribute in stated:
+        word = attribute.first
         if word.text in ("assoc", "associative", "idem", "id"):
             if len(kinds) != 3 or len(set(kinds)) > 1:
                 word.fail(f"`{word.text}` needs two arguments and a result of related sorts")
@@ -216,18 +181,9 @@ def _with_attributes(operator: SpecOperator, tokens: Sequence[Token], draft: Dra
             case "rigid":
                 rigid = True
             case "id":
-                cursor.accept(":")
-                enclosed = cursor.accept("(")
-                identity = cursor.take("a constant")
-                if enclosed:
-                    cursor.expect(")")
+                identity = attribute.token("CONSTANT")
             case "prec":
-                cursor.accept(":")
-                own = replace(own, precedence=_precedence(cursor.take("a number")))
-            case ",":
-                pass
-            case _:
-                word.fail(unknown("attribute", word.text, _ATTRIBUTES))
+                own = replace(own, precedence=_precedence(attribute.token("NUMBER")))
     return SpecOperator(own, operator.token, identity, rigid)
 
 

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from hiddenprove.languages.lexer import Cursor, Token, cut
+from hiddenprove.languages.lexer import Token
 from hiddenprove.languages.mixfix.grammar import Grammar
 from hiddenprove.languages.modules.module import Module, Parameter, module_sum
 from hiddenprove.languages.modules.morphisms import rename
 from hiddenprove.languages.modules.names import SortNames, operator_name
-from hiddenprove.languages.modules.phrases import read_entries, read_summands
+from hiddenprove.languages.modules.phrases import require_nesting
 from hiddenprove.languages.modules.recipes import Derived, Recipe
 from hiddenprove.languages.modules.views import View, instantiate
+from hiddenprove.languages.statements import Phrase
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.declarations import OpDecl, Role, SortDecl
 from hiddenprove.logic.diagnostics import Diagnostic
@@ -20,8 +21,6 @@ from hiddenprove.logic.diagnostics import Diagnostic
 from .declarations import check_operator_name, check_sort_name
 from .sentences import SentenceReader
 from .syntax import DIALECT
-
-_MAPS = ("sort", "op", "bop")
 
 
 @dataclass
@@ -33,20 +32,18 @@ class SpecImportReader:
     warnings: list[Diagnostic]
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
 
-    def expression(self, cursor: Cursor, depth: int = 0) -> Module:
-        summands = read_summands(cursor, depth, self._summand)
+    def expression(self, phrase: Phrase, depth: int = 0) -> Module:
+        require_nesting(depth, phrase.first)
+        summands = [self._summand(summand, depth) for summand in phrase.nodes()]
         return module_sum(*summands) if len(summands) > 1 else summands[0]
 
-    def _summand(self, cursor: Cursor, depth: int) -> Module:
-        if cursor.accept("("):
-            module = self.expression(cursor, depth + 1)
-            cursor.expect(")")
-        else:
-            module = self._named(cursor.name("a module"))
-        if cursor.peek() in ("{", "(") and cursor.peek(1) not in _MAPS:
-            module = self._instance(module, cursor, depth)
-        while cursor.accept("*"):
-            module = _renamed(module, cursor)
+    def _summand(self, phrase: Phrase, depth: int) -> Module:
+        inner = phrase.nodes("module")
+        module = self.expression(inner[0], depth + 1) if inner else self._named(phrase.first)
+        for arguments in phrase.nodes("arguments"):
+            module = self._instance(module, phrase.first, arguments.nodes(), depth)
+        for maps in phrase.nodes("maps"):
+            module = _renamed(module, maps)
         return module
 
     def _named(self, name: Token) -> Module:
@@ -56,41 +53,41 @@ class SpecImportReader:
             name.fail(unknown("module", name.text, [*self.parameters, *self.modules]))
         return self.modules[name.text]
 
-    def _instance(self, generic: Module, cursor: Cursor, depth: int) -> Module:
-        name = cursor.last
-        closer = "}" if cursor.take("").text == "{" else ")"
+    def _instance(
+        self, generic: Module, name: Token, arguments: Sequence[Phrase], depth: int
+    ) -> Module:
         unbound = list(generic.parameters)
         count = f"{len(unbound)} parameter{'s' * (len(unbound) != 1)}"
         views: dict[Parameter, View] = {}
         by_name = False
-        while not views or cursor.accept(","):
+        for argument in arguments:
             if not unbound:
                 name.fail(f"{generic.name} takes {count}")
             parameter = unbound[0]
-            if cursor.peek(1) == "<=":
-                by_name, formal = True, cursor.take("")
+            for formal in argument.tokens("PARAMETER"):
+                by_name = True
                 names = {parameter.name: parameter for parameter in reversed(unbound)}
                 if formal.text not in names:
                     formal.fail(unknown("parameter", formal.text, names))
                 parameter = names[formal.text]
-                cursor.expect("<=")
             unbound.remove(parameter)
-            views[parameter] = self._argument(cursor, depth)
-        cursor.expect(closer)
+            views[parameter] = self._argument(argument, depth)
         if unbound and not by_name:
             name.fail(f"{generic.name} takes {count}, not {len(views)}")
         return instantiate(generic, views, name.position, self.warnings)
 
-    def _argument(self, cursor: Cursor, depth: int) -> View:
-        if cursor.peek() in self.views and cursor.peek() not in self.parameters:
-            return self.views[cursor.take("").text]
-        return self.view(self.expression(cursor, depth + 1), cursor)
+    def _argument(self, argument: Phrase, depth: int) -> View:
+        words = [word.text for word in argument.words("module", "maps")]
+        if len(words) == 1 and words[0] in self.views and words[0] not in self.parameters:
+            return self.views[words[0]]
+        target = self.expression(argument.nodes("module")[0], depth + 1)
+        return self.view(target, argument.nodes("maps"))
 
-    def view(self, target: Module, cursor: Cursor) -> View:
+    def view(self, target: Module, maps: Sequence[Phrase]) -> View:
         """The view to `target` that an optional `{sort A -> B, op f -> g}` describes."""
         sorts: dict[str, SortDecl] = {}
         operators: dict[str, str | Derived] = {}
-        for is_sort, old, new in _maps(cursor) if cursor.peek() == "{" else ():
+        for is_sort, old, new in (entry for each in maps for entry in _entries(each)):
             if is_sort:
                 names = SortNames(target.signature.sorts, target.home)
                 sorts[old[0].text] = names.resolve(new[0]).declaration
@@ -105,25 +102,17 @@ class SpecImportReader:
         return View(target, sorts, operators)
 
 
-def _maps(cursor: Cursor) -> list[tuple[bool, Sequence[Token], Sequence[Token]]]:
-    """For each entry: whether it maps a sort, and its two sides."""
-    maps: list[tuple[bool, Sequence[Token], Sequence[Token]]] = []
-    for keyword, *words in read_entries(cursor, _MAPS):
-        words = words[:-1] if words and words[-1].text == "," else words
-        is_sort = keyword.text == "sort"
-        entry = Cursor(cut(words, "->") if is_sort else words, keyword)
-        old = entry.until("->")
-        entry.expect("->")
-        new = entry.until()
-        if not old or not new or (is_sort and len(old) + len(new) > 2):
-            keyword.fail(f"expected `{keyword.text} OLD -> NEW`")
-        maps.append((is_sort, old, new))
-    return maps
+def _entries(maps: Phrase) -> Iterator[tuple[bool, Sequence[Token], Sequence[Token]]]:
+    """For each: whether it maps a sort, and its two sides."""
+    for entry in maps.nodes():
+        sorts = [[name] for name in entry.tokens("SORT")]
+        old, new = sorts or [side.words() for side in entry.nodes()]
+        yield bool(sorts), old, new
 
 
-def _renamed(module: Module, cursor: Cursor) -> Module:
+def _renamed(module: Module, maps: Phrase) -> Module:
     names: dict[SortDecl | OpDecl, str] = {}
-    for is_sort, old, new in _maps(cursor):
+    for is_sort, old, new in _entries(maps):
         if is_sort:
             sort = SortNames(module.signature.sorts, module.home).resolve(old[0]).declaration
             if sort.builtin or sort not in module.sorts:
@@ -150,5 +139,5 @@ def _renamed(module: Module, cursor: Cursor) -> Module:
             check_operator_name(names[operator], arity, new[0])
     renamed = rename(module, names)
     if len(renamed.signature.operators()) < len(module.signature.operators()):
-        cursor.last.fail(f"this renaming would make two operators of {module.name} one")
+        maps.words()[-1].fail(f"this renaming would make two operators of {module.name} one")
     return renamed

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from hiddenprove.languages.lexer import Cursor, Source, Token, cut, strip_comments
+from hiddenprove.languages.lexer import Token
 from hiddenprove.languages.mixfix.grammar import Grammar
 from hiddenprove.languages.modules.catalogue import Catalogue
 from hiddenprove.languages.modules.draft import Draft
@@ -19,16 +19,15 @@ from hiddenprove.languages.spec.collections import (
     FOLDER,
     import_collections,
     import_operators,
-    joined_sorts,
     library_lemmas,
 )
 from hiddenprove.languages.spec.cures import with_cures
+from hiddenprove.languages.spec.parsing import parse_statements
+from hiddenprove.languages.statements import Phrase
 from hiddenprove.logic.declarations import SortDecl
-from hiddenprove.logic.diagnostics import Position
 from hiddenprove.logic.terms import variable
 from hiddenprove.logic.theory import Sentence
 
-from . import statements as kinds
 from .axioms import read_axiom
 from .declarations import (
     SpecOperator,
@@ -42,23 +41,21 @@ from .expressions import SpecImportReader
 from .nominals import find_dimensions, flexible, flexible_states, ignored_dimensions
 from .notation import SpecNotation
 from .sentences import SentenceReader
-from .statements import SpecStatement, statements
-from .syntax import AT, DIALECT, LEXER
+from .syntax import AT, DIALECT
 from .system_statements import read_system
 
 
 @with_cures()
 def read_spec(text: str, file: str, catalogue: Catalogue) -> None:
-    for (keyword, words), body in sections(text, file):
-        if keyword.text == "load":
-            catalogue.load(Path(file).parent / _file_name(keyword, words), keyword.position)
-        elif keyword.text == "view":
-            _read_view(Cursor(words, keyword), catalogue)
+    for statement, body in sections(text, file):
+        if statement.rule == "load":
+            catalogue.load(Path(file).parent / _file_name(statement), statement.first.position)
+        elif statement.rule == "view":
+            _read_view(statement, catalogue)
         else:
-            cursor = Cursor(cut(words, "::"), keyword)
-            name = cursor.name("the name of the module")
+            name, tight = statement.token("MODULE_NAME"), statement.first.text == "spec!"
             catalogue.claim(name)
-            module = _ModuleReader(name, keyword.text == "spec!", body, catalogue).read(cursor)
+            module = _ModuleReader(name, tight, body, catalogue).read(statement)
             theory = theory_of(module, catalogue.warnings)
             catalogue.define(module, SpecNotation(module, theory))
 
@@ -80,94 +77,83 @@ def library_file(stem: str) -> list[Module]:
     return modules
 
 
-def sections(text: str, file: str) -> list[tuple[SpecStatement, list[SpecStatement]]]:
+def sections(text: str, file: str) -> list[tuple[Phrase, list[Phrase]]]:
     """The file's own statements; that which begins a module comes with the module's."""
-    tokens = LEXER.tokens(Source(strip_comments(text), Position(file)))
-    found: list[tuple[SpecStatement, list[SpecStatement]]] = []
+    found: list[tuple[Phrase, list[Phrase]]] = []
     inside = False
-    for statement in statements(tokens):
-        keyword = statement.keyword
-        if keyword.text in (*kinds.HEADERS, "load", "view"):
+    for statement in parse_statements(text, file):
+        keyword = statement.first
+        if statement.rule in ("header", "load", "view"):
             found.append((statement, []))
-            inside = keyword.text in kinds.HEADERS
+            inside = statement.rule == "header"
         elif not inside:
             keyword.fail(f"`{keyword.text}` stands outside a module; begin one with `spec NAME`")
-        elif keyword.text == "end":
+        elif statement.rule == "end":
             inside = False
         else:
             found[-1][1].append(statement)
     return found
 
 
-def _file_name(keyword: Token, words: Sequence[Token]) -> str:
-    if not words:
-        keyword.fail("expected a file after `load`")
-    return keyword.source.text[words[0].start : words[-1].end].strip('"')
+def _file_name(load: Phrase) -> str:
+    words = load.tokens("FILE")
+    return load.first.source.text[words[0].start : words[-1].end].strip('"')
 
 
-def _read_view(cursor: Cursor, catalogue: Catalogue) -> None:
-    """`view NAME from THEORY to MODULE {...}`; the fit is checked where the view is used."""
+def _read_view(view: Phrase, catalogue: Catalogue) -> None:
+    """The fit is checked where the view is used."""
     expressions = SpecImportReader(catalogue.modules, catalogue.views, catalogue.warnings)
-    name = cursor.name("the name of the view")
+    name = view.token("VIEW")
     catalogue.claim(name)
-    cursor.expect("from")
-    expressions.expression(cursor)
-    cursor.expect("to")
-    catalogue.views[name.text] = expressions.view(expressions.expression(cursor), cursor)
-    cursor.finish()
+    _, target = map(expressions.expression, view.nodes("module"))
+    catalogue.views[name.text] = expressions.view(target, view.nodes("maps"))
 
 
 class _ModuleReader:
     """Reads statements kind by kind, so that their order in the text does not matter."""
 
     def __init__(
-        self, name: Token, tight: bool, body: Sequence[SpecStatement], catalogue: Catalogue
+        self, name: Token, tight: bool, body: Sequence[Phrase], catalogue: Catalogue
     ) -> None:
         self._name = name
-        self._body = [
-            SpecStatement(keyword, joined_sorts(words, keyword.text in kinds.DECLARATIONS))
-            if keyword.text not in kinds.IMPORTS
-            else SpecStatement(keyword, words)
-            for keyword, words in body
-        ]
+        self._body = body
         self._warnings = catalogue.warnings
         self._draft = Draft(name.text, tight, catalogue.key(name.text))
         self._expressions = SpecImportReader(
             catalogue.modules, catalogue.views, catalogue.warnings, self._draft.parameters
         )
 
-    def _statements(self, keywords: Sequence[str]) -> list[SpecStatement]:
-        return [statement for statement in self._body if statement.keyword.text in keywords]
+    def _statements(self, *rules: str) -> list[Phrase]:
+        return [statement for statement in self._body if statement.rule in rules]
 
-    def read(self, header: Cursor) -> Module:
+    def read(self, header: Phrase) -> Module:
         draft = self._draft
-        self._parameters(header)
-        for keyword, words in self._statements(kinds.IMPORTS):
-            cursor = Cursor(words, keyword)
-            draft.include(self._expressions.expression(cursor))
-            while cursor.accept(","):
-                draft.include(self._expressions.expression(cursor))
-            cursor.finish()
-        system = read_system(self._statements(kinds.SYSTEMS))
+        for formal in header.nodes("formal"):
+            theory = self._expressions.expression(formal.nodes()[0])
+            for name in formal.tokens("PARAMETER"):
+                draft.add_parameter(name, theory)
+        for module in (each for line in self._statements("imports") for each in line.nodes()):
+            draft.include(self._expressions.expression(module))
+        system = read_system(self._body)
         system.declare_sorts(draft)
-        declare_sorts(self._statements(kinds.SORTS), draft)
-        all_words = [word for statement in self._body for word in statement.body]
+        declare_sorts(self._statements("sorts", "subsorts"), draft)
+        all_words = [word for s in self._body if s.rule != "imports" for word in s.words()]
         import_collections(all_words, draft, library_file)
         operators = [
             operator
-            for statement in self._statements(kinds.OPERATORS)
+            for statement in self._statements("operators")
             for operator in read_operators(statement, draft)
         ]
         operators += system.declare_operators(draft)
         declare_operators(operators, draft)
         system.refuse_namesakes(draft)
-        for statement in self._statements(kinds.VARIABLES):
+        for statement in self._statements("variables"):
             declare_variables(statement, draft)
         import_operators(all_words, draft, library_file)
         places = {operator.declaration.name: operator.token.position for operator in operators}
         check_integrity(draft.module(), self._name.position, places)
-        axioms = self._statements(kinds.AXIOMS)
-        if any(token.text == AT for axiom in axioms for token in axiom.body):
+        axioms = self._statements("axiom")
+        if any(token.text == AT for axiom in axioms for token in axiom.words()):
             axioms = self._make_flexible(operators, axioms)
         elaborate(system, draft)
         for _, reader, sentence in self._read_axioms(axioms):
@@ -176,23 +162,9 @@ class _ModuleReader:
             draft.add_axiom(replace(sentence, nonexec=nonexec), reader.as_written)
         return draft.module()
 
-    def _parameters(self, header: Cursor) -> None:
-        if header.accept("{", "("):
-            closer = "}" if header.last.text == "{" else ")"
-            while not self._draft.parameters or header.accept(","):
-                names = [header.name("a parameter")]
-                while header.accept(",") or header.peek() not in ("::", ":", closer, ""):
-                    names.append(header.name("a parameter"))
-                header.expect("::")
-                theory = self._expressions.expression(header)
-                for name in names:
-                    self._draft.add_parameter(name, theory)
-            header.expect(closer)
-        header.finish()
-
     def _read_axioms(
-        self, axioms: Sequence[SpecStatement], discovering: bool = False
-    ) -> Iterator[tuple[SpecStatement, SentenceReader, Sentence]]:
+        self, axioms: Sequence[Phrase], discovering: bool = False
+    ) -> Iterator[tuple[Phrase, SentenceReader, Sentence]]:
         module = self._draft.module()
         signature = module.signature
         grammar = Grammar(signature, DIALECT, module.home)
@@ -203,8 +175,8 @@ class _ModuleReader:
             yield statement, reader, read_axiom(statement, reader)
 
     def _make_flexible(
-        self, operators: Sequence[SpecOperator], axioms: Sequence[SpecStatement]
-    ) -> list[SpecStatement]:
+        self, operators: Sequence[SpecOperator], axioms: Sequence[Phrase]
+    ) -> list[Phrase]:
         """Give operators their dimensions; return the axioms that do more than ignore one."""
         draft = self._draft
         readers = [reader for _, reader, _ in self._read_axioms(axioms, discovering=True)]

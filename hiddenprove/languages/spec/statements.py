@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from hiddenprove.languages.lexer import CLOSERS, OPENERS, Token
 from hiddenprove.languages.suggestions import unknown
@@ -19,27 +18,21 @@ _KEYWORDS = (*HEADERS, "end", "load", "view", *IMPORTS, *SORTS, *OPERATORS, *VAR
 _WORDS = frozenset(_KEYWORDS) - {NUMBERED, "[", "*", "forall"}
 SYSTEMS = ("data", "state", "observe", "action", "fair", "strongly")
 DECLARATIONS = (*SORTS, *OPERATORS, *VARIABLES, "data")
-_ACTIONS = ("action", "fair", "strongly")
+ACTIONS = ("action", "fair", "strongly")
 _CONTINUING = (":", "->", "<", ",", "+", "{", "[")
 
 
-class SpecStatement(NamedTuple):
-    """`body` has neither the keyword nor the closing period."""
-
-    keyword: Token
-    body: Sequence[Token]
-
-
-def statements(tokens: Sequence[Token]) -> Iterator[SpecStatement]:
+def statements(tokens: Sequence[Token]) -> Iterator[Sequence[Token]]:
+    """Each without its closing period."""
     place = 0
     while place < len(tokens):
         keyword = tokens[place]
         if keyword.text not in (*_KEYWORDS, *SYSTEMS):
             keyword.fail(unknown("keyword", keyword.text, [*sorted(_WORDS), *SYSTEMS]))
         end = _end(tokens, place)
-        while keyword.text in _ACTIONS and begins_update(tokens, end + 1):
+        while keyword.text in ACTIONS and begins_update(tokens, end + 1):
             end = _end(tokens, place, end + 1)
-        yield SpecStatement(keyword, tokens[place + 1 : end])
+        yield tokens[place:end]
         place = end + (_text(tokens, end) == ".")
 
 
@@ -47,7 +40,7 @@ def _text(tokens: Sequence[Token], place: int) -> str:
     return tokens[place].text if place < len(tokens) else ""
 
 
-def _begins_line(tokens: Sequence[Token], place: int) -> bool:
+def begins_line(tokens: Sequence[Token], place: int) -> bool:
     if place >= len(tokens):
         return True
     token = tokens[place]
@@ -61,7 +54,7 @@ def _begins_statement(tokens: Sequence[Token], place: int) -> bool:
     if text == "*":
         return following == "[" and tokens[place].touches(tokens[place + 1])
     if text == "end":
-        return following in (".", *HEADERS) or _begins_line(tokens, place + 1)
+        return following in (".", *HEADERS) or begins_line(tokens, place + 1)
     # `pred(N)` on a line of its own is a term.
     call = following == "(" and tokens[place].touches(tokens[place + 1])
     return text in _WORDS and (not call or text in IMPORTS or text in EQUATIONS)
@@ -71,7 +64,7 @@ def _begins_system_statement(tokens: Sequence[Token], place: int) -> bool:
     """These words are not reserved, so what follows them decides."""
     words = " ".join(token.text for token in tokens[place : place + 3])
     if re.match(r"state \w", words):
-        return _text(tokens, place + 2) == "." or _begins_line(tokens, place + 2)
+        return _text(tokens, place + 2) == "." or begins_line(tokens, place + 2)
     return bool(
         re.match(r"data \w\S* ?=|observe \w\S* ?[(:]|(strongly )?(fair )?action\b(?! [^\w])", words)
     )
@@ -97,7 +90,7 @@ def _end(tokens: Sequence[Token], first: int, start: int = 0) -> int:
     # Elsewhere, a period within a line may be an operator.
     plain = keyword.text not in (*AXIOMS, *OPERATORS)
     for place in range(start or first + 1, len(tokens)):
-        token, new_line = tokens[place], _begins_line(tokens, place)
+        token, new_line = tokens[place], begins_line(tokens, place)
         if keyword.text == "load":
             if new_line or (token.text == "." and _ends_at_period(tokens, place)):
                 return place
@@ -124,7 +117,7 @@ def _end(tokens: Sequence[Token], first: int, start: int = 0) -> int:
 
 
 def _ends_at_period(tokens: Sequence[Token], place: int) -> bool:
-    begins = _begins_line, _begins_statement, _begins_system_statement
+    begins = begins_line, _begins_statement, _begins_system_statement
     return any(test(tokens, place + 1) for test in begins)
 
 
@@ -140,7 +133,7 @@ def _ends_before(tokens: Sequence[Token], place: int, keyword: Token, new_line: 
         # Indented, `inc(N)` is a term and no import.
         call = _text(tokens, place + 1) == "(" and token.position.column > keyword.position.column
         return _begins_statement(tokens, place) and not (
-            call or (keyword.text in _ACTIONS and begins_update(tokens, place))
+            call or (keyword.text in ACTIONS and begins_update(tokens, place))
         )
     if _begins_statement(tokens, place):
         return True

@@ -5,14 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from hiddenprove.languages.modules.names import SortNames
 from hiddenprove.languages.notation import Notation
-from hiddenprove.languages.spec.system_statements import read_system
+from hiddenprove.languages.spec.system_statements import SYSTEM_RULES, read_system
 from hiddenprove.languages.spec.systems import INITIAL
+from hiddenprove.languages.statements import Phrase
 from hiddenprove.logic.terms import subterms
 
-from . import statements as kinds
 from .notation import SpecNotation
 from .reader import sections
-from .statements import SpecStatement
 from .syntax import AT
 
 _Edit = tuple[int, int, str]
@@ -22,8 +21,8 @@ def with_equations(text: str, file: str, notations: Mapping[str, Notation]) -> s
     """All else stays as it is written, except that operators are marked to stay rigid."""
     edits: list[_Edit] = []
     for header, body in sections(text, file):
-        if any(statement.keyword.text in kinds.SYSTEMS for statement in body):
-            notation = notations[re.split("[({]", header.body[0].text)[0]]
+        if any(statement.rule in SYSTEM_RULES for statement in body):
+            notation = notations[header.token("MODULE_NAME").text]
             if isinstance(notation, SpecNotation):
                 edits += _edits(text, body, notation)
     for start, end, new in sorted(edits, reverse=True):
@@ -31,27 +30,28 @@ def with_equations(text: str, file: str, notations: Mapping[str, Notation]) -> s
     return re.sub(r"\n{3,}", "\n\n", re.sub(r"[ \t]+\n", "\n", text))
 
 
-def _edits(text: str, body: Sequence[SpecStatement], notation: SpecNotation) -> Iterator[_Edit]:
+def _edits(text: str, body: Sequence[Phrase], notation: SpecNotation) -> Iterator[_Edit]:
     module = notation.module
     if len(module.dimensions) > 1:
-        body[0].keyword.fail("`translate` cannot print observers beside a second dimension")
-    flexible = any(word.text == AT for statement in body for word in statement.body)
-    system = [statement for statement in body if statement.keyword.text in kinds.SYSTEMS]
+        body[0].first.fail("`translate` cannot print observers beside a second dimension")
+    flexible = any(word.text == AT for statement in body for word in statement.words())
+    system = [statement for statement in body if statement.rule in SYSTEM_RULES]
     for statement in body:
-        start, last = statement.keyword.start, statement.body[-1]
-        end = last.end + len(re.match(r"([ \t]*\.)?", text[last.end :])[0])  # type: ignore[index]
+        start, last = statement.first.start, statement.words()[-1]
+        period = re.compile(r"[ \t]*\.").match(text, last.end)
+        end = period.end() if period else last.end
         if statement in system:
             lines = [*_declarations(statement, notation)]
             if statement is system[-1]:
                 lines += ["", *_equations(notation)]
-            yield start, end, f"\n{' ' * (statement.keyword.position.column - 1)}".join(lines)
-        elif statement.keyword.text in kinds.OPERATORS and not flexible:
-            marked = last.text in ("]", "}")
+            yield start, end, f"\n{' ' * (statement.first.position.column - 1)}".join(lines)
+        elif statement.rule == "operators" and not flexible:
+            marked = bool(statement.nodes("attributes"))
             at = last.start if marked else last.end
             yield at, at, " rigid" if marked else " [rigid]"
 
 
-def _declarations(statement: SpecStatement, notation: SpecNotation) -> Iterator[str]:
+def _declarations(statement: Phrase, notation: SpecNotation) -> Iterator[str]:
     module, system = notation.module, read_system([statement])
     signature = module.signature
     show = SortNames(signature.sorts, module.home).show

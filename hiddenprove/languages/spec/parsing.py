@@ -1,0 +1,98 @@
+"""Reads each statement by `spec.lark`, once its words are cut where its kind needs no blanks."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from hiddenprove.languages.lexer import Source, Token, cut, outermost, strip_comments
+from hiddenprove.languages.statements import END, Lexeme, Misfit, Phrase, StatementGrammar, mark
+from hiddenprove.languages.suggestions import unknown
+from hiddenprove.logic.diagnostics import Position
+
+from . import statements as layout
+from .collections import joined_sorts
+from .syntax import LEXER
+
+_GRAMMAR = StatementGrammar(Path(__file__).with_name("spec.lark"), "statement")
+_MAPS = ("sort", "op", "bop")
+_Items = Sequence[Token | Lexeme]
+
+
+def parse_statements(text: str, file: str) -> Iterator[Phrase]:
+    tokens = LEXER.tokens(Source(strip_comments(text), Position(file)))
+    for words in layout.statements(tokens):
+        items = [*_marked(words), mark(END, words[-1])]
+        yield _GRAMMAR.parse("statement", [items], _refuse).nodes()[0]
+
+
+def _marked(words: Sequence[Token]) -> _Items:
+    keyword = words[0].text
+    if keyword in (*layout.HEADERS, "view", *layout.IMPORTS):
+        return _with_maps(cut(words, "::"))
+    words = joined_sorts(words, anywhere=keyword in layout.DECLARATIONS)
+    if keyword in layout.OPERATORS:
+        return _with_rank(words)
+    if keyword in layout.SORTS:
+        return cut(words, "<")
+    if keyword in layout.VARIABLES:
+        return cut(words, ":")
+    if keyword == "data":
+        return cut(words, "[=|]")
+    if keyword in layout.ACTIONS:
+        return _with_updates(cut(words, ":+=?"))
+    return cut(words, ":+=?") if keyword == "observe" else words
+
+
+def _with_maps(words: Sequence[Token]) -> _Items:
+    items: list[Token | Lexeme] = []
+    mapping_sorts = False
+    for word, before, after in zip(words, [None, *words], [*words[1:], None], strict=False):
+        mapping_sorts = word.text == "sort" if word.text in (*_MAPS, "}") else mapping_sorts
+        maps = (after and after.text in (*_MAPS, "}")) or (before and before.text == "*")
+        if word.text == "{" and maps:
+            items.append(Lexeme("_OPEN_MAPS", word))
+        else:
+            items += cut([word], "->") if mapping_sorts else [word]
+    return items
+
+
+def _with_rank(words: Sequence[Token]) -> _Items:
+    """The colons of `id:` and `prec:` come after the rank's."""
+    bracketed = words[-1].text in ("]", "}") and outermost(words, "[", "{")
+    end = bracketed[-1] if bracketed else len(words)
+    for place in reversed(range(1, end)):
+        name, colon, rank = words[place].text.rpartition(":")
+        if colon:
+            pieces = words[place].pieces([name, colon, rank])
+            at = bool(name)
+            return [
+                *words[:place],
+                *pieces[:at],
+                Lexeme("_RANK", pieces[at]),
+                *cut([*pieces[at + 1 :], *words[place + 1 : end]], "->"),
+                *cut(words[end:], "(?<=^id):|(?<=^prec):"),
+            ]
+    words[0].fail(f"expected `:` and a rank after the name in this `{words[0].text}`")
+
+
+def _with_updates(words: Sequence[Token]) -> _Items:
+    items: list[Token | Lexeme] = []
+    first = True
+    for place, word in enumerate(words):
+        after_period = place > 0 and words[place - 1].text == "."
+        begins = after_period or (place > 0 and layout.begins_line(words, place))
+        # With no guard, the first update may follow the parameters on their line.
+        first = first and word.text not in ("when", ":=")
+        if (
+            begins or (first and place > 1 and words[place - 1].text == ")")
+        ) and layout.begins_update(words, place):
+            items[len(items) - after_period :] = [mark("_UPDATE", words[place - 1])]
+        items.append(word)
+    return items
+
+
+def _refuse(misfit: Misfit) -> NoReturn:
+    found = misfit.found
+    if "ctor" in misfit.literals and isinstance(found, Token):
+        found.fail(unknown("attribute", found.text, filter(str.isalpha, misfit.literals)))
+    misfit.fail()
