@@ -76,4 +76,4 @@ def _equations(notation: SpecNotation) -> Iterator[str]:
     for sentence in notation.theory.sentences:
         own = any(part.op.declaration.module == home for part in subterms(sentence.left))
         if sentence.constructed and own:
-            yield f"{notation.show_sentence(sentence)} ."
+            yield f"eq {notation.show_sentence(sentence)} ."
