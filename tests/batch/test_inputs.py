@@ -78,5 +78,5 @@ def test_no_reader_goes_to_the_disk_by_itself():
     )
     sources = Path(hiddenprove.languages.__file__).parent.rglob("*.py")
     found = {path.name for path in sources if direct.search(path.read_text("utf-8"))}
-    # The other two look at the parsers' own tables, and at the places that a user names.
-    assert found == {"source.py", "grammars.py", "module_path.py"}
+    # The others look at the package's own tables and library, and at the places that a user names.
+    assert found == {"source.py", "grammars.py", "collections.py", "module_path.py"}

@@ -49,7 +49,7 @@ def test_the_promised_fields():
                 "uses": [],
                 "lemmas": [],
                 "cached": False,
-                "open_cases": [{**case, "suggestion": None, "busiest": []}],
+                "open_cases": [{**case, "suggestion": None, "busiest": [], "example": []}],
                 "tree": tree,
             }
         ],

@@ -11,6 +11,8 @@ SAMPLES = Path(__file__).parent / "samples"
 # A command, and the files that it reads: first those that it is given.
 JOBS = {
     "check spec": ("check", ["queue.proof"], ["queue.spec", "lists.spec"]),
+    "check system": ("check", ["desk.proof"], ["desk.spec"]),
+    "translate system": ("translate", ["desk.spec"], []),
     "check cafe": ("check", ["pairs.proof"], ["pairs.cafe", "peano.mod"]),
     "run": ("run", ["pairs.cafe"], ["peano.mod"]),
     "explore tla": ("explore", ["Clock.tla"], ["Clock.cfg", "Base.tla"]),

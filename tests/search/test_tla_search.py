@@ -3,7 +3,7 @@
 from tla_proving import LOCK, module, prove, verdicts
 
 from hiddenprove import api
-from hiddenprove.api.translating import translate_tla
+from hiddenprove.api.translating import translate_file
 from hiddenprove.batch.recorder import Recorder
 
 
@@ -62,7 +62,7 @@ Ends == <>(n = 0)
 
 
 def test_the_printed_translation_loads_and_proves(tmp_path):
-    (tmp_path / "m.spec").write_text(translate_tla(Recorder(), module(tmp_path, LOCK)), "utf-8")
+    (tmp_path / "m.spec").write_text(translate_file(Recorder(), module(tmp_path, LOCK)), "utf-8")
     (tmp_path / "m.proof").write_text(
         "load m.spec\nlemma typed in M : Typed(S) .\nlemma held in M : Held(S) .\n"
         "theorem mutex in M : Mutex(S) .\nproof\n  induction on S with typed, held\nqed\n"
@@ -84,7 +84,7 @@ on == int(mem, a_b) /\ reached = State
 
 
 def test_prove_takes_the_printed_translation(tmp_path):
-    (tmp_path / "m.spec").write_text(translate_tla(Recorder(), module(tmp_path, LOCK)), "utf-8")
+    (tmp_path / "m.spec").write_text(translate_file(Recorder(), module(tmp_path, LOCK)), "utf-8")
     report = api.prove(
         tmp_path / "m.spec", module="M", invariants=["Mutex"], using=["Typed", "Held"]
     )

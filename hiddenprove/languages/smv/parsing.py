@@ -69,6 +69,7 @@ def parse(
     )
     literals = {terminal.pattern.value: terminal.name for terminal in lark.terminals}
     parser: Any = lark.parse_interactive(start=start)
+    depth = 0
     for place, token in enumerate(tokens):
         possible = parser.choices()
         own = special(tokens, place)
@@ -83,6 +84,8 @@ def parse(
             raise _unexpected(token, parser.accepts(), literals) from None
         if token.text == END:
             break
+        depth += (token.text == "(") - (token.text == ")")
+        _require_nesting(depth, token)
     return tree
 
 
@@ -92,10 +95,14 @@ def _unexpected(token: SmvToken, possible: set[str], literals: dict[str, str]) -
     return token.error(f"expected {_EXPECTED.get(next(keys, ''), 'more')}, found {found}")
 
 
-def expression(tree: SmvTree, depth: int = 0) -> SmvExpression:
-    token, trees = tree.tokens[0], tree.trees
+def _require_nesting(depth: int, token: SmvToken) -> None:
     if depth > _MAX_NESTING:
         raise token.error(f"this is nested deeper than the limit of {_MAX_NESTING:,}")
+
+
+def expression(tree: SmvTree, depth: int = 0) -> SmvExpression:
+    token, trees = tree.tokens[0], tree.trees
+    _require_nesting(depth, token)
     if tree.rule == "reference":
         return _reference(tree, depth)
     if tree.rule == "infix" and token.text in ("&", "|"):

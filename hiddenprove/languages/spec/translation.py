@@ -1,4 +1,7 @@
-"""A `.spec` file with `data`, `state`, `observe` and `action` replaced by what they stand for."""
+"""A `.spec` file with `state`, `observe` and `action` replaced by what they stand for.
+
+`data` stays, with its equations as comments: no other statement lists all of a sort's constructors.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,6 +11,7 @@ from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.spec.system_statements import SYSTEM_RULES, read_system
 from hiddenprove.languages.spec.systems import INITIAL
 from hiddenprove.languages.statements import Phrase
+from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.terms import subterms
 
 from .notation import SpecNotation
@@ -27,7 +31,7 @@ def with_equations(text: str, file: str, notations: Mapping[str, Notation]) -> s
                 edits += _edits(text, body, notation)
     for start, end, new in sorted(edits, reverse=True):
         text = text[:start] + new + text[end:]
-    return re.sub(r"\n{3,}", "\n\n", re.sub(r"[ \t]+\n", "\n", text))
+    return re.sub(r"\n{3,}", "\n\n", re.sub(r"[ \t]+\n", "\n", text.rstrip() + "\n"))
 
 
 def _edits(text: str, body: Sequence[Phrase], notation: SpecNotation) -> Iterator[_Edit]:
@@ -41,7 +45,8 @@ def _edits(text: str, body: Sequence[Phrase], notation: SpecNotation) -> Iterato
         period = re.compile(r"[ \t]*\.").match(text, last.end)
         end = period.end() if period else last.end
         if statement in system:
-            lines = [*_declarations(statement, notation)]
+            kept = statement.rule == "data"
+            lines = [text[start:end]] if kept else [*_declarations(statement, notation)]
             if statement is system[-1]:
                 lines += ["", *_equations(notation)]
             yield start, end, f"\n{' ' * (statement.first.position.column - 1)}".join(lines)
@@ -56,10 +61,8 @@ def _declarations(statement: Phrase, notation: SpecNotation) -> Iterator[str]:
     signature = module.signature
     show = SortNames(signature.sorts, module.home).show
     names = [o.name.text for o in system.observers] + [a.name.text for a in system.actions]
-    results = [d.name.text for d in system.data] + [s.name.text for s in system.states]
-    yield from (f"sort {data.name.text} ." for data in system.data)
+    results = [state.name.text for state in system.states]
     yield from (f"hidden sort {state.name.text} ." for state in system.states)
-    names += [each.name.text for data in system.data for each in data.constructors]
     for own in (op for op in module.parts[-1].operators if op.module == module.home):
         if own.name in (*names, *[INITIAL] * len(system.states)) and (
             own.result.name in results or own.behavioural
@@ -76,4 +79,5 @@ def _equations(notation: SpecNotation) -> Iterator[str]:
     for sentence in notation.theory.sentences:
         own = any(part.op.declaration.module == home for part in subterms(sentence.left))
         if sentence.constructed and own:
-            yield f"eq {notation.show_sentence(sentence)} ."
+            of_data = sentence.left.op.role is Role.EQUAL
+            yield f"{'-- ' * of_data}eq {notation.show_sentence(sentence)} ."

@@ -1,6 +1,7 @@
 """The repl as a process on a pseudo-terminal."""
 
 import os
+import signal
 import sys
 
 import pytest
@@ -9,12 +10,7 @@ pexpect = pytest.importorskip("pexpect")
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 
 _READY = "\x1b[?2004h"  # the prompt turns bracketed paste on
-# Each step squares a large number, so the step limit is a long way off.
-LOOP = f"""spec! LOOP
-  pr NAT .
-  op f : Nat -> Nat .
-  ceq f(N:Nat) = f((N * N + 2) rem {"7" * 1900}) if N >= 0 .
-"""
+LOOP = "spec! LOOP\npr NAT\nop f : Nat -> Nat\neq f(N:Nat) = f(N + 1) .\n"
 
 
 class Terminal:
@@ -28,6 +24,8 @@ class Terminal:
             encoding="utf-8",
             dimensions=(40, 200),
             timeout=60,
+            # A test run in the background inherits an ignored SIGINT.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
         )
         self.wait()
 
