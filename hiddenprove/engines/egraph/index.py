@@ -1,6 +1,10 @@
 """Finds the triggers that a change in the graph can make fire."""
 
+from __future__ import annotations
+
+import copy
 from collections.abc import Iterable
+from typing import TypeVar
 
 from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.quantifiers import is_law
@@ -9,6 +13,8 @@ from hiddenprove.logic.terms import Op, Term
 
 from .matching import GraphMatcher
 from .triggers import Trigger
+
+_Key = TypeVar("_Key")
 
 
 class TriggerIndex:
@@ -21,19 +27,29 @@ class TriggerIndex:
         self.quantifiers: list[Trigger] = []
         self.watchers: dict[Op | Sort, dict[Trigger, None]] = {}
         self._by_heads: dict[tuple[Op, Op | None], list[Trigger]] = {}
+        self._add(triggers)
+
+    def extended(self, triggers: Iterable[Trigger]) -> TriggerIndex:
+        """A copy with more triggers. It shares the entries, which are never changed in place."""
+        larger = copy.copy(self)
+        vars(larger).update({name: table.copy() for name, table in vars(self).items()})
+        larger._add(triggers)
+        return larger
+
+    def _add(self, triggers: Iterable[Trigger]) -> None:
         for trigger in triggers:
             first = trigger.patterns[0] if len(trigger.patterns) == 1 else None
             if is_law(trigger.rule.claim):
                 self.quantifiers.append(trigger)
             elif first is None or first.is_variable:
                 self.joins.append(trigger)
-                for pattern in trigger.patterns:
-                    self.watchers.setdefault(_watched(pattern), {})[trigger] = None
+                for watched in map(_watched, trigger.patterns):
+                    self.watchers[watched] = {**self.watchers.get(watched, {}), trigger: None}
             elif first.op.role in EQUALITIES and not trigger.lazy:
-                self.by_kind.setdefault(first.args[0].sort.kind, []).append(trigger)
+                _file(self.by_kind, first.args[0].sort.kind, trigger)
             else:
-                self.by_op.setdefault(first.op, []).append(trigger)
-                self._by_heads.setdefault((first.op, _inner_head(first)), []).append(trigger)
+                _file(self.by_op, first.op, trigger)
+                _file(self._by_heads, (first.op, _inner_head(first)), trigger)
 
     def at(self, matcher: GraphMatcher, term: Term) -> list[Trigger]:
         """The triggers of one pattern that may match `term`."""
@@ -45,6 +61,10 @@ class TriggerIndex:
         for head in dict.fromkeys([head for root in roots for head in matcher.heads(root)]):
             found += by_heads.get((op, head), ())
         return found
+
+
+def _file(table: dict[_Key, list[Trigger]], key: _Key, trigger: Trigger) -> None:
+    table[key] = [*table.get(key, ()), trigger]
 
 
 def _watched(pattern: Term) -> Op | Sort:

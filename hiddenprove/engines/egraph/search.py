@@ -121,7 +121,7 @@ class Tableau:
     def start(
         self, sequent: Sequent, claims: Sequence[Claim], budget: Budget, room: int
     ) -> ProofBranch:
-        index = TriggerIndex(self.rules(claims)) if claims else self._axiom_index
+        index = self._axiom_index.extended(t for claim in claims for t in self.triggers(claim))
         branch = ProofBranch(Graph(self.signature), index, budget, room)
         for fact in (self.signature.negation(sequent.goal), *sequent.facts):
             branch.assume(fact)
