@@ -146,6 +146,11 @@ def test_values_agree_with_pythons_collections():
         assert holds(" = ".join(maps))
 
 
+def test_a_theorem_may_be_the_first_to_use_an_operator(tmp_path):
+    spec = "spec! M\n var L : List{Nat} ."
+    assert verdict(tmp_path, "min(sum(append(L, 1)), 1) = 1", spec) == "proved"
+
+
 def test_a_users_own_names_win(tmp_path):
     spec = """
     spec* BASE

@@ -96,6 +96,10 @@ def test_constructors_that_nothing_tells_apart(tmp_path, sentence):
     ("lines", "cure"),
     [
         ("pr NAT .\n op f : Nat -> Nat .\n eq f(N:Nat) = N - 1 .", r"`sd\(M, N\)`"),
+        ("state S .\n observe p : Set[Bool] .", r"write `Set\{...\}`"),
+        ("state S .\n action a if true", "begins with `when`"),
+        ("state S .\n action a()", "leave out the parentheses"),
+        ("state S .\n observe p : Bool .\n action a when p\n  p = false .", "written with `:=`"),
         ("pr STRING .", "no strings"),
         ("op f : Nat -> Nat .", "add `pr NAT`"),
         ("enum Colour = red | green .", "write `data"),

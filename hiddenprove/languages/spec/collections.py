@@ -18,7 +18,7 @@ from hiddenprove.logic.declarations import LIBRARY, OpDecl, SortDecl
 
 FOLDER = Path(__file__).with_name("library")
 COLLECTIONS = ("List", "Set", "Bag", "Map", "Pair", "Option")
-ON_USE = ("min", "max", "mod", "sum")
+_ON_NUMBERS = ("min", "max", "mod")
 _SORT = re.compile(rf"(?:^|(?<=:)|(?<=->))(?:{'|'.join(COLLECTIONS)})$")
 _ATTRIBUTES = ("ctor", "constr", "assoc", "comm", "idem", "rigid", "memo")
 
@@ -65,16 +65,25 @@ def import_collections(words: Sequence[Token], draft: Draft, library: LibraryFil
             _collection(word._replace(text=found[0]), draft, library)
 
 
-def import_operators(words: Sequence[Token], draft: Draft, library: LibraryFile) -> None:
-    """A module that has any name of its own for a word does not get the library's."""
+def import_operators(
+    words: Sequence[Token], is_system: bool, draft: Draft, library: LibraryFile
+) -> None:
+    """`min`, `max`, `mod` and `sum`, where the module has no name of its own that is spelt so.
+
+    A plain module gets only what it uses, as its certificates depend on all that it declares.
+    """
     own = [op for op in (*draft.operators, *draft.imported.operators) if op.module != LIBRARY]
     taken = {piece for op in own for piece in op.name.split("_")} | set(draft.variables)
-    used = {word.text for word in words if word.text in ON_USE} - taken
-    sorts = {sort.name for sort in draft.imported.sorts if sort.builtin or "{" in sort.name}
-    for module in library("numbers") if used else ():
+    sorts = {s.name for s in (*draft.imported.sorts, *draft.sorts) if s.builtin or "{" in s.name}
+    offered = is_system or any("{" in sort for sort in sorts)
+    wanted = {*_ON_NUMBERS, "sum"} if offered else {word.text for word in words}
+    stems = ["numbers"] if "Nat" in sorts and not wanted.isdisjoint(_ON_NUMBERS) else []
+    stems += ["sums"] if any(sort.endswith(("{Nat}", "{Int}")) for sort in sorts) else []
+    for module in (module for stem in stems for module in library(stem)):
         *below, part = module.parts
         needed = {sort.name for op in part.operators for sort in (*op.arguments, op.result)}
-        if needed <= sorts and any(op.name.strip("_") in used for op in part.operators):
+        names = {op.name.strip("_") for op in part.operators}
+        if needed <= sorts and names & wanted - taken:
             given = _instance(part, {}, f"{part.key} {LIBRARY}")
             draft.include(Module(module.name, (*below, given)))
 

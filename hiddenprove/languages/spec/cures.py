@@ -21,7 +21,8 @@ _CURES = {
         "! ~": "write `¬` or `not`",
         "/= <> ~= #": "write `≠` or `!=`",
         "∈": "write `in`",
-        "min max mod sum": "a theorem has it only if its module uses it, on `Nat` or `Int`",
+        "min max mod": "a theorem has it if its module has numbers and uses it, or `data`",
+        "sum": "it needs a module with a collection of numbers, such as `List{Nat}`",
     },
     "sort": {
         "Nat NzNat": "add `pr NAT`",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from hiddenprove.languages.lexer import Token, written
@@ -14,6 +14,7 @@ from hiddenprove.languages.modules.draft import Draft
 from hiddenprove.languages.modules.frames import indices, label, unused
 from hiddenprove.languages.modules.recipes import ActionRecipe, AxiomRecipe, Recipe
 from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.logic.quantifiers import deep_subterms
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, substitute, subterms, variable, variables
@@ -67,7 +68,21 @@ class _Elaborator:
         for observer in self._system.observers:
             self._initial_value(observer)
         for action in self._system.actions:
-            self._action(action)
+            try:
+                self._action(action)
+            except InputError as error:
+                self._blame_equation(action, error)
+                raise
+
+    def _blame_equation(self, action: StatedAction, error: InputError) -> None:
+        """A line `cell = value` is taken for more of the term before it."""
+        words = [*action.guard, *(word for update in action.updates for word in update.value)]
+        for before, word in pairwise(words):
+            ops = self._signature.named.get(word.text, ())
+            begins = word.position.line > before.position.line
+            blamed = word.position == error.diagnostic.position
+            if blamed and begins and any(op.declaration.framed for op in ops):
+                word.fail(f"an update of `{word.text}` is written with `:=`")
 
     def _op(self, name: Token) -> Op:
         return self._signature.ops[self._system.operators[name]]

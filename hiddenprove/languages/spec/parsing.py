@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from hiddenprove.languages.lexer import Source, Token, cut, outermost, strip_comments
+from hiddenprove.languages.spec.collections import COLLECTIONS
 from hiddenprove.languages.statements import END, Lexeme, Misfit, Phrase, StatementGrammar, mark
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.diagnostics import Position
@@ -95,4 +96,12 @@ def _refuse(misfit: Misfit) -> NoReturn:
     found = misfit.found
     if "ctor" in misfit.literals and isinstance(found, Token):
         found.fail(unknown("attribute", found.text, filter(str.isalpha, misfit.literals)))
+    if isinstance(found, Token):
+        before = misfit.statement[misfit.statement.index(found) - 1].text
+        if before in COLLECTIONS and found.text in ("{", "[", "(", "<"):
+            found.fail(f"write `{before}{{...}}`, with braces and no blank before them")
+        if found.text == "if" and "when" in misfit.literals:
+            found.fail("a guard begins with `when`")
+        if (before, found.text) == ("(", ")") and "a parameter" in misfit.classes:
+            found.fail("leave out the parentheses where there is no parameter")
     misfit.fail()

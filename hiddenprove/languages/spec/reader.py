@@ -117,6 +117,7 @@ class _ModuleReader:
     ) -> None:
         self._name = name
         self._body = body
+        self._in_library = Path(name.position.file).parent == FOLDER
         self._warnings = catalogue.warnings
         self._draft = Draft(name.text, tight, catalogue.key(name.text))
         self._expressions = SpecImportReader(
@@ -149,7 +150,8 @@ class _ModuleReader:
         system.refuse_namesakes(draft)
         for statement in self._statements("variables"):
             declare_variables(statement, draft)
-        import_operators(all_words, draft, library_file)
+        if not self._in_library:
+            import_operators(all_words, bool(system.operators), draft, library_file)
         places = {operator.declaration.name: operator.token.position for operator in operators}
         check_integrity(draft.module(), self._name.position, places)
         axioms = self._statements("axiom")

@@ -1,4 +1,4 @@
--- Operators that a module gets by using them, if it has the sorts that they are about.
+-- `min`, `max` and `mod`, for the numbers that a module has.
 
 spec! NAT-ORDER
   pr NAT .
@@ -27,31 +27,3 @@ spec! INT-MOD
   var M : Int .
   var N : Nat .
   eq M mod N = if N = 0 then M else if M rem N < 0 then M rem N + N else M rem N fi fi .
-
-spec! NAT-LIST-SUM
-  pr NAT .
-  op sum : List{Nat} -> Nat .
-  var X : Nat .
-  vars L M : List{Nat} .
-  eq sum(nil) = 0 .
-  eq sum(cons(X, L)) = X + sum(L) .
-
-spec! INT-LIST-SUM
-  pr INT .
-  op sum : List{Int} -> Int .
-  var X : Int .
-  vars L M : List{Int} .
-  eq sum(nil) = 0 .
-  eq sum(cons(X, L)) = X + sum(L) .
-
-spec! NAT-SET-SUM
-  pr NAT .
-  op sum : Set{Nat} -> Nat .
-  eq sum(empty) = 0 .
-  eq sum(insert(X:Nat, A:Set{Nat})) = if X in A then sum(A) else X + sum(A) fi .
-
-spec! NAT-BAG-SUM
-  pr NAT .
-  op sum : Bag{Nat} -> Nat .
-  eq sum(empty) = 0 .
-  eq sum(insert(X:Nat, A:Bag{Nat})) = X + sum(A) .
