@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import Any
 
 from hiddenprove.logic.signature import Signature
@@ -11,6 +12,7 @@ from hiddenprove.logic.terms import Op, Rank, Term, subterms
 from hiddenprove.logic.theory import Theory
 
 
+@lru_cache(maxsize=4)
 def digest(theory: Theory) -> str:
     """A hash of the sorts, ranks, attributes and axioms, whatever their order and place."""
     parts = [

@@ -27,10 +27,14 @@ _MOST_LISTED = 4
 
 
 class Lexeme(NamedTuple):
-    """A token, and the terminal that it is read as. The layout's marks are leaves with no text."""
+    """A token, and the terminal that it is read as. The layout's marks are leaves with no text.
+
+    A layout may hand over the `rest` of a run with its first token, which spares parsing each.
+    """
 
     type: str
     token: Token
+    rest: Sequence[Token] = ()
 
 
 def mark(terminal: str, at: Token) -> Lexeme:
@@ -64,7 +68,7 @@ class Phrase:
             if isinstance(part, Phrase):
                 pending += reversed(part.children)
             elif part.token.text:
-                words.append(part.token)
+                words += (part.token, *part.rest)
         return words
 
     @property

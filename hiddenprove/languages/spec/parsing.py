@@ -16,6 +16,7 @@ from .syntax import LEXER
 
 _GRAMMAR = StatementGrammar(Path(__file__).with_name("spec.lark"), "statement")
 _MAPS = ("sort", "op", "bop")
+_LONGEST_START = 5  # tokens in `(1) eq [`
 _Items = Sequence[Token | Lexeme]
 
 
@@ -41,7 +42,21 @@ def _marked(words: Sequence[Token]) -> _Items:
         return cut(words, "[=|]")
     if keyword in layout.ACTIONS:
         return _with_updates(cut(words, ":+=?"))
+    if keyword in layout.AXIOMS:
+        return _with_run(words)
     return cut(words, ":+=?") if keyword == "observe" else words
+
+
+def _with_run(words: Sequence[Token]) -> _Items:
+    """What lies after any number and label, and before any attributes, can only be the sentence."""
+    texts = [word.text for word in words]
+    labelled = "[" in texts[:_LONGEST_START] and "]" in texts
+    start = _LONGEST_START + (texts.index("]") if labelled else 0)
+    brackets = outermost(words, "[", "{") if texts[-1] in ("]", "}") else []
+    end = brackets[-1] if brackets else len(words)
+    if start >= end:
+        return words
+    return [*words[:start], Lexeme("SENTENCE", words[start], words[start + 1 : end]), *words[end:]]
 
 
 def _with_maps(words: Sequence[Token]) -> _Items:
