@@ -39,11 +39,7 @@ def translate_file(
 
 
 def _translate_tla(
-    recorder: Recorder,
-    path: Path,
-    spec: str | None = None,
-    invariants: Sequence[str] = (),
-    config: Path | None = None,
+    recorder: Recorder, path: Path, spec: str | None, invariants: Sequence[str], config: Path | None
 ) -> str:
     """`.spec` text. Where no invariant is named, it has every state predicate of the module."""
     warnings: list[Diagnostic] = []

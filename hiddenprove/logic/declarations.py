@@ -80,6 +80,11 @@ class SortDecl:
     builtin: str = ""
     exhaustive: bool = False
 
+    @property
+    def is_collection(self) -> bool:
+        """No declared sort can have a brace in its name."""
+        return "{" in self.name
+
 
 @dataclass(frozen=True, slots=True)
 class OpDecl:

@@ -46,6 +46,11 @@ class Binder:
     def op(self, role: Role) -> Op:
         return self.exists if role is Role.EXISTS else self.witness
 
+    def given(self, arguments: Sequence[Term]) -> dict[Term, Term] | None:
+        """The parameters' values; None if one is ill-sorted, where the laws say nothing."""
+        values = dict(zip(self.parameters, arguments, strict=True))
+        return values if all(v.sort <= p.sort for p, v in values.items()) else None
+
     def at(self, value: Term, arguments: Sequence[Term]) -> Term:
         """The body, for this value of the bound variable and these of the parameters."""
         pairs = zip((self.bound, *self.parameters), (value, *arguments), strict=True)

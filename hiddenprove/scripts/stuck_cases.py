@@ -1,8 +1,5 @@
 """What is worth saying about a case in which the search got stuck."""
 
-from dataclasses import replace
-from itertools import takewhile
-
 from hiddenprove.engines.egraph import Stuck
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic.declarations import EQUALITIES
@@ -28,7 +25,4 @@ def before_unrolling(stuck: Stuck) -> Sequent | None:
     opened = [term for term, _ in stuck.branch.constructed]
     again = [term.sort.kind for term in opened if stuck.branch.depth.get(term)]
     first = next((term for term in opened if term.sort.kind in again), None)
-    if first is None:
-        return None
-    facts = takewhile(lambda fact: first not in fact.args, stuck.sequent.facts)
-    return replace(stuck.sequent, facts=tuple(facts))
+    return None if first is None else stuck.before_splitting(first)

@@ -6,7 +6,6 @@ import copy
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import takewhile
 
 from hiddenprove.engines.egraph import CaseSearch, Extent, Stuck, Tableau
 from hiddenprove.engines.egraph.choices import DataSorts
@@ -63,11 +62,10 @@ class Attempts:
 
     def views(self, stuck: Stuck, lemmas: Sequence[Claim]) -> Iterator[Stuck]:
         """A stuck case as it was before values were taken apart in vain, and as it is."""
-        data, facts = self._tableau.data, stuck.sequent.facts
+        data = self._tableau.data
         opened = [t for t, _ in stuck.branch.constructed if _has_parts(data.shapes(t.sort))]
         if opened or stuck.exhausted:
-            kept = takewhile(lambda fact: not (opened and opened[0] in fact.args), facts)
-            sequent = replace(stuck.sequent, facts=tuple(kept))
+            sequent = stuck.before_splitting(opened[0]) if opened else stuck.sequent
             outcome = self._search(self._unopened, sequent, lemmas, _VIEW)
             if isinstance(outcome, Stuck):
                 yield outcome

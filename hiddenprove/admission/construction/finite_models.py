@@ -173,8 +173,8 @@ class _Model:
             return true if arguments[0] is arguments[1] else false
         if role is Role.EXISTS and op.binder:
             own, carrier = op.binder, self.carrier(op.binder.bound.sort)
-            given = dict(zip(own.parameters, arguments, strict=True))
-            if carrier is None or not all(v.sort <= p.sort for p, v in given.items()):
+            given = own.given(arguments)
+            if carrier is None or given is None:
                 raise _Unevaluated
             found = any(self._holds(own.body, {**given, own.bound: value}) for value in carrier)
             return true if found else false

@@ -307,15 +307,16 @@ class ProofBranch:
             formula, truth = sorted(test.args, key=lambda side: side.op.binder is None)
             matcher.bound = trigger.rule.claim.bound
             for term in graph.by_op.get(formula.op, ()):
-                given = dict(zip(formula.args, term.args, strict=True))
-                fits = all(value.sort <= own.sort for own, value in given.items())
-                if fits and graph.truth(term) is (truth is graph.true):
-                    matches = join(matcher, (*bound,), self.limit) if bound else [({}, 0)]
-                    if not matches and (own := formula.op.binder):  # no sort is empty
-                        matches = [({own.bound: own.witness(*term.args)}, 0)]
-                    for found, age in matches:
-                        age = max(age, graph.age[term]) + trigger.cost
-                        self.offer(trigger.rule, {**given, **found}, age)
+                own = term.op.binder
+                if own is None or graph.truth(term) is not (truth is graph.true):
+                    continue
+                if (given := own.given(term.args)) is None:
+                    continue
+                matches = join(matcher, (*bound,), self.limit) if bound else [({}, 0)]
+                # No sort is empty, though the case may have no term of it.
+                for found, age in matches or [({own.bound: own.witness(*term.args)}, 0)]:
+                    age = max(age, graph.age[term]) + trigger.cost
+                    self.offer(trigger.rule, {**given, **found}, age)
 
     def _match_joins(self) -> None:
         matcher = GraphMatcher(self.graph, self.budget)

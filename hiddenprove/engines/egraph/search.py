@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 
 from hiddenprove.engines.arithmetic import close_by_arithmetic
 from hiddenprove.engines.egraph.triggers import library_triggers, quantifier_triggers
@@ -66,6 +67,11 @@ class Stuck(Exception):
         self.exhausted = False
         self.busiest: tuple[Claim, ...] = ()
 
+    def before_splitting(self, term: Term) -> Sequent:
+        """The case as it was before this term was taken apart."""
+        facts = takewhile(lambda fact: term not in fact.args, self.sequent.facts)
+        return replace(self.sequent, facts=tuple(facts))
+
 
 class Tableau:
     """A theory's axioms, prepared once for any number of searches."""
@@ -98,10 +104,12 @@ class Tableau:
     def quantifier_laws(self, *formulas: Term) -> Iterator[Claim]:
         """Those that the formulas need beyond the axioms' own."""
         for binder in binders_in(*formulas) if self.signature.binders else ():
-            if binder not in self._binders:
+            if binder in self._binders:
+                continue
+            if not all(law in self._claims for law in binder.laws):
                 for trigger in quantifier_triggers(self.signature, binder):
                     self._claims.setdefault(trigger.rule.claim, [trigger])
-                yield from binder.laws
+            yield from binder.laws
 
     @cached_property
     def _undirected(self) -> list[Trigger]:
@@ -121,7 +129,8 @@ class Tableau:
     def start(
         self, sequent: Sequent, claims: Sequence[Claim], budget: Budget, room: int
     ) -> ProofBranch:
-        index = self._axiom_index.extended(t for claim in claims for t in self.triggers(claim))
+        own = [trigger for claim in claims for trigger in self.triggers(claim)]
+        index = self._axiom_index.extended(own) if own else self._axiom_index
         branch = ProofBranch(Graph(self.signature), index, budget, room)
         for fact in (self.signature.negation(sequent.goal), *sequent.facts):
             branch.assume(fact)

@@ -69,7 +69,7 @@ class Draft:
     def add_subsort(self, lower: Sort, upper: Sort, at: Token) -> None:
         if lower.members or upper.members:
             at.fail("an error sort cannot stand in a subsort declaration")
-        if any("{" in sort.name for sort in (lower, upper)):
+        if lower.declaration.is_collection or upper.declaration.is_collection:
             at.fail("a collection cannot stand in a subsort declaration")
         if lower.hidden != upper.hidden:
             at.fail(f"only one of {lower.name} and {upper.name} is hidden")

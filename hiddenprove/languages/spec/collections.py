@@ -74,8 +74,9 @@ def import_operators(
     """
     own = [op for op in (*draft.operators, *draft.imported.operators) if op.module != LIBRARY]
     taken = {piece for op in own for piece in op.name.split("_")} | set(draft.variables)
-    sorts = {s.name for s in (*draft.imported.sorts, *draft.sorts) if s.builtin or "{" in s.name}
-    offered = is_system or any("{" in sort for sort in sorts)
+    declared = (*draft.imported.sorts, *draft.sorts)
+    sorts = {sort.name for sort in declared if sort.builtin or sort.is_collection}
+    offered = is_system or any(sort.is_collection for sort in declared)
     wanted = {*_ON_NUMBERS, "sum"} if offered else {word.text for word in words}
     stems = ["numbers"] if "Nat" in sorts and not wanted.isdisjoint(_ON_NUMBERS) else []
     stems += ["sums"] if any(sort.endswith(("{Nat}", "{Int}")) for sort in sorts) else []

@@ -106,7 +106,7 @@ def read_operators(statement: Phrase, draft: Draft) -> list[SpecOperator]:
         keyword.fail("an observer needs an argument of a hidden sort")
     rank = OpDecl("", tuple(arguments), result, behavioural=behavioural)
     shape = _with_attributes(SpecOperator(rank, keyword), attributes, draft)
-    if shape.declaration.constructor and "{" in result.name:
+    if shape.declaration.constructor and result.is_collection:
         keyword.fail(f"{result.name} has its constructors already")
     names = _names(statement.words("name"), several=keyword.text.endswith("s"))
     if not names:

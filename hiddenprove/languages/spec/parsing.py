@@ -47,13 +47,18 @@ def _marked(words: Sequence[Token]) -> _Items:
     return cut(words, ":+=?") if keyword == "observe" else words
 
 
+def _attributes_start(words: Sequence[Token]) -> int:
+    """Where the brackets that end a statement open; or its length, if it ends in none."""
+    openers = outermost(words, "[", "{") if words[-1].text in ("]", "}") else []
+    return openers[-1] if openers else len(words)
+
+
 def _with_run(words: Sequence[Token]) -> _Items:
     """What lies after any number and label, and before any attributes, can only be the sentence."""
     texts = [word.text for word in words]
     labelled = "[" in texts[:_LONGEST_START] and "]" in texts
     start = _LONGEST_START + (texts.index("]") if labelled else 0)
-    brackets = outermost(words, "[", "{") if texts[-1] in ("]", "}") else []
-    end = brackets[-1] if brackets else len(words)
+    end = _attributes_start(words)
     if start >= end:
         return words
     return [*words[:start], Lexeme("SENTENCE", words[start], words[start + 1 : end]), *words[end:]]
@@ -74,8 +79,7 @@ def _with_maps(words: Sequence[Token]) -> _Items:
 
 def _with_rank(words: Sequence[Token]) -> _Items:
     """The colons of `id:` and `prec:` come after the rank's."""
-    bracketed = words[-1].text in ("]", "}") and outermost(words, "[", "{")
-    end = bracketed[-1] if bracketed else len(words)
+    end = _attributes_start(words)
     for place in reversed(range(1, end)):
         name, colon, rank = words[place].text.rpartition(":")
         if colon:
@@ -109,9 +113,9 @@ def _with_updates(words: Sequence[Token]) -> _Items:
 
 def _refuse(misfit: Misfit) -> NoReturn:
     found = misfit.found
-    if "ctor" in misfit.literals and isinstance(found, Token):
-        found.fail(unknown("attribute", found.text, filter(str.isalpha, misfit.literals)))
     if isinstance(found, Token):
+        if "ctor" in misfit.literals:
+            found.fail(unknown("attribute", found.text, filter(str.isalpha, misfit.literals)))
         before = misfit.statement[misfit.statement.index(found) - 1].text
         if before in COLLECTIONS and found.text in ("{", "[", "(", "<"):
             found.fail(f"write `{before}{{...}}`, with braces and no blank before them")

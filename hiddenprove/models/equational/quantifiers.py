@@ -21,8 +21,8 @@ def quantified_value(
     op: Op, binder: Binder, arguments: tuple[Term, ...], instance: FiniteInstance
 ) -> Term:
     signature, sort = instance.signature, binder.bound.sort
-    given = dict(zip(binder.parameters, arguments, strict=True))
-    if not all(value.sort <= parameter.sort for parameter, value in given.items()):
+    given = binder.given(arguments)
+    if given is None:
         raise Undetermined
     whole = instance.carriers.exactly(sort)
     if whole is None:
