@@ -88,6 +88,11 @@ class InductiveSet(Generic[Candidate, Case, Failure]):
                 needed += [c for c in self._support.get((candidate, case), ()) if c not in needed]
         return needed
 
+    def is_supported(self, candidate: Candidate) -> bool:
+        """Whether every case is closed, of it and of all that it rests on."""
+        needed = self.needed(candidate)
+        return all((each, case) in self._support for each in needed for case in self._cases(each))
+
     def _discharge(self, candidate: Candidate, case: Case) -> None:
         depth = self._depth[candidate] + 1
         while True:
@@ -103,6 +108,7 @@ class InductiveSet(Generic[Candidate, Case, Failure]):
                     break
             else:
                 self.reject(candidate, outcome)
+            if candidate in self.rejected:
                 return
 
     def reject(self, candidate: Candidate, failure: Failure) -> None:

@@ -12,6 +12,7 @@ from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.behaviours import Behaviour, is_fairness
 from hiddenprove.logic.diagnostics import Diagnostic, InputError
 from hiddenprove.logic.results import TraceState
+from hiddenprove.models.tla.evaluation.values import Value
 
 from .bounding import bounded
 from .constants import Constants, instances
@@ -20,6 +21,7 @@ from .evaluation import BehaviourSystem, State
 _INITIAL_STATES = 5_000
 _SUCCESSORS = 500
 _LONGEST_RUN = 150
+_SIZE = 3
 _INSTANCES = 12
 _LARGEST = 12  # of a constant, which often says how many processes there are
 _MOST_STATES = 200_000
@@ -38,9 +40,9 @@ class Sample:
         self.model, self.constants = constants.model, constants.values
         self._meanings, self._behaviour = str(constants), behaviour
         small = Behaviour(bounded(behaviour.init), bounded(behaviour.next))
-        self._system = BehaviourSystem(self.model, small)
+        self.system = BehaviourSystem(self.model, small)
         self._random = Random(0)
-        initial = list(islice(self._system.initial_states(), _INITIAL_STATES))
+        initial = list(islice(self.system.initial_states(), _INITIAL_STATES))
         self._initial = list(dict.fromkeys(initial))
         self.ways = dict.fromkeys(self._initial, _Way(0))
         self._exact = small.next is behaviour.next and small.init is behaviour.init
@@ -48,17 +50,18 @@ class Sample:
         self._queue, self._expanded = list(self._initial), 0
 
     @staticmethod
-    def of(module: s.Module, behaviour: Behaviour, size: int = 3) -> Sample | None:
+    def of(module: s.Module, behaviour: Behaviour, size: int = _SIZE) -> Sample | None:
         """None if no small instance can be evaluated."""
-        for constants in islice(instances(module, size), _INSTANCES):
-            if any(isinstance(v, int) and abs(v) > _LARGEST for v in constants.values.values()):
-                continue
-            with suppress(InputError):
-                sample = Sample(constants, behaviour)
-                if sample.ways:
-                    next(sample._system.successors(sample._initial[0]), None)
-                    return sample
-        return None
+        return next(_samples(module, behaviour, size, lambda _: True), None)
+
+    def with_other_numbers(self) -> list[Sample]:
+        """For each constant that is a number, an instance in which that alone is larger."""
+        found: list[Sample] = []
+        for name, value in self.constants.items():
+            if isinstance(value, int):
+                wanted = {**self.constants, name: value + 1}.__eq__
+                found += islice(_samples(self.model.module, self._behaviour, _SIZE, wanted), 1)
+        return found
 
     @property
     def complete(self) -> bool:
@@ -73,7 +76,7 @@ class Sample:
         """Those that come before anything undefined."""
         found: list[tuple[str, State]] = []
         try:
-            found.extend(islice(self._system.successors(state), _SUCCESSORS))
+            found.extend(islice(self.system.successors(state), _SUCCESSORS))
         except InputError:
             self._exact &= state not in self.ways
         self._exact &= len(found) < _SUCCESSORS
@@ -135,9 +138,22 @@ class Sample:
     def idle_parts(self) -> Iterator[Diagnostic]:
         """The actions and branches that took part in no step."""
         extent = "" if self.complete else f" in {len(self.ways):,} sampled states"
-        for said in self._system.coverage.warnings():
+        for said in self.system.coverage.warnings():
             severity = said.severity if self.complete else "note"
             yield Diagnostic(severity, f"{said.message}{extent}{self.instance}", said.position)
+
+
+def _samples(
+    module: s.Module, behaviour: Behaviour, size: int, wanted: Callable[[dict[str, Value]], bool]
+) -> Iterator[Sample]:
+    for constants in islice(instances(module, size), _INSTANCES):
+        numbers = (abs(value) for value in constants.values.values() if isinstance(value, int))
+        if max(numbers, default=0) <= _LARGEST and wanted(constants.values):
+            with suppress(InputError):
+                sample = Sample(constants, behaviour)
+                if sample.ways:
+                    next(sample.system.successors(next(iter(sample.ways))), None)
+                    yield sample
 
 
 def evaluated(predicate: Callable[..., bool], *states: State) -> bool | None:

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from itertools import combinations, groupby, permutations, product
 from typing import Any, NamedTuple
 
-PLAIN = 2  # the cost of an ordinary atom; a roundabout one costs 3
+PLAIN, ROUNDABOUT, JOINED = 2, 3, 4  # what an atom costs
 
 
 class Placeholder(NamedTuple):
@@ -22,15 +22,15 @@ class Placeholder(NamedTuple):
 class Relation:
     """A property of a state and of some elements. Make each once: they compare by identity.
 
-    `name` puts relations in order, `meaning` is the language's own, and `reads` has the parts of
-    the state that it depends on.
+    `name` puts relations in order. `meaning` is `Witnessed`, `OneOf`, or the language's own.
+    Those of one `family` say which of several labels a term has.
     """
 
     name: str
     sorts: tuple[str, ...]
     meaning: Any = None
     cost: int = PLAIN
-    reads: frozenset[Hashable] = frozenset()
+    family: Hashable = None
 
     def __repr__(self) -> str:
         return self.name
@@ -66,6 +66,12 @@ class Witnessed(NamedTuple):
     parameters: tuple[Placeholder, ...]
     bound: tuple[Placeholder, ...]
     body: tuple[Signed, ...]
+
+
+class OneOf(NamedTuple):
+    """The meaning of a relation that holds where one of several of a family does."""
+
+    members: tuple[Relation, ...]
 
 
 @dataclass(frozen=True)
@@ -110,7 +116,9 @@ def distinctions(variables: Iterable[Placeholder]) -> list[Signed]:
     return [Signed(equality(x.sort), (x, y), False) for x, y in pairs if x.sort == y.sort]
 
 
-def existential(bound: Sequence[Placeholder], body: Sequence[Signed], cost: int = 3) -> Relation:
+def existential(
+    bound: Sequence[Placeholder], body: Sequence[Signed], cost: int = ROUNDABOUT
+) -> Relation:
     """Its arguments are the other variables of the body, in the order of their first use."""
     parameters = tuple(each for each in placeholders(body) if each not in bound)
     numbers = {each: number for number, each in enumerate((*parameters, *bound))}
@@ -123,16 +131,17 @@ def existential(bound: Sequence[Placeholder], body: Sequence[Signed], cost: int 
         tuple(each.sort for each in parameters),
         Witnessed(parameters, tuple(bound), tuple(body)),
         cost,
-        frozenset[Hashable]().union(*(literal.relation.reads for literal in body)),
     )
 
 
 def projections(relation: Relation) -> Iterator[Relation]:
-    """That the relation holds for some values of one or more of its arguments."""
+    """That the relation holds for some values of some of its arguments, or fails for one."""
     variables = tuple(Placeholder(sort, n) for n, sort in enumerate(relation.sorts))
     for count in range(1, len(variables) + 1):
         for bound in combinations(variables, count):
             yield existential(bound, [Signed(relation, variables)])
+    for variable in variables:
+        yield existential([variable], [Signed(relation, variables, False)])
 
 
 def joins(relations: Sequence[Relation], most_arguments: int = 2) -> Iterator[Relation]:
@@ -148,7 +157,7 @@ def joins(relations: Sequence[Relation], most_arguments: int = 2) -> Iterator[Re
         is_repeated = len(right) > 1 and (first.name, here) > (second.name, there)
         for positive in (False,) if is_repeated else (True, False):
             body = [Signed(first, tuple(left)), Signed(second, tuple(right), positive)]
-            yield existential([left[here]], body, cost=4)
+            yield existential([left[here]], body, JOINED)
 
 
 def _renumberings(variables: Sequence[Placeholder]) -> Iterator[dict[Placeholder, Placeholder]]:

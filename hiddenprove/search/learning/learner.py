@@ -2,55 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, Protocol, TypeVar
 
+from hiddenprove.engines.circuits.gates import ON, Simulation
+from hiddenprove.engines.circuits.systems import Cells
 from hiddenprove.engines.inductive import Closed, InductiveSet
 
 from .clauses import Clause, Relation, Signed
-from .separation import Breadth, Diagram, Separator
-from .tables import Structure, TruthTable
+from .instances import Instance, TruthTable
+from .separation import Breadth, Separator
+from .vocabulary import Vocabulary
 
-Stated = TypeVar("Stated", bound=Hashable)  # a goal or a hint, in the language's own form
-Case = TypeVar("Case", bound=Hashable)
-
-_PATIENCE = 60
-_DEPTH = 24
-Situated = tuple[Structure[Any], Hashable]  # a state, and the instance that it belongs to
+_PATIENCE, _DEPTH = 240, 40
+_ONWARD_RUNS, _ONWARD_LENGTH = 32, 12
+_INITIALLY = -1  # a case, beside the number of each move
+# That no step leaves the values which the cells can hold.
+WELL_TYPED = Clause((Signed(Relation("ill typed", ())),))
 
 
 @dataclass(frozen=True)
 class Breach:
     """A counterexample to induction: a step from `before` breaks a candidate in `after`.
 
-    `before` is None if `after` is initial. It is a `Diagram` if only some facts about the state
-    are known; `after` is then None. `reads` has the parts of the state that the failure depends on.
+    `before` is None if `after` is initial, and `after` if the cells cannot hold it.
+    `reads` has the parts of the state that the failure depends on.
     """
 
-    before: Situated | Diagram | None
-    after: Situated | None = None
-    reads: frozenset[Hashable] | None = None
-    action: str = ""
+    instance: Instance
+    before: Cells | None
+    after: Cells | None
+    reads: frozenset[Hashable] = frozenset()
 
 
-class Teacher(Protocol[Stated, Case]):
-    """A language's side. A candidate is one of its own statements, or a clause."""
-
-    def cases(self, candidate: Stated | Clause) -> Sequence[Case]:
-        """What it must survive: the initial state and each action, say."""
-
-    def attempt(
-        self, candidate: Stated | Clause, case: Case, assumed: Sequence[Stated | Clause]
-    ) -> Closed[Stated | Clause] | Breach:
-        """All of `assumed` hold in the state before."""
-
-    def weaker(self, literal: Signed) -> Iterable[Signed]:
-        """Literals that follow from this one. No chain of them may be endless."""
-
-
-class Learner(Generic[Stated, Case]):
-    """Learns clauses over `relations` that hold in `samples`.
+class Learner:
+    """Learns clauses that are inductive in the instances `checked`, and hold in `sampled` too.
 
     If no clause excludes the first state of a breach, no inductive set of clauses excludes the
     second either. That one is then taken for a sample, so the candidate gives way to weaker ones.
@@ -58,58 +44,98 @@ class Learner(Generic[Stated, Case]):
 
     def __init__(
         self,
-        teacher: Teacher[Stated, Case],
-        relations: Sequence[Relation],
-        samples: Sequence[TruthTable[Any]],
+        vocabulary: Vocabulary,
+        checked: Sequence[Instance],
+        sampled: Sequence[Instance],
         breadth: Breadth,
+        progress: Callable[[str], None],
     ) -> None:
-        self._teacher, self._relations, self._breadth = teacher, relations, breadth
-        self._samples = list(samples)
-        self._separator = Separator(self._samples, teacher.weaker)
-        self._conceded: dict[Structure[Any], TruthTable[Any]] = {}
-        self._breaches: dict[Structure[Any], TruthTable[Any]] = {}
+        self._vocabulary, self._checked, self._progress = vocabulary, checked, progress
+        self._samples = [instance.reachable for instance in (*checked, *sampled)]
+        self._separator = Separator(self._samples, vocabulary, breadth)
+        self._conceded: dict[Instance, TruthTable] = {}
+        self._breaches: dict[Instance, TruthTable] = {}
         self._offered: dict[Clause, None] = {}
-        self.candidates: InductiveSet[Stated | Clause, Case, Breach] = InductiveSet(
-            teacher.cases, teacher.attempt, self._propose, _PATIENCE, _DEPTH
+        self._goal, cases = WELL_TYPED, range(_INITIALLY, len(checked[0].system.moves))
+        self.candidates = InductiveSet[Clause, int, Breach](
+            lambda _: cases, self._attempt, self._propose, _PATIENCE, _DEPTH
         )
 
-    def prove(
-        self, goal: Stated, given: Iterable[Stated | Clause] = ()
-    ) -> list[Stated | Clause] | None:
-        """The goal and the few candidates with which it is inductive."""
+    def prove(self, goal: Clause, given: Iterable[Clause] = ()) -> list[Clause] | None:
+        """The goal and the few clauses with which it is inductive."""
+        self._goal = goal
         return self.candidates.find(goal, given) and self.candidates.minimised(goal)
 
+    def established(self) -> list[Clause]:
+        """The clauses that have turned out inductive together, whatever became of the goal."""
+        return list(filter(self.candidates.is_supported, self._offered))
+
+    def _attempt(
+        self, clause: Clause, case: int, assumed: Sequence[Clause]
+    ) -> Closed[Clause] | Breach:
+        self._progress(f"learning: {len(assumed) - 1} lemmas, {len(self._offered)} tried")
+        used: dict[Clause, None] = {}
+        for instance in self._checked:
+            system, solver = instance.system, instance.solver
+            holds = ON if clause is WELL_TYPED else instance.holds(clause)
+            if case == _INITIALLY:
+                if solver.is_possible([system.wellformed, system.initial, -holds]):
+                    return Breach(instance, None, _state(instance, solver.solution()))
+                continue
+            move = system.moves[case]
+            kept = move.fits if clause is WELL_TYPED else instance.after[case](holds)
+            if kept == holds:
+                continue
+            failure = [move.enabled, -kept, ON if clause is WELL_TYPED else move.fits]
+            required = [system.wellformed, holds, *failure]
+            others = {instance.holds(each): each for each in assumed if each is not WELL_TYPED}
+            if solver.is_possible([*required, *others]):
+                return _breach(instance, case, solver.solution(), failure[:2])
+            used.update((others[gate], None) for gate in solver.conflict(required, list(others)))
+        return Closed(tuple(used))
+
     def _propose(self, breach: Breach) -> Iterator[Clause]:
-        if isinstance(breach.before, Diagram):
-            yield from self._separating(breach.before, breach)
-        elif breach.before is not None:
-            alone = TruthTable(breach.before[0], [breach.before[1]])
-            _record(self._breaches, breach.before)
-            yield from self._separating(Diagram.of(alone, 0, self._relations), breach)
+        instance = breach.instance
+        if breach.before is not None:
+            alone = TruthTable(instance, instance.system.states([breach.before]))
+            _record(self._breaches, instance, alone.states)
+            for group in self._separator.separating(alone, breach.reads, list(self._offered)):
+                for clause in sorted(group, key=self._rank):
+                    self._offered[clause] = None
+                    yield clause
         if breach.after is not None:
-            self._concede(breach.after)
+            self._concede(breach, breach.after)
 
-    def _separating(self, diagram: Diagram, breach: Breach) -> Iterator[Clause]:
-        for group in self._separator.separating(diagram, self._breadth, breach.reads):
-            for clause in sorted(group, key=self._rank):
-                self._offered[clause] = None
-                yield clause
-
-    def _rank(self, clause: Clause) -> tuple[object, ...]:
-        """First those that were tried before; then the ones that remove most counterexamples."""
+    def _rank(self, clause: Clause) -> tuple[float, ...]:
+        """The short ones first, and of those the ones that remove most counterexamples."""
         removed = sum(table.violations(clause).bit_count() for table in self._breaches.values())
-        return clause not in self._offered, int(clause.cost), -removed, clause.cost
+        return int(clause.cost), -removed, -self._vocabulary.boldness(clause), clause.cost
 
-    def _concede(self, state: Situated) -> None:
-        table = _record(self._conceded, state)
-        if table not in self._samples:
-            self._samples.append(table)
-        for clause in [clause for clause in self._offered if table.allows(clause.never)]:
-            del self._offered[clause]
-            self.candidates.reject(clause, Breach(None, state))
+    def _concede(self, breach: Breach, state: Cells) -> None:
+        instance = breach.instance
+        if instance in self._conceded:
+            self._samples.remove(self._conceded[instance])
+        onward = instance.reached_from([state], _ONWARD_RUNS, _ONWARD_LENGTH)
+        self._samples.insert(0, _record(self._conceded, instance, onward))
+        table = TruthTable(instance, onward)
+        for clause in [*self._offered, self._goal]:
+            if clause is not WELL_TYPED and table.allows(clause.never):
+                self._offered.pop(clause, None)
+                self.candidates.reject(clause, breach)
 
 
-def _record(tables: dict[Structure[Any], TruthTable[Any]], state: Situated) -> TruthTable[Any]:
-    table = tables.setdefault(state[0], TruthTable(state[0]))
-    table.add(state[1])
-    return table
+def _state(instance: Instance, values: Simulation) -> Cells:
+    return frozenset(cell for cell in instance.system.parts if values[cell])
+
+
+def _breach(instance: Instance, case: int, values: Simulation, failure: Sequence[int]) -> Breach:
+    parts, move = instance.system.parts, instance.system.moves[case]
+    after = frozenset(cell for cell in parts if values[move.writes.get(cell, cell)])
+    reads = frozenset(parts[cell] for cell in values.reasons(*failure) if cell in parts)
+    return Breach(instance, _state(instance, values), after if values[move.fits] else None, reads)
+
+
+def _record(tables: dict[Instance, TruthTable], instance: Instance, more: Simulation) -> TruthTable:
+    known = tables.get(instance)
+    tables[instance] = known.joined(more) if known else TruthTable(instance, more)
+    return tables[instance]

@@ -7,15 +7,16 @@ keeps only the rows, a sample with a naming, that have refuted an earlier guess.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, combinations, count, islice, product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from hiddenprove.logic.budget import Budget, spend
 
 from .clauses import PLAIN, Clause, Placeholder, Relation, Signed, distinctions, placeholders
-from .tables import Naming, TruthTable
+from .instances import Naming, TruthTable
+from .vocabulary import Vocabulary
 
 _RIVALS = 12  # the clauses of one cost that are compared
 _ROWS_COMPARED = 6
@@ -26,34 +27,21 @@ _SPLIT_OCCURRENCES = 6
 class Breadth(NamedTuple):
     """The largest clauses to consider. Inequalities between variables are not counted."""
 
-    cost: int = 3 * PLAIN + 1
-    variables: int = 4
+    cost: int
+    variables: int
 
 
-class Diagram(NamedTuple):
-    """What is true in a counterexample, with a variable for each element.
-
-    If `distinct`, different variables are different elements. Otherwise `literals` may say so.
-    """
-
-    literals: Sequence[Signed]
-    distinct: bool = True
-
-    @staticmethod
-    def of(table: TruthTable[Any], number: int, relations: Iterable[Relation]) -> Diagram:
-        """Of one state of the table."""
-        literals = []
-        for relation in relations:
-            named = [
-                [(Placeholder(sort, n), e) for n, e in enumerate(table.structure.elements(sort))]
-                for sort in relation.sorts
-            ]
-            for pairs in product(*named):
-                atom, naming = Signed(relation, tuple(name for name, _ in pairs)), dict(pairs)
-                for literal in (atom, atom.negated()):
-                    if not table.possible(literal.negated(), naming) >> number & 1:
-                        literals.append(literal)
-        return Diagram(literals)
+def diagram(state: TruthTable, relations: Iterable[Relation]) -> Iterator[Signed]:
+    """What is true in one state, with a variable for each element."""
+    instance = state.instance
+    names = {
+        sort: [Placeholder(sort, number) for number in range(len(elements))]
+        for sort, elements in instance.elements.items()
+    }
+    for relation in relations:
+        named = product(*(names[sort] for sort in relation.sorts))
+        for arguments, elements in zip(named, instance.arguments(relation), strict=True):
+            yield Signed(relation, arguments, bool(state.states[instance.gate(relation, elements)]))
 
 
 class _Row:
@@ -61,72 +49,66 @@ class _Row:
 
     __slots__ = ("falsified", "naming", "number", "table")
 
-    def __init__(self, table: TruthTable[Any], number: int, naming: Naming) -> None:
+    def __init__(self, table: TruthTable, number: int, naming: Naming) -> None:
         self.table, self.number, self.naming = table, number, naming
         self.falsified = 0
 
 
 class Separator:
-    """`samples` may gain states and tables at any time.
-
-    `weaker` gives literals that follow from one, such as `x <= y` from `x = y`.
-    """
+    """`samples` may gain tables at any time."""
 
     def __init__(
-        self,
-        samples: Sequence[TruthTable[Any]],
-        weaker: Callable[[Signed], Iterable[Signed]] = lambda literal: (),
+        self, samples: Sequence[TruthTable], vocabulary: Vocabulary, breadth: Breadth
     ) -> None:
-        self.samples, self._weaker = samples, weaker
+        self.samples, self._vocabulary, self._breadth = samples, vocabulary, breadth
         self._rows: list[_Row] = []
         self._literals: list[Signed] = []
         self._numbers: dict[Signed, int] = {}
-        self._columns: list[int] = []  # for each literal, the rows where it may be true
-
-    def holds(self, clause: Clause) -> bool:
-        return self._never(clause.never)
+        self._columns: list[int] = []  # for each literal, the rows where it is true
 
     def _never(self, literals: Sequence[Signed]) -> bool:
         return not any(table.allows(literals) for table in self.samples)
 
     def separating(
-        self, diagram: Diagram, breadth: Breadth, reads: frozenset[Hashable] | None = None
+        self, state: TruthTable, reads: frozenset[Hashable], known: Sequence[Clause]
     ) -> Iterator[list[Clause]]:
-        """Groups of clauses, the shortest first; among those, first the ones within `reads`."""
-        literals = [one for one in diagram.literals if one.relation.cost <= breadth.cost]
-        near = [one for one in literals if reads is None or one.relation.reads <= reads]
+        """Groups of clauses that the state violates: `known` ones, and then the shortest first.
+
+        Among those of a length, the ones that speak only of `reads` come first.
+        """
+        yield [clause for clause in known if state.allows(clause.never)]
+        vocabulary, breadth = self._vocabulary, self._breadth
+        literals = list(filter(vocabulary.may_use, diagram(state, vocabulary.relations)))
+        near = [one for one in literals if vocabulary.reads[one.relation] <= reads]
         seen: dict[frozenset[int], None] = {}
-        for cost, usable in product(
-            [*range(PLAIN + 1, breadth.cost, PLAIN), breadth.cost],
-            [near, literals] if len(near) < len(literals) else [literals],
-        ):
+        pools = [near, literals] if len(near) < len(literals) else [literals]
+        searches = [_HittingSets(self, pool, breadth.variables, seen) for pool in pools]
+        for cost, search in product(range(PLAIN + 1, breadth.cost + 1, PLAIN), searches):
             found: list[list[Signed]] = []
             with Budget(steps=_STEPS):
-                search = _HittingSets(self, usable, diagram.distinct, breadth.variables, seen)
                 for cube in islice(search.within(cost), _RIVALS):
                     found.append(cube)
-            clauses = [self.generalised(cube, breadth.variables) for cube in found]
+            clauses = list(dict.fromkeys(map(self.generalised, found)))
+            yield clauses
             # The plain forms come too, in case induction rejects the bold ones.
-            for group in (clauses, [c for c in map(Clause.denying, found) if c not in clauses]):
-                if group:
-                    yield list(dict.fromkeys(group))
+            yield [plain for plain in map(Clause.denying, found) if plain not in clauses]
 
-    def generalised(self, literals: Sequence[Signed], most_variables: int = 4) -> Clause:
+    def generalised(self, literals: Sequence[Signed]) -> Clause:
         """A clause that holds in the samples, and denies at least what these literals say."""
         current = list(literals)
-        while bolder := next(filter(self._never, self._bolder(current, most_variables)), None):
+        while bolder := next(filter(self._never, self._bolder(current)), None):
             current = bolder
         return Clause.denying(current)
 
-    def _bolder(self, literals: list[Signed], most_variables: int) -> Iterator[list[Signed]]:
+    def _bolder(self, literals: list[Signed]) -> Iterator[list[Signed]]:
         for place in reversed(range(len(literals))):
             if len(literals) > 1:
                 yield literals[:place] + literals[place + 1 :]
         variables = placeholders(literals)
-        for variable in variables if len(variables) < most_variables else ():
+        for variable in variables if len(variables) < self._breadth.variables else ():
             yield from _splittings(literals, variable)
         for place, literal in enumerate(literals):
-            for weaker in self._weaker(literal):
+            for weaker in self._vocabulary.wider(literal):
                 yield [*literals[:place], weaker, *literals[place + 1 :]]
 
     def number(self, literal: Signed) -> int:
@@ -140,13 +122,13 @@ class Separator:
         return number
 
     def _enter(self, place: int, row: _Row, number: int) -> None:
-        with suppress(KeyError):  # a small structure has no element for some variables
-            if row.table.possible(self._literals[number], row.naming) >> row.number & 1:
+        with suppress(KeyError):  # a small instance has no element for some variables
+            if row.table.where(self._literals[number], row.naming) >> row.number & 1:
                 self._columns[number] |= 1 << place
                 return
         row.falsified |= 1 << number
 
-    def refute(self, cube: Sequence[Signed], others: Sequence[Signed], distinct: bool) -> bool:
+    def refute(self, cube: Sequence[Signed], others: Sequence[Signed]) -> bool:
         """Add a row where all of `cube` holds, and many of `others`, if the samples have one."""
         for table in self.samples:
             if (match := next(table.matches(cube), None)) is None:
@@ -154,13 +136,13 @@ class Separator:
             naming, states = dict(match[0]), match[1]
             for variable in placeholders(others):
                 taken = [naming[each] for each in naming if each.sort == variable.sort]
-                elements = table.structure.elements(variable.sort)
-                free = [e for e in elements if e not in taken] or ([] if distinct else elements)
+                elements = table.instance.elements[variable.sort]
+                free = [e for e in elements if e not in taken]
                 if free and variable not in naming:
                     naming[variable] = free[len(self._rows) % len(free)]
             for literal in others:
                 with suppress(KeyError):
-                    states = states & table.possible(literal, naming) or states
+                    states = states & table.where(literal, naming) or states
             self._rows.append(row := _Row(table, states.bit_length() - 1, naming))
             for number in range(len(self._literals)):
                 self._enter(len(self._rows) - 1, row, number)
@@ -176,11 +158,10 @@ class _HittingSets:
         self,
         separator: Separator,
         literals: Sequence[Signed],
-        distinct: bool,
         most_variables: int,
         seen: dict[frozenset[int], None],
     ) -> None:
-        self._separator, self._literals, self._distinct = separator, literals, distinct
+        self._separator, self._literals = separator, literals
         self._most_variables, self._seen = most_variables, seen
         bits = {variable: 1 << n for n, variable in enumerate(placeholders(literals))}
         self._about = {
@@ -209,8 +190,8 @@ class _HittingSets:
             if any(earlier.issubset(chosen) for earlier in self._seen):
                 return
             cube = [self._about[number][0] for number in chosen]
-            cube += distinctions(placeholders(cube)) if self._distinct else ()
-            if not self._separator.refute(cube, self._literals, self._distinct):
+            cube += distinctions(placeholders(cube))
+            if not self._separator.refute(cube, self._literals):
                 self._seen[frozenset(chosen)] = None
                 yield cube
                 return

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
 from typing import cast
 
 from hiddenprove.kernel.quantified import ATTEMPTS
@@ -26,7 +25,7 @@ from hiddenprove.search.arguments import proof_text
 from hiddenprove.search.document import Document, Section
 from hiddenprove.search.proposals import Proposal
 
-from .guesses import guesses
+from .conjectures import Conjectures
 
 _FIRST_STEPS, _FURTHER_STEPS = 1_000, 8_000  # of sampling, before and after the hints are tried
 _DISCOVERY_EFFORT = 2
@@ -48,17 +47,26 @@ class Specification:
         self.module = self.loaded.module
         formula = theorem_parts(passage.read().sentence)[0]
         self.text = " ".join(formula.text.split())
-        self._behaviour = decompose(read_expression(self.module, formula))
+        self.behaviour = decompose(read_expression(self.module, formula))
 
     @cached_property
     def sample(self) -> Sample | None:
-        return _grown(Sample.of(self.module, self._behaviour), _FIRST_STEPS)
+        return _grown(Sample.of(self.module, self.behaviour), _FIRST_STEPS)
 
     @cached_property
     def further_samples(self) -> list[Sample]:
         """`sample` with more states, and one of a smaller instance."""
-        smaller = Sample.of(self.module, self._behaviour, size=2) if self.module.constants else None
+        smaller = Sample.of(self.module, self.behaviour, size=2) if self.module.constants else None
         return [own for own in (self.sample, smaller) if own and _grown(own, _FURTHER_STEPS)]
+
+    @cached_property
+    def varied_samples(self) -> list[Sample]:
+        """Small ones of several instances, so that no two numbers are equal by accident."""
+        if self.sample is None or not self.module.constants:
+            return list(filter(None, [self.sample]))
+        others = [Sample.of(self.module, self.behaviour, size=2), *self.sample.with_other_numbers()]
+        smaller, *rest = (_grown(each, _FIRST_STEPS) for each in others)
+        return list(filter(None, [smaller, self.sample, *rest]))
 
     def question(self, passage: Section) -> Question:
         sentence = passage.read().sentence
@@ -101,6 +109,7 @@ class TlaProposer:
         self._questions = {n: q for n, q in questions.items() if q.predicate or n == goal}
         self._is_invariant = questions[goal].predicate is not None
         self._found: Counterexample | None = None
+        self._conjectures: Conjectures | None = None
 
     def at_once(self) -> Proposal:
         return self._written(InductionPlan([self._goal])) if self._is_invariant else ()
@@ -115,8 +124,8 @@ class TlaProposer:
         if self._loaded:
             yield self.plainest()
         yield self._selected(len(ATTEMPTS))
-        if not self.counterexample() and sample:
-            yield from self._discovered(sample)
+        if sample:
+            yield from self._discovered()
 
     def counterexample(self) -> Counterexample | None:
         if self._found is None:
@@ -166,16 +175,33 @@ class TlaProposer:
         plan = selection.plan(self._goal, [*known, *self._hints])
         return self._written(plan) if plan else ()
 
-    def _discovered(self, sample: Sample) -> Iterator[Proposal]:
-        specification, numbers = self._specification, count(1)
-        for texts in guesses(sample):
-            for text in texts:
-                sentence = Fragment(f"{specification.text} => []({text})", specification.module.at)
-                self._questions[f"guess-{next(numbers)}"] = Question(sentence)
+    def _discovered(self) -> Iterator[Proposal]:
+        specification, stated = self._specification, dict(self._questions)
+        samples = specification.varied_samples
+        predicates = (stated[name].predicate for name in sorted(stated, key=self._goal.__ne__))
+        if any(map(self._refutes, samples)):
+            return
+        claims = [each or s.Literal(True, at=specification.module.at) for each in predicates]
+        self._conjectures = Conjectures(samples, specification.behaviour, claims, self._progress)
+        types = self._conjectures.types()
+        for lemmas in self._conjectures.lemmas():
+            import os
+            import sys
+
+            if os.environ.get("DBG"):
+                print(*types, *lemmas, sep="\n", file=sys.stderr)
+            self._questions = {**stated, **self._guessed([*types, *lemmas])}
             proposal: Proposal = ()
-            with suppress(InputError):  # a guess may name a definition that proofs do not support
+            with suppress(InputError):  # a lemma may name a definition that proofs do not support
                 proposal = self._selected(_DISCOVERY_EFFORT)
             yield proposal
+            if self.counterexample():
+                return
+
+    def _guessed(self, texts: Sequence[str]) -> dict[str, Question]:
+        text, at = self._specification.text, self._specification.module.at
+        sentences = (Fragment(f"{text} => []({each})", at) for each in texts)
+        return {f"guess-{n}": Question(sentence) for n, sentence in enumerate(sentences, 1)}
 
     def _written(self, plan: InductionPlan) -> Proposal:
         """The plan's induction stands under the last of its invariants, or under the goal."""
