@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from random import Random
@@ -16,6 +17,7 @@ from .solving import GateSolver
 Cells = frozenset[Gate]  # those that are on
 
 _STARTS = 24
+_LED_RUNS, _LED_STEPS, _LED_SPACING = 2, 40, 8
 _TASTE = 12  # the steps for which a run keeps its liking for some actions
 _GATES_PER_STEP = 8
 
@@ -39,6 +41,7 @@ class Move:
     enabled: Gate
     writes: Mapping[Gate, Gate]
     fits: Gate = ON
+    obeys: Gate = ON  # what is claimed of every step
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +60,11 @@ class BitSystem:
     def wellformed(self) -> Gate:
         one = self.circuit.exactly_one
         return self.circuit.all(one(slot.cells) for slot in self.slots if not slot.is_flag)
+
+    @cached_property
+    def choices(self) -> list[Gate]:
+        asked = (g for m in self.moves for g in (m.enabled, m.fits, *m.writes.values()))
+        return sorted(self.circuit.inputs_of(*asked) - self.parts.keys())
 
     def states(self, states: Sequence[Cells]) -> Simulation:
         """With a lane for each."""
@@ -86,16 +94,38 @@ class BitSystem:
             values.update({cell: sum(shares[n::period]) for n, cell in enumerate(slot.cells)})
         return Simulation(self.circuit, lanes, values)
 
-    def initial_states(self, random: Random) -> list[Cells]:
-        """A few, of many kinds."""
+    def starts(self, random: Random) -> list[Cells]:
+        """Initial states of many kinds, and a few later ones.
+
+        SAT leads to those, since chance may never hit on what a move needs to be chosen.
+        """
         solver, found = GateSolver(self.circuit), dict[Cells, None]()
-        for _ in range(_STARTS):
+
+        def solved(gates: Sequence[Gate], free: Iterable[Gate]) -> Simulation | None:
             density = random.random()
-            wishes = [cell for cell in self.parts if random.random() < density]
-            if solver.is_possible([self.wellformed, self.initial], wishes):
-                solution = solver.solution()
-                found[frozenset(cell for cell in self.parts if solution[cell])] = None
+            wishes = [gate for gate in free if random.random() < density]
+            return solver.solution() if solver.is_possible(gates, wishes) else None
+
+        for _ in range(_STARTS):
+            if values := solved([self.wellformed, self.initial], self.parts):
+                found[self.state_in(values)] = None
+        for state in [*found, *found][:_LED_RUNS]:
+            fired: Counter[int] = Counter()
+            for step in range(_LED_STEPS):
+                now = [cell if cell in state else -cell for cell in self.parts]
+                for number in sorted(
+                    range(len(self.moves)), key=lambda n: random.random() * fired[n]
+                ):
+                    move, fired[number] = self.moves[number], fired[number] + 1
+                    if values := solved([*now, move.enabled, move.fits], self.choices):
+                        state = self.state_in(values, move)
+                        break
+                found.update({} if step % _LED_SPACING else {state: None})
         return list(found)
+
+    def state_in(self, values: Simulation, after: Move | None = None) -> Cells:
+        writes = after.writes if after else {}
+        return frozenset(cell for cell in self.parts if values[writes.get(cell, cell)])
 
     def walk(self, starts: Sequence[Cells], lanes: int, random: Random) -> Iterator[Simulation]:
         """Random runs side by side, without end: the states of all, after each step."""
@@ -123,12 +153,10 @@ class BitSystem:
     def run_to(self, target: Gate, longest: int) -> list[tuple[str, Cells]] | None:
         """A shortest run to a state where the gate is on: each state, and the move to it."""
         circuit, solver = self.circuit, GateSolver(self.circuit)
-        asked = (g for m in self.moves for g in (m.enabled, m.fits, *m.writes.values()))
-        choices = sorted(circuit.inputs_of(*asked) - self.parts.keys())
         states, taken = [{cell: cell for cell in self.parts}], [[OFF] * len(self.moves)]
         required = [self.wellformed, self.initial]
         for _ in range(longest + 1):
-            now = circuit.substitution({**states[-1], **{c: circuit.input() for c in choices}})
+            now = circuit.substitution({**states[-1], **{c: circuit.input() for c in self.choices}})
             if solver.is_possible([*required, now(target)]):
                 on = solver.solution()
                 return [

@@ -53,9 +53,12 @@ class Selection:
         self._hints: Sequence[str] = ()
         self._goal: _Candidate = ""
 
-    def plan(self, goal: str, hints: Sequence[str] = ()) -> InductionPlan | None:
+    def plan(
+        self, goal: str, hints: Sequence[str] = (), may_follow: bool = True
+    ) -> InductionPlan | None:
+        """`hints` are assumed in every case. Unless it `may_follow`, the goal is induced on."""
         self._hints = hints
-        ways: list[_Candidate] = [_Consequence(goal)]
+        ways: list[_Candidate] = [_Consequence(goal)] if may_follow else []
         ways += [goal] if goal in self._claims else []
         for way in ways:
             self._goal = way
@@ -63,6 +66,11 @@ class Selection:
                 names = [name for name in found if isinstance(name, str)]
                 return InductionPlan(names, [] if goal in names else [goal])
         return None
+
+    @property
+    def rejected(self) -> list[str]:
+        """In the order in which they failed."""
+        return [name for name in self._set.rejected if isinstance(name, str)]
 
     def _cases(self, candidate: _Candidate) -> Sequence[Shape | None]:
         if isinstance(candidate, _Consequence):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import combinations, groupby, permutations, product
+from itertools import combinations, count, groupby, permutations, product
 from typing import Any, NamedTuple
 
 PLAIN, ROUNDABOUT, JOINED = 2, 3, 4  # what an atom costs
@@ -74,6 +74,9 @@ class OneOf(NamedTuple):
     members: tuple[Relation, ...]
 
 
+NEVER = OneOf(())
+
+
 @dataclass(frozen=True)
 class Clause:
     """For no values of the variables do all of `never` hold. Make one with `denying`."""
@@ -93,6 +96,18 @@ class Clause:
     @cached_property
     def variables(self) -> tuple[Placeholder, ...]:
         return placeholders(self.never)
+
+    def flattened(self) -> Clause:
+        """The same, with a variable of its own for each `∃` among its premises."""
+        literals, numbers = [], count(len(self.variables))
+        for literal in self.never:
+            if literal.positive and isinstance(meaning := literal.relation.meaning, Witnessed):
+                names = {each: Placeholder(each.sort, next(numbers)) for each in meaning.bound}
+                names.update(zip(meaning.parameters, literal.arguments, strict=True))
+                literals += [one.renamed(names) for one in meaning.body]
+            else:
+                literals.append(literal)
+        return Clause(tuple(literals))
 
     @cached_property
     def cost(self) -> float:
@@ -137,8 +152,8 @@ def existential(
 def projections(relation: Relation) -> Iterator[Relation]:
     """That the relation holds for some values of some of its arguments, or fails for one."""
     variables = tuple(Placeholder(sort, n) for n, sort in enumerate(relation.sorts))
-    for count in range(1, len(variables) + 1):
-        for bound in combinations(variables, count):
+    for size in range(1, len(variables) + 1):
+        for bound in combinations(variables, size):
             yield existential(bound, [Signed(relation, variables)])
     for variable in variables:
         yield existential([variable], [Signed(relation, variables, False)])

@@ -48,7 +48,7 @@ class Instance:
     @cached_property
     def reachable(self) -> TruthTable:
         """States of random runs, from all depths."""
-        starts = self.system.initial_states(Random(0))
+        starts = self.system.starts(Random(0))
         return TruthTable(self, self.reached_from(starts, _RUNS, _RUN_LENGTH))
 
     def reached_from(self, starts: Sequence[Cells], runs: int, length: int) -> Simulation:

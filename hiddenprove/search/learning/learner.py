@@ -9,7 +9,7 @@ from hiddenprove.engines.circuits.gates import ON, Simulation
 from hiddenprove.engines.circuits.systems import Cells
 from hiddenprove.engines.inductive import Closed, InductiveSet
 
-from .clauses import Clause, Relation, Signed
+from .clauses import NEVER, Clause, Relation, Signed
 from .instances import Instance, TruthTable
 from .separation import Breadth, Separator
 from .vocabulary import Vocabulary
@@ -17,8 +17,8 @@ from .vocabulary import Vocabulary
 _PATIENCE, _DEPTH = 240, 40
 _ONWARD_RUNS, _ONWARD_LENGTH = 32, 12
 _INITIALLY = -1  # a case, beside the number of each move
-# That no step leaves the values which the cells can hold.
-WELL_TYPED = Clause((Signed(Relation("ill typed", ())),))
+# Two claims about steps, which say nothing of a state: each move `fits`, and each `obeys`.
+WELL_TYPED, OBEDIENT = (Clause((Signed(Relation(name, (), NEVER)),)) for name in ("fits", "obeys"))
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Breach:
 
 
 class Learner:
-    """Learns clauses that are inductive in the instances `checked`, and hold in `sampled` too.
+    """Learns clauses that are inductive in all of `instances`, which go from small to large.
 
     If no clause excludes the first state of a breach, no inductive set of clauses excludes the
     second either. That one is then taken for a sample, so the candidate gives way to weaker ones.
@@ -45,18 +45,17 @@ class Learner:
     def __init__(
         self,
         vocabulary: Vocabulary,
-        checked: Sequence[Instance],
-        sampled: Sequence[Instance],
+        instances: Sequence[Instance],
         breadth: Breadth,
         progress: Callable[[str], None],
     ) -> None:
-        self._vocabulary, self._checked, self._progress = vocabulary, checked, progress
-        self._samples = [instance.reachable for instance in (*checked, *sampled)]
+        self._vocabulary, self._instances, self._progress = vocabulary, instances, progress
+        self._samples = [instance.reachable for instance in instances]
         self._separator = Separator(self._samples, vocabulary, breadth)
         self._conceded: dict[Instance, TruthTable] = {}
         self._breaches: dict[Instance, TruthTable] = {}
         self._offered: dict[Clause, None] = {}
-        self._goal, cases = WELL_TYPED, range(_INITIALLY, len(checked[0].system.moves))
+        self._goal, cases = WELL_TYPED, range(_INITIALLY, len(instances[0].system.moves))
         self.candidates = InductiveSet[Clause, int, Breach](
             lambda _: cases, self._attempt, self._propose, _PATIENCE, _DEPTH
         )
@@ -75,20 +74,21 @@ class Learner:
     ) -> Closed[Clause] | Breach:
         self._progress(f"learning: {len(assumed) - 1} lemmas, {len(self._offered)} tried")
         used: dict[Clause, None] = {}
-        for instance in self._checked:
+        for instance in self._instances:
             system, solver = instance.system, instance.solver
-            holds = ON if clause is WELL_TYPED else instance.holds(clause)
+            holds = instance.holds(clause)
             if case == _INITIALLY:
                 if solver.is_possible([system.wellformed, system.initial, -holds]):
-                    return Breach(instance, None, _state(instance, solver.solution()))
+                    return Breach(instance, None, system.state_in(solver.solution()))
                 continue
             move = system.moves[case]
-            kept = move.fits if clause is WELL_TYPED else instance.after[case](holds)
+            of_steps = {WELL_TYPED: move.fits, OBEDIENT: move.obeys}
+            kept = of_steps.get(clause) or instance.after[case](holds)
             if kept == holds:
                 continue
             failure = [move.enabled, -kept, ON if clause is WELL_TYPED else move.fits]
             required = [system.wellformed, holds, *failure]
-            others = {instance.holds(each): each for each in assumed if each is not WELL_TYPED}
+            others = {instance.holds(each): each for each in assumed}
             if solver.is_possible([*required, *others]):
                 return _breach(instance, case, solver.solution(), failure[:2])
             used.update((others[gate], None) for gate in solver.conflict(required, list(others)))
@@ -119,20 +119,16 @@ class Learner:
         self._samples.insert(0, _record(self._conceded, instance, onward))
         table = TruthTable(instance, onward)
         for clause in [*self._offered, self._goal]:
-            if clause is not WELL_TYPED and table.allows(clause.never):
+            if table.allows(clause.never):
                 self._offered.pop(clause, None)
                 self.candidates.reject(clause, breach)
 
 
-def _state(instance: Instance, values: Simulation) -> Cells:
-    return frozenset(cell for cell in instance.system.parts if values[cell])
-
-
 def _breach(instance: Instance, case: int, values: Simulation, failure: Sequence[int]) -> Breach:
-    parts, move = instance.system.parts, instance.system.moves[case]
-    after = frozenset(cell for cell in parts if values[move.writes.get(cell, cell)])
+    system, parts, move = instance.system, instance.system.parts, instance.system.moves[case]
+    after = system.state_in(values, move) if values[move.fits] else None
     reads = frozenset(parts[cell] for cell in values.reasons(*failure) if cell in parts)
-    return Breach(instance, _state(instance, values), after if values[move.fits] else None, reads)
+    return Breach(instance, system.state_in(values), after, reads)
 
 
 def _record(tables: dict[Instance, TruthTable], instance: Instance, more: Simulation) -> TruthTable:

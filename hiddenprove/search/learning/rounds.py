@@ -1,4 +1,4 @@
-"""Learns with short clauses in small instances first, and asks for more when that is not enough."""
+"""Learns with short clauses first, and with longer ones when those are not enough."""
 
 from __future__ import annotations
 
@@ -9,11 +9,11 @@ from hiddenprove.logic.budget import Budget
 
 from .clauses import PLAIN, Clause, Relation, Signed
 from .instances import Instance
-from .learner import WELL_TYPED, Learner
+from .learner import OBEDIENT, WELL_TYPED, Breach, Learner
 from .separation import Breadth
 from .vocabulary import Vocabulary
 
-_CHECKED_FIRST = 2  # instances; the larger ones are only sampled until a proof has failed
+_MOST_DOUBTS = 3
 _STEPS_FOR_TYPES = 300_000
 
 
@@ -35,7 +35,10 @@ def asserting(relation: Relation) -> Clause:
 
 
 class Learning:
-    """`instances` go from small to large. `given` are stated lemmas, which may be of use."""
+    """`instances` go from small to large. `given` are stated lemmas, which may be of use.
+
+    The goal is that `goal` always holds, and that each move obeys what is claimed of it.
+    """
 
     def __init__(
         self,
@@ -48,38 +51,45 @@ class Learning:
         self._instances, self._relations = instances, relations
         self._goal, self._given, self._progress = goal, given, progress
         self._learners: list[Learner] = []
+        self._doubted: dict[Clause, None] = {}
 
     def lemmas(self) -> Iterator[list[Clause]]:
-        """Sets of clauses with which the goal is inductive in the instances that were checked."""
-        instances, checked = self._instances, min(_CHECKED_FIRST, len(self._instances))
+        """Sets of clauses with which the goal is inductive in every instance."""
+        instances = self._instances
         if any(instance.reachable.allows(self._goal.never) for instance in instances):
             return
-        vocabulary = Vocabulary(instances[checked - 1], self._relations)
-        seen: list[set[Clause]] = []
+        vocabulary = Vocabulary(instances[:2][-1], self._relations)
         for breadth, steps, joins in _ROUNDS:
             if joins:
                 vocabulary.add_joins()
-            while True:
-                parts = instances[:checked], instances[checked:]
-                self._learners.append(Learner(vocabulary, *parts, breadth, self._progress))
-                if (found := self._learnt(self._learners[-1], steps)) is None:
-                    break
-                if set(found) not in seen:
-                    seen.append(set(found))
-                    yield found
-                if checked == len(instances):
+            self._learners.append(
+                learner := Learner(vocabulary, instances, breadth, self._progress)
+            )
+            while (found := self._learnt(learner, steps)) is not None:
+                yield found
+                if not found or len(self._doubted) >= _MOST_DOUBTS:
                     return
-                checked += 1
+                if self._doubted.keys().isdisjoint(found):
+                    self.doubt(max(found, key=lambda clause: clause.cost))
+
+    def doubt(self, clause: Clause) -> None:
+        """The prover could not prove it, so the next set is to do without it."""
+        self._doubted[clause] = None
 
     def _learnt(self, learner: Learner, steps: int) -> list[Clause] | None:
         found = None
+        for clause in self._doubted:
+            learner.candidates.reject(clause, Breach(self._instances[0], None, None))
         with Budget(steps):
-            found = learner.prove(self._goal, self._given)
-        if found is None:
+            always = learner.prove(self._goal, self._given)
+            obeyed = always and learner.prove(OBEDIENT, always)
+            found = always and obeyed and always + obeyed
+        if not found:
             return None
         with Budget(_STEPS_FOR_TYPES):
             found += learner.prove(WELL_TYPED, found) or ()
-        return [c for c in dict.fromkeys(found) if c not in (WELL_TYPED, self._goal, *self._given)]
+        stated = (WELL_TYPED, OBEDIENT, self._goal, *self._given)
+        return [clause for clause in dict.fromkeys(found) if clause not in stated]
 
     def established(self) -> list[Clause]:
         """What is inductive on its own, for when the goal is not reached."""

@@ -10,7 +10,7 @@ from typing import cast
 
 from hiddenprove.engines.circuits.gates import OFF, Gate
 from hiddenprove.languages.tla import syntax as s
-from hiddenprove.languages.tla.behaviours import Behaviour
+from hiddenprove.languages.tla.behaviours import Behaviour, Conjuncts
 from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.models.tla.bounding import bounded
@@ -28,7 +28,7 @@ from hiddenprove.search.learning.rounds import Learning, asserting
 
 from .atoms import NUMBER, Atoms
 from .counting import numeric_laws
-from .formulas import Atom, Formulas, typings, use
+from .formulas import Atom, Formulas, op, typings, use
 from .wording import Unwritable, Wording
 
 _ENCODING_STEPS, _LARGE_ENCODING_STEPS = 1_500_000, 120_000
@@ -37,20 +37,22 @@ _TYPED_STATES = 3_000
 
 
 class Conjectures:
-    """`samples` go from small instances to large. `claims` has the goal, and then stated lemmas."""
+    """`samples` go from small instances to large. `stated` are lemmas that may be of use."""
 
     def __init__(
         self,
         samples: Sequence[Sample],
         behaviour: Behaviour,
-        claims: Sequence[s.Expr],
+        goal: Conjuncts,
+        stated: Sequence[s.Expr],
         progress: Callable[[str], None],
     ) -> None:
         self._models, self._progress = [sample.model for sample in samples], progress
-        self._module, self._claims = samples[0].model.module, claims
+        self._module, self._steps = samples[0].model.module, goal.steps
+        self._claims = [op("/\\", *goal.always), *stated]
         self._syntax, self._wording = Syntax(), Wording(self._module)
         self._behaviour = Behaviour(bounded(behaviour.init), bounded(behaviour.next))
-        roots = [behaviour.next, behaviour.init, *claims]
+        roots = [behaviour.next, behaviour.init, *self._claims, *goal.steps]
         inference = k.Inference(self._models, roots, self._syntax)
         states = [sample.some(_TYPED_STATES) for sample in samples]
         self._kinds = {
@@ -61,6 +63,7 @@ class Conjectures:
         self._relations = self._atoms.relations()
         self._laws = numeric_laws(self._atoms, self._relations, samples)
         self._learning: Learning | None = None
+        self._clauses: dict[str, Clause] = {}
 
     def types(self) -> list[str]:
         """What each variable holds, which a proof about untyped values seldom does without."""
@@ -75,13 +78,23 @@ class Conjectures:
             goal, *given = (asserting(Relation("stated", (), Atom((), c))) for c in self._claims)
             self._learning = Learning(found, laws + self._relations, goal, given, self._progress)
             yield from map(self._written, self._learning.lemmas())
-        yield self._texts(self._laws)
+
+    def doubt(self, lemma: str) -> None:
+        if self._learning and lemma in self._clauses:
+            self._learning.doubt(self._clauses[lemma])
+
+    def laws(self) -> list[str]:
+        """Equations among numbers that the samples bear out."""
+        return self._texts(self._laws)
 
     def established(self) -> list[str]:
         return self._written(self._learning.established()) if self._learning else []
 
     def _written(self, clauses: Sequence[Clause]) -> list[str]:
-        return self._texts(list(map(Formulas(self._atoms.domains).of_clause, clauses)))
+        formulas = Formulas(self._atoms.domains)
+        texts = {text: c for c in clauses for text in self._texts([formulas.of_clause(c)])}
+        self._clauses.update(texts)
+        return list(texts)
 
     def _texts(self, formulas: Sequence[s.Expr]) -> list[str]:
         texts = []
@@ -101,7 +114,7 @@ class Conjectures:
 
     def _encoded(self, model: TlaModel, steps: int) -> Instance | None:
         with suppress(NoCircuit, InputError), Budget(steps):
-            encoding = Encoding(model, self._behaviour, self._kinds, self._syntax)
+            encoding = Encoding(model, self._behaviour, self._kinds, self._syntax, self._steps)
             encoding.evaluator.truth(self._claims[0], encoding.state)
             inner = (part for kind in self._kinds.values() for part in k.parts(kind))
             numbers = k.AnyOf(tuple(part for part in inner if isinstance(part, k.Numbers)))

@@ -55,6 +55,7 @@ class Formulas:
         self._domains = domains
 
     def of_clause(self, clause: Clause) -> s.Expr:
+        clause = clause.flattened()
         binders, names = self._bound(sorted(clause.variables))
         premises = [self._atom(one, names) for one in clause.never if one.positive]
         denied = [self._atom(one, names) for one in clause.never if not one.positive]

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import cast
 
 from hiddenprove.kernel.quantified import ATTEMPTS
 from hiddenprove.languages.notation import Fragment, Notation
 from hiddenprove.languages.tla import syntax as s
-from hiddenprove.languages.tla.behaviours import decompose, split_conjuncts
+from hiddenprove.languages.tla.behaviours import Conjuncts, decompose, split_conjuncts
 from hiddenprove.languages.tla.formulas import read_expression
 from hiddenprove.languages.tla.reader import TlaModule, theorem_parts
 from hiddenprove.logic.budget import Budget
@@ -29,6 +30,7 @@ from .conjectures import Conjectures
 
 _FIRST_STEPS, _FURTHER_STEPS = 1_000, 8_000  # of sampling, before and after the hints are tried
 _DISCOVERY_EFFORT = 2
+_LEMMAS_REPORTED = 6
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Question:
 
     sentence: Fragment
     predicate: s.Expr | None = None
+    parts: Conjuncts = field(default_factory=Conjuncts)
 
 
 class Specification:
@@ -72,7 +75,7 @@ class Specification:
         sentence = passage.read().sentence
         found = split_conjuncts(read_expression(self.module, theorem_parts(sentence)[1]))
         alone = len(found.always) == 1 and not (found.initial or found.steps or found.temporal)
-        return Question(sentence, found.always[0] if alone else None)
+        return Question(sentence, found.always[0] if alone else None, found)
 
     def remarks(self, notation: Notation, proved: Sequence[Term]) -> Iterator[Diagnostic]:
         invariants = [
@@ -109,7 +112,7 @@ class TlaProposer:
         self._questions = {n: q for n, q in questions.items() if q.predicate or n == goal}
         self._is_invariant = questions[goal].predicate is not None
         self._found: Counterexample | None = None
-        self._conjectures: Conjectures | None = None
+        self._established: list[str] = []  # guesses that are inductive, though the goal is not
 
     def at_once(self) -> Proposal:
         return self._written(InductionPlan([self._goal])) if self._is_invariant else ()
@@ -123,9 +126,11 @@ class TlaProposer:
             yield self._written(InductionPlan(self._hints, [self._goal]))
         if self._loaded:
             yield self.plainest()
-        yield self._selected(len(ATTEMPTS))
-        if sample:
-            yield from self._discovered()
+        samples = self._specification.varied_samples
+        if samples and not any(map(self._refutes, samples)):
+            yield from self._discovered(samples)
+        elif not samples:
+            yield self._selected(len(ATTEMPTS))
 
     def counterexample(self) -> Counterexample | None:
         if self._found is None:
@@ -134,14 +139,14 @@ class TlaProposer:
         return self._found
 
     def plainest(self) -> Proposal:
-        lemmas = [*self._hints, *(name for name in self._questions if name in self._known)]
-        goal = [self._goal]
+        known = (name for name in self._questions if name in self._known)
+        lemmas, goal = [*self._hints, *known, *self._established], [self._goal]
         return self._written(
             InductionPlan(goal + lemmas) if self._is_invariant else InductionPlan(lemmas, goal)
         )
 
     def side_results(self) -> Iterable[Proposal]:
-        return ()
+        return [self._lemmas(self._established)] if self._established else []
 
     @property
     def _hints(self) -> list[str]:
@@ -163,63 +168,93 @@ class TlaProposer:
                 del self._questions[name]
         return self._found is not None
 
-    def _selected(self, effort: int) -> Proposal:
-        self._progress(f"{len(self._questions) - 1} candidate lemmas")
+    def _selection(self, effort: int) -> Selection:
+        self._progress(f"proving with {len(self._questions) - 1} candidate lemmas")
         names = sorted(self._questions, key=self._goal.__eq__)
         sentences = [(name, self._questions[name].sentence) for name in names]
         translated = self._specification.loaded.translate(sentences, alone=True)
         formulas = {name: each.formula for name, each in zip(names, translated, strict=True)}
         invariants = names if self._is_invariant else names[:-1]
         known = [name for name in names if name in self._known]
-        selection = Selection(translated[0].notation.theory, formulas, invariants, effort, known)
-        plan = selection.plan(self._goal, [*known, *self._hints])
-        return self._written(plan) if plan else ()
+        return Selection(translated[0].notation.theory, formulas, invariants, effort, known)
 
-    def _discovered(self) -> Iterator[Proposal]:
-        specification, stated = self._specification, dict(self._questions)
-        samples = specification.varied_samples
-        predicates = (stated[name].predicate for name in sorted(stated, key=self._goal.__ne__))
-        if any(map(self._refutes, samples)):
-            return
-        claims = [each or s.Literal(True, at=specification.module.at) for each in predicates]
-        self._conjectures = Conjectures(samples, specification.behaviour, claims, self._progress)
-        types = self._conjectures.types()
-        for lemmas in self._conjectures.lemmas():
+    def _selected(self, effort: int, failed: Callable[[str], None] = lambda name: None) -> Proposal:
+        """`failed` hears of the first candidate that the prover gave up on."""
+        with suppress(InputError):  # a guess may name a definition that proofs do not support
+            selection = self._selection(effort)
+            known = [name for name in self._questions if name in self._known]
+            if plan := selection.plan(self._goal, [*known, *self._hints]):
+                return self._written(plan)
+            for name in selection.rejected[:1]:
+                failed(name)
+        return ()
+
+    def _discovered(self, samples: Sequence[Sample]) -> Iterator[Proposal]:
+        stated, behaviour = dict(self._questions), self._specification.behaviour
+        others = [q.predicate for name, q in stated.items() if q.predicate and name != self._goal]
+        conjectures = Conjectures(
+            samples, behaviour, stated[self._goal].parts, others, self._progress
+        )
+        types, guesses, first = conjectures.types(), dict[str, str](), None
+
+        def guess(lemmas: Sequence[str]) -> None:
             import os
             import sys
 
             if os.environ.get("DBG"):
-                print(*types, *lemmas, sep="\n", file=sys.stderr)
-            self._questions = {**stated, **self._guessed([*types, *lemmas])}
-            proposal: Proposal = ()
-            with suppress(InputError):  # a lemma may name a definition that proofs do not support
-                proposal = self._selected(_DISCOVERY_EFFORT)
-            yield proposal
-            if self.counterexample():
-                return
+                print("--", *lemmas, sep="\n", file=sys.stderr)
+            guesses.clear()
+            guesses.update((f"guess-{n}", text) for n, text in enumerate([*lemmas, *types], 1))
+            self._questions = stated | {name: self._always(text) for name, text in guesses.items()}
 
-    def _guessed(self, texts: Sequence[str]) -> dict[str, Question]:
-        text, at = self._specification.text, self._specification.module.at
-        sentences = (Fragment(f"{text} => []({each})", at) for each in texts)
-        return {f"guess-{n}": Question(sentence) for n, sentence in enumerate(sentences, 1)}
+        for lemmas in conjectures.lemmas():
+            first = lemmas if first is None else first
+            guess(lemmas)
+            yield self._selected(_DISCOVERY_EFFORT, lambda n: conjectures.doubt(guesses.get(n, "")))
+        if self.counterexample():
+            return
+        guess([*(first or ()), *conjectures.laws()])
+        yield self._selected(len(ATTEMPTS))
+        guess(lemmas := conjectures.established()[:_LEMMAS_REPORTED])
+        with suppress(InputError):
+            selection = self._selection(_DISCOVERY_EFFORT)
+            plans = (
+                selection.plan(name, may_follow=False) for name in islice(guesses, len(lemmas))
+            )
+            proved = (name for plan in plans if plan for name in plan.inductive)
+            self._established = [name for name in dict.fromkeys(proved) if name in guesses]
+
+    def _always(self, predicate: str) -> Question:
+        specification = self._specification
+        return Question(
+            Fragment(f"{specification.text} => []({predicate})", specification.module.at)
+        )
 
     def _written(self, plan: InductionPlan) -> Proposal:
         """The plan's induction stands under the last of its invariants, or under the goal."""
-        document, fresh = self._document, self._fresh()
-        goal, passages = document.passage(self._goal), []
-        for name in plan.inductive:
+        goal = self._document.passage(self._goal)
+        if not plan.implied:
+            return self._lemmas(plan.inductive, goal)
+        passages = self._lemmas(plan.inductive)
+        names = [*self._cited(plan.inductive), *(passage.name for passage in passages)]
+        return [*passages, replace(goal, proof=proof_text("", (), names))]
+
+    def _lemmas(self, names: Sequence[str], *last: Section) -> list[Section]:
+        """Those that are not proved yet, with one induction for all."""
+        document, fresh, passages = self._document, self._fresh(), []
+        module = document.passage(self._goal).module
+        for name in names:
             if name not in self._known and name not in document.theorems:
                 new, sentence = next(fresh), self._questions[name].sentence.text
-                text = f"lemma {new} in {goal.module} : {sentence} ."
-                passages.append(Section("\n", text, "", new, goal.module))
+                text = f"lemma {new} in {module} : {sentence} ."
+                passages.append(Section("\n", text, "", new, module))
             elif name not in self._known and name != self._goal:
                 passages.append(document.passage(name))
-        passages += [] if plan.implied else [goal]
-        names = [passage.name for passage in passages]
-        uses = [*(name for name in plan.inductive if name in self._known), *self._loaded]
-        if passages:
-            proof = proof_text("induction on S", names[:-1], uses)
+        if passages := [*passages, *last]:
+            together = [passage.name for passage in passages[:-1]]
+            proof = proof_text("induction on S", together, self._cited(names))
             passages[-1] = replace(passages[-1], proof=proof)
-        if plan.implied:
-            passages.append(replace(goal, proof=proof_text("", (), [*uses, *names])))
         return passages
+
+    def _cited(self, names: Sequence[str]) -> list[str]:
+        return [*(name for name in names if name in self._known), *self._loaded]

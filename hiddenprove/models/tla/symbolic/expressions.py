@@ -94,6 +94,9 @@ class Evaluator:
                 return algebra.equal(self.value(left, scope), self.value(right, scope))
             case s.Builtin("UNCHANGED", (body,)):
                 return algebra.equal(self.value(body, scope), self._primed(body, scope))
+            case s.Builtin("[]_", (action, body)):
+                stays = algebra.equal(self.value(body, scope), self._primed(body, scope))
+                return circuit.either(stays, self.truth(action, scope))
             case s.Builtin("\\in", (element, whole)):
                 return self._is_in(self.value(element, scope), whole, scope)
             case s.Builtin("\\subseteq", (part, whole)):

@@ -117,12 +117,15 @@ class Inference:
             use
             for use in uses
             if syntax.is_closed(use)
-            and not any(isinstance(e, s.Builtin) and e.name in _EXPLOSIVE for e in reachable(use))
+            and not any(_is_named(part, *_EXPLOSIVE) for part in reachable(use))
         )
         self.named = self._evaluated(cheap)
-        ranges = (each for expr in reachable(*roots) for each in _ranges(expr, syntax))
+        ranges = (each for expr in reachable(*roots) for each in _ranges(expr))
         given = [use for use in self.named if isinstance(use.symbol, s.Constant)]
-        closed = [*given, *filter(syntax.is_closed, ranges)]
+        tested = (e.arguments[1] for e in reachable(*roots) if _is_named(e, "\\in"))
+        simple = (e for e in tested if isinstance(e, s.Apply) and _may_list(e, syntax))
+        families = [e for e, (own, *_) in self._evaluated(simple).items() if _has_sets(own)]
+        closed = [*given, *(e for e in ranges if _may_list(e, syntax)), *families]
         found = self._evaluated(sorted(closed, key=lambda each: not isinstance(each, s.Apply)))
         first = {values: domain for domain, values in reversed(found.items())}
         self.domains: dict[s.Expr, Seen] = {
@@ -230,7 +233,19 @@ def _is_domain(value: Value) -> TypeGuard[frozenset[Value]]:
     return not any(isinstance(each, Fn | Boolean) for each in value)
 
 
-def _ranges(expr: s.Expr, syntax: Syntax) -> Iterator[s.Expr]:
+def _has_sets(value: Value) -> bool:
+    return isinstance(value, frozenset) and all(isinstance(each, frozenset) for each in value)
+
+
+def _is_named(expr: s.Expr, *names: str) -> TypeGuard[s.Builtin]:
+    return isinstance(expr, s.Builtin) and expr.name in names
+
+
+def _may_list(expr: s.Expr, syntax: Syntax) -> bool:
+    return syntax.is_closed(expr) and not _is_named(syntax.opened(expr), *_EXPLOSIVE)
+
+
+def _ranges(expr: s.Expr) -> Iterator[s.Expr]:
     """The sets that the expression's own variables range over."""
     match expr:
         case s.Forall(binders) | s.Exists(binders) | s.Function(binders) | s.SetMap(binders):
@@ -241,7 +256,4 @@ def _ranges(expr: s.Expr, syntax: Syntax) -> Iterator[s.Expr]:
             found = list(operands[:1] if expr.name == "->" else operands)
         case _:
             found = []
-    for domain in filter(None, found):
-        opened = syntax.opened(domain)
-        if not (isinstance(opened, s.Builtin) and opened.name in _EXPLOSIVE):
-            yield domain
+    return filter(None, found)

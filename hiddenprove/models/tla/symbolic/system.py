@@ -25,7 +25,10 @@ _LONGEST = 5
 
 
 class Encoding:
-    """`state` gives each variable its cells. Of numbers and sequences they hold the smallest."""
+    """`state` gives each variable its cells. Of numbers and sequences they hold the smallest.
+
+    `claimed` are formulas about a step.
+    """
 
     def __init__(
         self,
@@ -33,13 +36,14 @@ class Encoding:
         behaviour: Behaviour,
         kinds: Mapping[s.Variable, k.Kind],
         syntax: Syntax,
+        claimed: Sequence[s.Expr] = (),
     ) -> None:
         self._circuit = circuit = Circuit()
         self.evaluator, self._kinds = Evaluator(model, circuit, syntax), kinds
         self._slots: list[Slot] = []
         self.state = Scope({x: self._cells(x.name, kind) for x, kind in kinds.items()})
         initial = self.evaluator.truth(behaviour.init, self.state)
-        moves = [self._move(*action) for action in disjuncts(behaviour.next, syntax)]
+        moves = [self._move(*action, claimed) for action in disjuncts(behaviour.next, syntax)]
         self.system = BitSystem(circuit, self._slots, initial, moves)
 
     def values(self, kind: k.Kind, is_inside: bool = True) -> Sequence[Value]:
@@ -97,7 +101,7 @@ class Encoding:
         self._slots.append(Slot(name, tuple(options.values())))
         return Choice(options)
 
-    def _move(self, name: str, action: s.Expr) -> Move:
+    def _move(self, name: str, action: s.Expr, claimed: Sequence[s.Expr]) -> Move:
         enabled, after = Actions(self.evaluator).outcome(action, self.state)
         writes: dict[Gate, Gate] = {}
         within, typed = [enabled], list[Gate]()
@@ -109,7 +113,10 @@ class Encoding:
             fits = self._write(self.state.now[variable], after[variable], writes)
             (within if grows else typed).append(fits)
         changes = {cell: gate for cell, gate in writes.items() if cell != gate}
-        return Move(name, self._circuit.all(within), changes, self._circuit.all(typed))
+        step = self.state._replace(after=after)
+        obeys = (self.evaluator.truth(claim, step) for claim in claimed if enabled != OFF)
+        every = self._circuit.all
+        return Move(name, every(within), changes, every(typed), every(obeys))
 
     def _write(self, cells: Symbolic, value: Symbolic, writes: dict[Gate, Gate]) -> Gate:
         """Gives when the cells can hold the value."""
