@@ -13,6 +13,7 @@ _BACKSTOP_SECONDS = 30
 TOO_SLOW = f"Z3 was stopped after {_BACKSTOP_SECONDS} s"
 _POLL_SECONDS = 0.05
 _INTERRUPTS = 6
+_spare: list[Any] = []  # contexts that no query has used
 _Value = TypeVar("_Value")
 
 
@@ -37,7 +38,7 @@ def solve(
     """
     import z3
 
-    solver = new_solver(z3.Context(), rlimit, settings)
+    solver = new_solver(new_context(), rlimit, settings)
     guarded = "".join(
         f"(declare-const a{n} Bool)(assert (=> a{n} {text}))" for n, text in enumerate(optional)
     )
@@ -56,6 +57,19 @@ def solve(
         return Reply("unknown", reason=TOO_SLOW if late else solver.reason_unknown().strip("()"))
 
     return interruptibly(solver.ctx, decide)
+
+
+def new_context() -> Any:
+    """Making one takes longer than most queries, so the next is made meanwhile, on another core."""
+    import z3
+
+    try:
+        context = _spare.pop()
+    except IndexError:
+        context = z3.Context()
+    if not _spare:
+        threading.Thread(target=lambda: _spare.append(z3.Context()), name="z3 context").start()
+    return context
 
 
 def new_solver(

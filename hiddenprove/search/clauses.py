@@ -33,10 +33,6 @@ class Clauses:
         """Formulas that hold on the samples and speak against the case, the likeliest first."""
         case = StuckLiterals(self._lexicon, stuck, constants, self._state)
         literals = case.literals()
-        if self.cubes.style.flat and self._state is not None:
-            machine = self._evidence.samples.machine([self._state])
-            observers = machine[0].observers if machine else ()
-            literals = case.flattened(literals, observers, self.cubes.style.sharing)
         if self._state is None:
             for general in self._with_variables(literals):
                 yield from islice(self._from_literals(general), 2)

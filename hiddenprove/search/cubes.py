@@ -27,8 +27,6 @@ class Style:
     literals: int = 6
     wide: bool = True
     growth: int = 3
-    flat: bool = False  # whether each literal is one observation of a process, and a value
-    sharing: bool = False  # whether it may also equate two such observations
     hasty: bool = False  # whether to give up at the first conjecture with more growth
 
 
@@ -190,28 +188,17 @@ class Cubes:
             barred = [
                 t for t in tests if t is atom or self.holds((*before, CaseLiteral(t, True), *after))
             ]
-            spared = [test for test in tests if test not in barred]
-            either = self._signature.roles[Role.OR]
-            if spared and len(spared) < len(barred) and term.sort.declaration.tight:
-                cube = (*before, CaseLiteral(either(*spared), False), *after)
-            else:
-                cube = (*before, CaseLiteral(either(*barred), True), *after)
+            either = self._lexicon.any_label(barred)
+            is_denial = either.op.role is Role.NOT
+            cube = (
+                *before,
+                CaseLiteral(either.args[0] if is_denial else either, not is_denial),
+                *after,
+            )
         return cube
 
     def formula(self, cube: Cube) -> Term:
-        signature = self._signature
-        ordered = sorted(cube, key=lambda literal: (-self._is_control(literal), size(literal.atom)))
-        premises = [signature.holds(one.atom) for one in ordered if one.positive]
-        denied = [signature.holds(one.atom) for one in ordered if not one.positive]
-        if not denied:
-            denied = [signature.negation(premises.pop())]
-        formula = signature.implication(premises, signature.roles[Role.OR](*denied))
-        return self._lexicon.tidied(formula, self._kept)
-
-    def _is_control(self, literal: CaseLiteral) -> bool:
-        return any(
-            part.ground and self._lexicon.labels(part.sort) for part in subterms(literal.atom)
-        )
+        return self._lexicon.denial([(one.atom, one.positive) for one in cube], self._kept)
 
 
 def _occurrences(terms: Sequence[Term]) -> Iterator[Term]:

@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from hiddenprove.logic.budget import spend
-from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, variables
 from hiddenprove.models.equational import Samples, Table
 from hiddenprove.models.equational.instance import FiniteInstance
-from hiddenprove.models.equational.machines import Machine
-from hiddenprove.models.equational.tables import Row
-from hiddenprove.models.equational.unreachable_states import UnreachableStates, process_sort
 from hiddenprove.models.equational.validation import respects_constraints
 from hiddenprove.scripts.workspace import Workspace
 
 _CROWD = 5
 _STEPS_PER_ATOM, _ROWS_PER_STEP = 300, 8
-_STEPS_PER_NEW_ROW, _STEPS_PER_UNREACHABLE = 4, 60
+_STEPS_PER_NEW_ROW = 4
 _STEPS_PER_FORMULA = 1500
 
 
@@ -34,18 +30,6 @@ class _CrowdedSamples(Samples):
         return [*small, *filter(respects_constraints, larger)]
 
 
-class _UnreachableSamples(Samples):
-    def __init__(self, space: Workspace, unreachable: UnreachableStates, state: Term) -> None:
-        super().__init__(space.notation)
-        self._unreachable, self._sort = unreachable, state.sort
-
-    def _rows(self, unknowns: tuple[Term, ...]) -> Iterator[Row]:
-        for state in unknowns:
-            if state.sort is self._sort:
-                return self._unreachable.rows(state, [v for v in unknowns if v is not state])
-        return super()._rows(unknowns)
-
-
 class Evidence:
     def __init__(self, space: Workspace) -> None:
         self._space = space
@@ -56,22 +40,6 @@ class Evidence:
     @cached_property
     def samples(self) -> Samples:
         return _CrowdedSamples(self._space.notation)
-
-    def linked(self, state: Term) -> tuple[Machine, Sort] | None:
-        """The state's machine and the sort of its processes, if these point at each other."""
-        found, instances = self.samples.machine([state]), self.samples.instances
-        sort = process_sort(instances[0], found[0]) if found and instances else None
-        return (found[0], sort) if found and sort else None
-
-    def with_unreachable(self, state: Term, sharing: bool) -> Evidence | None:
-        """For a linked structure: evidence that also speaks against what is true but unprovable."""
-        if (linked := self.linked(state)) is None:
-            return None
-        unreachable = UnreachableStates(self.samples.instances[0].definitions, *linked, sharing)
-        unreachable.explore(lambda: spend(_STEPS_PER_UNREACHABLE))
-        wider = Evidence(self._space)
-        wider.samples = _UnreachableSamples(self._space, unreachable, state)
-        return wider
 
     def truth(self, columns: Sequence[Term], atom: Term) -> tuple[int, int]:
         """The samples in which the atom is true, and those in which it is false, as bits."""

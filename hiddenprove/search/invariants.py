@@ -14,6 +14,7 @@ from hiddenprove.logic import budget as budgets
 from hiddenprove.logic.naming import spoken
 from hiddenprove.logic.terms import Term, substitute, variable, variables
 from hiddenprove.logic.theory import Claim
+from hiddenprove.search.conjectures.learnt import LearntInvariants
 
 from .arguments import Argument
 from .attempts import Attempts
@@ -32,9 +33,10 @@ _STYLES = (
     (Style(2, 4), 0.3),
     (Style(growth=6), 0.9),
 )
+_FIRST = (Style(growth=1, hasty=True), 0.03)
+_AFTER_LEARNING = (Style(growth=1), 0.5)
 _HINTS_ALONE = (Style(literals=0), 0.1)
 _WITH_HINTS = (Style(), 0.6)
-_WITH_UNREACHABLE = ((Style(2, 5, flat=True), 0.7), (Style(2, 5, flat=True, sharing=True), 0.7))
 _SHORTENING_STEPS = 1_500_000
 _DIRECT_OFFERS = 6
 _AT_ONCE = Extent(cases=1, steps=2_000, rounds=1)
@@ -82,14 +84,26 @@ class InvariantSearch:
         counted = {op.kind for op in operators if self._state.sort in op.ranks[0].arguments}
         orders = [order for order in self._lexicon.orders if order.sort.kind in counted]
         laws = [law for order in orders for law in order.laws(space)]
-        given = [*hints, *self._lemmas, *laws]
-        self._stated = {goal, *given} if hints or self._lemmas else set()
-        for evidence, style, share in self._plans(goal, bool(hints)):
-            self._clauses = Clauses(self._lexicon, evidence, self._state)
+        stated = [*hints, *self._lemmas, *laws]
+        self._stated = {goal, *stated} if hints or self._lemmas else set()
+        for guessed, style, share in self._plans(goal, hints):
+            import os
+            import sys
+
+            if os.environ.get("DBG"):
+                print(
+                    "--",
+                    style,
+                    self._attempts.budget.spent,
+                    *map(space.show, guessed),
+                    sep="\n",
+                    file=sys.stderr,
+                )
+            self._clauses = Clauses(self._lexicon, self._evidence, self._state)
             self._clauses.cubes.style, found = style, None
             self.candidates = InductiveSet(self._cases, self._attempt, self._propose)
             with budgets.Budget(int(self._attempts.budget.left * share)) as self._portion:
-                found = self.candidates.find(goal, given)
+                found = self.candidates.find(goal, [*stated, *guessed])
             if found is None:
                 continue
             self._attempts.progress(f"shortening a proof with {len(found) - 1} lemmas")
@@ -101,16 +115,21 @@ class InvariantSearch:
                 uses = tuple(f for f in formulas[1:] if f not in together)
                 yield Argument(goal, f"induction on {spoken(self._state)}", together, uses)
 
-    def _plans(self, goal: Term, hinted: bool) -> Iterator[tuple[Evidence, Style, float]]:
-        if hinted:
-            yield self._evidence, *_HINTS_ALONE
-        for style, share in _WITH_UNREACHABLE:
-            wider = self._evidence.with_unreachable(self._state, style.sharing)
-            if wider is not None and wider.supports(goal):
-                yield wider, style, share
-                break
-        for style, share in (_WITH_HINTS, *_STYLES) if hinted else _STYLES:
-            yield self._evidence, style, share
+    def _plans(
+        self, goal: Term, hints: Sequence[Term]
+    ) -> Iterator[tuple[list[Term], Style, float]]:
+        """Conjectures to start from, a style for further ones, and a share of the steps left."""
+        if hints:
+            yield [], *_HINTS_ALONE
+        samples, state = self._evidence.samples, self._state
+        claims = [self._at(f, state) for f in (goal, *hints, *self._lemmas) if self._state_of(f)]
+        learnt = LearntInvariants(self._lexicon, samples, state, claims, self._attempts.progress)
+        laws = list(filter(self._evidence.supports, learnt.laws()))
+        yield laws, *_FIRST
+        for lemmas in islice(learnt.lemmas(laws), 1):
+            yield list(filter(self._evidence.supports, lemmas)), *_AFTER_LEARNING
+        for style, share in (_WITH_HINTS, *_STYLES) if hints else _STYLES:
+            yield laws, style, share
 
     def _state_of(self, formula: Term) -> Term | None:
         if formula not in self._states:

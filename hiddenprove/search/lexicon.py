@@ -16,6 +16,7 @@ from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.states import is_state_sort
 from hiddenprove.logic.terms import Op, Term, substitute, subterms, variables
 from hiddenprove.scripts.workspace import Workspace
+from hiddenprove.search.arguments import size
 
 from .orders import Order, recognised
 
@@ -70,6 +71,16 @@ class Lexicon:
         cases = self.shapes(sort)
         finite = len(cases) > 1 and not any(case.holes for case in cases)
         return [case.pattern for case in cases] if finite else []
+
+    def any_label(self, tests: Sequence[Term]) -> Term:
+        """That one of these tests of a term's label passes; or none of the others, if fewer."""
+        signature, either = self.signature, self.signature.roles[Role.OR]
+        term = next(side for side in tests[0].args if not side.ground)
+        every = (signature.equal(term, label) for label in self.labels(term.sort))
+        others = [test for test in every if test not in tests]
+        if 0 < len(others) < len(tests) and term.sort.declaration.tight:
+            return signature.negation(either(*others))
+        return either(*tests)
 
     def is_shorthand(self, op: Op) -> bool:
         """A named guard or invariant: its definition says the same in smaller parts."""
@@ -151,6 +162,21 @@ class Lexicon:
             for head in [op for op in heads if not op.declaration.behavioural] or [left.op]:
                 calls.setdefault(head, {}).update(called)
         return calls
+
+    def denial(self, literals: Sequence[tuple[Term, bool]], kept: Sequence[Term] = ()) -> Term:
+        """That the atoms do not all have these truth values, as an implication, labels first."""
+        signature = self.signature
+
+        def order(literal: tuple[Term, bool]) -> tuple[bool, int]:
+            labels = (part.ground and self.labels(part.sort) for part in subterms(literal[0]))
+            return not any(labels), size(literal[0])
+
+        ordered = sorted(literals, key=order)
+        premises = [signature.holds(atom) for atom, truth in ordered if truth]
+        denied = [signature.holds(atom) for atom, truth in ordered if not truth]
+        if not denied:
+            denied = [signature.negation(premises.pop())]
+        return self.tidied(signature.implication(premises, signature.roles[Role.OR](*denied)), kept)
 
     def renaming(self, unknowns: Sequence[Term], kept: Sequence[Term] = ()) -> dict[Term, Term]:
         """The module's own names for the variables, in order."""

@@ -8,7 +8,7 @@ from functools import reduce
 from typing import Any
 
 from hiddenprove.engines.egraph.graph import Graph
-from hiddenprove.kernel.solver import new_solver
+from hiddenprove.kernel.solver import new_context, new_solver
 from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.terms import Term
 
@@ -35,7 +35,7 @@ def solution(lexicon: Lexicon, graph: Graph) -> dict[Term, int]:
         return {}
     import z3
 
-    context = z3.Context()
+    context = new_context()
     solver = new_solver(context, _RLIMIT)
     unknowns = {root: z3.Int(f"n{index}", context) for index, root in enumerate(roots)}
     naturals = [graph.signature.builtin.get("Nat"), *(order.sort for order in lexicon.orders)]

@@ -173,8 +173,6 @@ class Strategy:
             yield self._together(state, self._hints)
         if self._is_refuted():
             return
-        if self._evidence.linked(state):  # then the search itself runs through many more states
-            self._refute_after(_INVARIANT_STEPS // 2)
         for hint in self._hints:
             if not self._evidence.supports(hint):
                 self.doubts[hint] = "it is false in a sampled state"

@@ -10,7 +10,6 @@ from hiddenprove.engines.egraph import Stuck
 from hiddenprove.engines.egraph.choices import is_constructor
 from hiddenprove.engines.egraph.graph import Graph
 from hiddenprove.engines.egraph.triggers import LEMMA
-from hiddenprove.kernel.behaviour import Observer
 from hiddenprove.logic import arithmetic
 from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.sorts import Sort
@@ -67,51 +66,6 @@ class StuckLiterals:
         undecided = (*self._differences(), *self._memberships())
         found += [literal for literal in undecided if literal.atom not in decided]
         return [self._dated(one) for one in dict.fromkeys(found) if not one.atom.ground]
-
-    def flattened(
-        self, literals: Sequence[CaseLiteral], observers: Sequence[Observer], sharing: bool
-    ) -> list[CaseLiteral]:
-        """The literals that compare one observation with a name, and guesses at the pointers."""
-        graph, state, equal = self._graph, self._state, self._signature.equal
-        assert state is not None
-        processes = [
-            names[0]
-            for names in self._names.values()
-            if names and names[0].is_variable
-            if any(names[0].sort <= sort for o in observers for sort in o.parameters)
-        ]
-        observed = [
-            observer(state, given)
-            for observer in observers
-            for given in product(processes, repeat=len(observer.parameters))
-        ]
-        found = {
-            one.atom: one
-            for one in literals
-            if one.atom in observed
-            or (
-                one.atom.op.role is Role.EQUAL
-                and all(side in observed or not side.args for side in one.atom.args)
-                and (sharing or not all(side.args for side in one.atom.args))
-            )
-        }
-        guesses = []
-        for term in observed:
-            if self._signature.is_formula(term):
-                atoms = [term]
-            else:
-                nulls = [op() for op in self._signature.operators() if not op.ranks[0].arguments]
-                values = [v for v in (*processes, *nulls) if v.sort.kind is term.sort.kind]
-                root = graph.root.get(term)
-                known = any(graph.root.get(value, value) is root for value in values)
-                atoms = [] if known else [equal(term, value) for value in values]
-            for atom in atoms:
-                if atom not in found:
-                    pointer = atom is not term and not any(side.ground for side in atom.args)
-                    guesses += [
-                        CaseLiteral(atom, truth, True) for truth in (False, True)[: 2 - pointer]
-                    ]
-        return [*found.values(), *guesses]
 
     def _dated(self, literal: CaseLiteral) -> CaseLiteral:
         atom = literal.atom

@@ -31,6 +31,7 @@ class Relation:
     meaning: Any = None
     cost: int = PLAIN
     family: Hashable = None
+    sign: bool | None = None  # the only one that it may have in `Clause.never`
 
     def __repr__(self) -> str:
         return self.name
@@ -131,9 +132,7 @@ def distinctions(variables: Iterable[Placeholder]) -> list[Signed]:
     return [Signed(equality(x.sort), (x, y), False) for x, y in pairs if x.sort == y.sort]
 
 
-def existential(
-    bound: Sequence[Placeholder], body: Sequence[Signed], cost: int = ROUNDABOUT
-) -> Relation:
+def existential(bound: Sequence[Placeholder], body: Sequence[Signed]) -> Relation:
     """Its arguments are the other variables of the body, in the order of their first use."""
     parameters = tuple(each for each in placeholders(body) if each not in bound)
     numbers = {each: number for number, each in enumerate((*parameters, *bound))}
@@ -145,7 +144,9 @@ def existential(
         f"some {len(bound)}: {name}",
         tuple(each.sort for each in parameters),
         Witnessed(parameters, tuple(bound), tuple(body)),
-        cost,
+        ROUNDABOUT if len(body) == 1 else JOINED,
+        # Among the premises, a variable of the clause says as much as `∃` over two literals.
+        sign=None if len(body) == 1 else False,
     )
 
 
@@ -172,7 +173,7 @@ def joins(relations: Sequence[Relation], most_arguments: int = 2) -> Iterator[Re
         is_repeated = len(right) > 1 and (first.name, here) > (second.name, there)
         for positive in (False,) if is_repeated else (True, False):
             body = [Signed(first, tuple(left)), Signed(second, tuple(right), positive)]
-            yield existential([left[here]], body, JOINED)
+            yield existential([left[here]], body)
 
 
 def _renumberings(variables: Sequence[Placeholder]) -> Iterator[dict[Placeholder, Placeholder]]:

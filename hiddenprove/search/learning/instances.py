@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice, product
 from random import Random
@@ -23,13 +23,17 @@ _STEPS_PER_ATOM = 10
 
 
 class Instance:
-    """`elements` has what the variables of each sort range over; `atom` is the language's."""
+    """`elements` has what the variables of each sort range over; `atom` is the language's.
+
+    Nothing in the instance tells apart the elements of a `symmetric` sort.
+    """
 
     def __init__(
         self,
         system: BitSystem,
         elements: Mapping[str, Sequence[Hashable]],
         atom: Callable[[Relation, Elements], Gate],
+        symmetric: Collection[str] = (),
     ) -> None:
         self.system, self.circuit, self.elements, self._atom = (
             system,
@@ -37,6 +41,7 @@ class Instance:
             elements,
             atom,
         )
+        self._symmetric = symmetric
         self.after = [self.circuit.substitution(move.writes) for move in system.moves]
         self._gates: dict[tuple[Relation, Elements], Gate] = {}
         self._clauses: dict[Clause, Gate] = {}
@@ -86,6 +91,21 @@ class Instance:
             self._clauses[clause] = -self._somewhere(clause.never, clause.variables, {})
         return self._clauses[clause]
 
+    def holds_up_to_symmetry(self, clause: Clause) -> Gate:
+        """Enough to ask for a counterexample: with one naming for all that are alike."""
+        namings: list[dict[Placeholder, Hashable]] = [{}]
+        for each in clause.variables:
+            elements = self.elements[each.sort]
+            is_free = each.sort in self._symmetric
+            namings = [
+                {**naming, each: element}
+                for naming in namings
+                for element in elements[
+                    : len({*naming.values()} & {*elements}) + 1 if is_free else None
+                ]
+            ]
+        return -self.circuit.any(self._somewhere(clause.never, (), naming) for naming in namings)
+
     def _somewhere(
         self, literals: Sequence[Signed], bound: Sequence[Placeholder], given: Naming
     ) -> Gate:
@@ -103,12 +123,16 @@ class TruthTable:
 
     def __init__(self, instance: Instance, states: Simulation) -> None:
         self.instance, self.states = instance, states
+        self._known: dict[tuple[object, ...], int] = {}
 
     def joined(self, more: Simulation) -> TruthTable:
         return TruthTable(self.instance, self.instance.system.joined([self.states, more]))
 
     def where(self, literal: Signed, naming: Naming) -> int:
-        return self.states[self.instance.literal(literal, naming)]
+        key = literal.relation, literal.positive, *map(naming.__getitem__, literal.arguments)
+        if (found := self._known.get(key)) is None:
+            found = self._known[key] = self.states[self.instance.literal(literal, naming)]
+        return found
 
     def matches(self, literals: Sequence[Signed]) -> Iterator[tuple[Naming, int]]:
         """Values for the variables, with the states where all the literals then hold."""

@@ -83,12 +83,14 @@ class Learner:
                 continue
             move = system.moves[case]
             of_steps = {WELL_TYPED: move.fits, OBEDIENT: move.obeys}
-            kept = of_steps.get(clause) or instance.after[case](holds)
-            if kept == holds:
+            watched = instance.holds_up_to_symmetry(clause)
+            if (kept := of_steps.get(clause) or instance.after[case](watched)) == watched:
                 continue
             failure = [move.enabled, -kept, ON if clause is WELL_TYPED else move.fits]
-            required = [system.wellformed, holds, *failure]
-            others = {instance.holds(each): each for each in assumed}
+            required = [system.wellformed, holds, *failure, *map(instance.holds, used)]
+            if not solver.is_possible(required):
+                continue
+            others = {instance.holds(each): each for each in assumed if each not in used}
             if solver.is_possible([*required, *others]):
                 return _breach(instance, case, solver.solution(), failure[:2])
             used.update((others[gate], None) for gate in solver.conflict(required, list(others)))

@@ -38,6 +38,7 @@ class Learning:
     """`instances` go from small to large. `given` are stated lemmas, which may be of use.
 
     The goal is that `goal` always holds, and that each move obeys what is claimed of it.
+    Unless `nested`, no clause has a quantifier inside.
     """
 
     def __init__(
@@ -47,8 +48,9 @@ class Learning:
         goal: Clause,
         given: Sequence[Clause],
         progress: Callable[[str], None],
+        nested: bool = True,
     ) -> None:
-        self._instances, self._relations = instances, relations
+        self._instances, self._relations, self._nested = instances, relations, nested
         self._goal, self._given, self._progress = goal, given, progress
         self._learners: list[Learner] = []
         self._doubted: dict[Clause, None] = {}
@@ -58,9 +60,11 @@ class Learning:
         instances = self._instances
         if any(instance.reachable.allows(self._goal.never) for instance in instances):
             return
-        vocabulary = Vocabulary(instances[:2][-1], self._relations)
+        vocabulary = Vocabulary(instances[:-1] if instances[2:] else instances, self._relations)
+        if self._nested:
+            vocabulary.add_projections()
         for breadth, steps, joins in _ROUNDS:
-            if joins:
+            if joins and self._nested:
                 vocabulary.add_joins()
             self._learners.append(
                 learner := Learner(vocabulary, instances, breadth, self._progress)

@@ -41,7 +41,9 @@ def diagram(state: TruthTable, relations: Iterable[Relation]) -> Iterator[Signed
     for relation in relations:
         named = product(*(names[sort] for sort in relation.sorts))
         for arguments, elements in zip(named, instance.arguments(relation), strict=True):
-            yield Signed(relation, arguments, bool(state.states[instance.gate(relation, elements)]))
+            is_true = bool(state.states[instance.gate(relation, elements)])
+            if relation.sign in (None, is_true):
+                yield Signed(relation, arguments, is_true)
 
 
 class _Row:
@@ -62,12 +64,17 @@ class Separator:
     ) -> None:
         self.samples, self._vocabulary, self._breadth = samples, vocabulary, breadth
         self._rows: list[_Row] = []
+        self._seen_together: set[frozenset[Signed]] = set()
         self._literals: list[Signed] = []
         self._numbers: dict[Signed, int] = {}
         self._columns: list[int] = []  # for each literal, the rows where it is true
 
     def _never(self, literals: Sequence[Signed]) -> bool:
-        return not any(table.allows(literals) for table in self.samples)
+        if (key := frozenset(literals)) not in self._seen_together:
+            if not any(table.allows(literals) for table in self.samples):
+                return True
+            self._seen_together.add(key)
+        return False
 
     def separating(
         self, state: TruthTable, reads: frozenset[Hashable], known: Sequence[Clause]
@@ -78,7 +85,7 @@ class Separator:
         """
         yield [clause for clause in known if state.allows(clause.never)]
         vocabulary, breadth = self._vocabulary, self._breadth
-        literals = list(filter(vocabulary.may_use, diagram(state, vocabulary.relations)))
+        literals = list(diagram(state, vocabulary.relations))
         near = [one for one in literals if vocabulary.reads[one.relation] <= reads]
         seen: dict[frozenset[int], None] = {}
         pools = [near, literals] if len(near) < len(literals) else [literals]

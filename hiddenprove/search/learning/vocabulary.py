@@ -7,7 +7,9 @@ from itertools import permutations, product
 from math import prod
 from random import Random
 
-from .clauses import JOINED, PLAIN, Clause, OneOf, Placeholder, Relation, Signed, joins, projections
+from hiddenprove.engines.circuits.gates import Gate
+
+from .clauses import PLAIN, Clause, OneOf, Placeholder, Relation, Signed, joins, projections
 from .instances import Instance, TruthTable
 
 _NOISE = 1024
@@ -16,14 +18,14 @@ _MOST_JOINED = 60  # relations; their pairs are many
 
 
 class Vocabulary:
-    """Relations are told apart by their truth in reachable and in arbitrary states of `instance`.
+    """Relations are told apart by their truth in reachable and in arbitrary states of `instances`.
 
     Of those that say the same, the first is kept. So give the plainest first.
     """
 
-    def __init__(self, instance: Instance, given: Iterable[Relation]) -> None:
-        self._instance = instance
-        self._noise = instance.system.noise(_NOISE, Random(0))
+    def __init__(self, instances: Sequence[Instance], given: Iterable[Relation]) -> None:
+        self._noises = {each: each.system.noise(_NOISE, Random(0)) for each in instances}
+        self._instance, self._noise = instances[-1], self._noises[instances[-1]]
         self._seen: set[Hashable] = set()
         self._unions: dict[frozenset[Relation], Relation] = {}
         self._chances: dict[Relation, float] = {}
@@ -36,6 +38,8 @@ class Vocabulary:
             self._families.setdefault(relation.family, []).append(relation)
         self._admit(given)
         self._plain = [each for each in self.relations if each.cost <= PLAIN]
+
+    def add_projections(self) -> None:
         self._admit(other for each in list(self.relations) for other in projections(each))
 
     def add_joins(self) -> None:
@@ -58,40 +62,45 @@ class Vocabulary:
         )
 
     def _admit(self, relations: Iterable[Relation]) -> None:
-        instance = self._instance
         for relation in relations:
-            count = prod(len(instance.elements[sort]) for sort in relation.sorts)
+            count = prod(len(self._instance.elements[sort]) for sort in relation.sorts)
             if not count or self._atoms + count > _MOST_ATOMS:
                 continue
-            gates = {
-                given: instance.gate(relation, given) for given in instance.arguments(relation)
-            }
-            states = instance.reachable.states
-            truths = {given: (self._noise[gate], states[gate]) for given, gate in gates.items()}
-            denials = {given: (self._noise[-gate], states[-gate]) for given, gate in gates.items()}
-            if (relation.sorts, hash(tuple(truths.values()))) in self._seen:
+            if next(self._fingerprints(relation)) in self._seen or not self._varies(relation):
                 continue
-            if all(any(map(any, each.values())) for each in (truths, denials)):
-                self._seen.update(self._variants(relation, truths))
-                self._seen.update(self._variants(relation, denials))
-                cells = instance.circuit.inputs_of(*gates.values())
-                self.reads[relation] = frozenset(instance.system.parts[cell] for cell in cells)
-                self.relations.append(relation)
-                self._atoms += count
+            self._seen.update(self._fingerprints(relation))
+            self.reads[relation] = frozenset(
+                instance.system.parts[cell]
+                for instance in self._noises
+                for cell in instance.circuit.inputs_of(*self._gates(instance, relation))
+            )
+            self.relations.append(relation)
+            self._atoms += count
 
-    def _variants(
-        self, relation: Relation, truths: dict[tuple[Hashable, ...], tuple[int, int]]
-    ) -> Iterator[Hashable]:
-        """Its fingerprint under each order of its arguments."""
-        for order in permutations(range(len(relation.sorts))):
+    def _gates(self, instance: Instance, relation: Relation) -> list[Gate]:
+        return [instance.gate(relation, given) for given in instance.arguments(relation)]
+
+    def _varies(self, relation: Relation) -> bool:
+        gates = [(each, gate) for each in self._noises for gate in self._gates(each, relation)]
+        return all(
+            any(any(self._truth(instance, sign * gate)) for instance, gate in gates)
+            for sign in (1, -1)
+        )
+
+    def _truth(self, instance: Instance, gate: Gate) -> tuple[int, int]:
+        return self._noises[instance][gate], instance.reachable.states[gate]
+
+    def _fingerprints(self, relation: Relation) -> Iterator[Hashable]:
+        """Its own; and then those of its negation, and of each order of its arguments."""
+        for order, sign in product(permutations(range(len(relation.sorts))), (1, -1)):
             sorts = tuple(relation.sorts[place] for place in order)
-            rows = product(*(self._instance.elements[sort] for sort in sorts))
             back = [order.index(place) for place in range(len(order))]
-            yield sorts, hash(tuple(truths[tuple(row[n] for n in back)] for row in rows))
-
-    def may_use(self, literal: Signed) -> bool:
-        """A variable of the clause says as much as a positive `∃` over two literals."""
-        return literal.relation.cost < JOINED or not literal.positive
+            truths = (
+                self._truth(instance, sign * instance.gate(relation, tuple(row[n] for n in back)))
+                for instance in self._noises
+                for row in product(*(instance.elements[sort] for sort in sorts))
+            )
+            yield sorts, hash(tuple(truths))
 
     def wider(self, literal: Signed) -> Iterator[Signed]:
         """With one more label."""
@@ -113,7 +122,7 @@ class Vocabulary:
 
     def _chance(self, relation: Relation) -> float:
         if relation not in self._chances:
-            gates = [self._instance.gate(relation, a) for a in self._instance.arguments(relation)]
+            gates = self._gates(self._instance, relation)
             true = sum(self._noise[gate].bit_count() for gate in gates)
             self._chances[relation] = true / (len(gates) * _NOISE)
         return self._chances[relation]

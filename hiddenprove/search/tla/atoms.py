@@ -69,7 +69,10 @@ class Atoms:
         typed = [each for term in self.terms for each in self._about(term)]
         typed += [*self._of_sorts(), *self._comparisons()]
         own = (each for root in self._roots for each in self._own(root, {}, is_formula=True))
-        return list({each.name: each for each in (*typed, *own)}.values())
+        found: dict[str, Relation] = {}
+        for each in (*typed, *own):
+            found.setdefault(each.name, each)
+        return list(found.values())
 
     def relation(
         self, formula: s.Expr, *parts: Part, cost: int = PLAIN, family: Hashable = None

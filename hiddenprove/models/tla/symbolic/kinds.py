@@ -29,7 +29,7 @@ Seen = Sequence[frozenset[Value]]  # the values at one place, in each instance
 Written = TypeVar("Written", bound=s.Expr)
 
 _LARGEST_DOMAIN = 12
-_FEW_NUMBERS = 4
+_LABELS, _LABELS_IN_ELEMENTS = 5, 2  # numbers so few may be no more than names
 _EXPLOSIVE = ("SUBSET", "->", "\\X", "Seq")
 
 
@@ -166,7 +166,7 @@ class Inference:
         functions = [[v for v in ALPHABETICAL[own] if isinstance(v, Fn)] for own in seen]
         found += self._of_functions(functions, is_element) if any(functions) else ()
         plain = [frozenset(v for v in own if not isinstance(v, frozenset | Fn)) for own in seen]
-        found += self._of_plain(plain)
+        found += self._of_plain(plain, _LABELS_IN_ELEMENTS if is_element else _LABELS)
         return found[0] if len(found) == 1 else AnyOf(tuple(found))
 
     def _covering(self, seen: Seen) -> s.Expr | None:
@@ -186,11 +186,11 @@ class Inference:
         best = max(self.domains, key=merit, default=None)
         return best if best and merit(best)[0] else None
 
-    def _of_plain(self, seen: Seen) -> Iterator[Kind]:
+    def _of_plain(self, seen: Seen, few: int) -> Iterator[Kind]:
         values = ALPHABETICAL[frozenset().union(*seen)]
         numbers = [value for value in values if isinstance(value, int)]
         varies = len({own.intersection(numbers) for own in seen}) > 1
-        if varies or len(numbers) > _FEW_NUMBERS:
+        if varies or len(numbers) > few:
             yield Numbers(min(numbers), max(numbers))
             values = tuple(value for value in values if value not in numbers)
         for value in values:
