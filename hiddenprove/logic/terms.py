@@ -183,3 +183,7 @@ def rebuild(term: Term, build: Callable[[Term, list[Term]], Term]) -> Term:
 def substitute(term: Term, substitution: Substitution) -> Term:
     """Replace the keys of `substitution`, all at once."""
     return rebuild(term, lambda old, args: substitution.get(old) or old.op(*args))
+
+
+def size(term: Term) -> int:
+    return 1 + sum(map(size, term.args))

@@ -10,7 +10,7 @@ from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.proof.syntax import STATEMENTS, STEPS
 from hiddenprove.logic.declarations import Role
-from hiddenprove.logic.terms import Term
+from hiddenprove.logic.terms import Term, size
 from hiddenprove.logic.theory import Sentence, implication_parts
 
 _WIDTH = 100
@@ -64,10 +64,6 @@ def statement_text(keyword: str, name: str, module: str, notation: Notation, for
     if len(line) <= _WIDTH:
         return line
     return f"{keyword} {name} in {module} :\n{_wrapped(sentence, '  ')} ."
-
-
-def size(term: Term) -> int:
-    return 1 + sum(map(size, term.args))
 
 
 def _wrapped(text: str, indent: str) -> str:

@@ -15,14 +15,13 @@ from hiddenprove.kernel.closure import CONNECTIVES
 from hiddenprove.kernel.constructors import Shape
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic.budget import Budget, spend
-from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import variables
 from hiddenprove.logic.theory import Claim
 from hiddenprove.scripts.workspace import Workspace
 
 _VIEW = Extent(cases=100, steps=30_000, rounds=2)
-_STEPS_PER_CASE, _STEPS_PER_NUMERIC_CASE = 150, 1200
+_STEPS_PER_CASE, _STEPS_PER_QUESTION = 150, 2500
 _STEPS_PER_ATTEMPT = 500
 
 
@@ -53,10 +52,8 @@ class Attempts:
             outcome = set(cited_claims(search.run()))
         except Stuck as stuck:
             outcome = stuck.with_traceback(None)
-        matching = search.budget.spent
-        numeric = Role.ADD in self.space.signature.roles  # then a case may ask Z3
-        per_case = _STEPS_PER_NUMERIC_CASE if numeric else _STEPS_PER_CASE
-        spend(_STEPS_PER_ATTEMPT + matching + per_case * search.cases)
+        work = _STEPS_PER_CASE * search.cases + _STEPS_PER_QUESTION * search.questions
+        spend(_STEPS_PER_ATTEMPT + search.budget.spent + work)
         self.after_each()
         return outcome
 

@@ -10,9 +10,8 @@ from operator import and_
 
 from hiddenprove.engines.egraph import Stuck
 from hiddenprove.logic.budget import spend
-from hiddenprove.logic.terms import Term, subterms, variables
+from hiddenprove.logic.terms import Term, size, subterms, variables
 
-from .arguments import size
 from .cubes import Cube, Cubes
 from .evidence import Evidence
 from .lexicon import Lexicon, grows

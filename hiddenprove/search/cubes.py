@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import reduce
 from operator import and_
 
+from hiddenprove.engines.egraph.choices import is_constructor
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
-from hiddenprove.logic.terms import Term, substitute, subterms, variables
+from hiddenprove.logic.terms import Term, size, substitute, subterms, variables
 
-from .arguments import size
 from .evidence import Evidence
 from .lexicon import Lexicon, grows
 from .stuck_literals import CaseLiteral
@@ -87,7 +87,10 @@ class Cubes:
             return self._generalised(data)
         parts = [argument for term in _occurrences(atoms) for argument in term.args]
         for term in sorted(dict.fromkeys(parts), key=lambda term: -size(term)):
-            if term.args and parts.count(term) > 1 and term.sort is not term.sort.kind:
+            is_open = (
+                not (term.is_variable or is_constructor(term.op)) and term.op.role is Role.FREE
+            )
+            if (term.args or is_open) and parts.count(term) > 1 and term.sort is not term.sort.kind:
                 changed = self.replaced(cube, [term])
                 if self.holds(changed):
                     return self._generalised(self._pruned(changed))

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice, tee
 
 from hiddenprove.engines.egraph import Extent, Stuck
 from hiddenprove.engines.rewriting import BudgetExceeded, matches
@@ -17,30 +17,33 @@ from hiddenprove.kernel.sequents import Sequent, split
 from hiddenprove.logic import budget as budgets
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import spoken
-from hiddenprove.logic.terms import Op, Term, subterms, variables
+from hiddenprove.logic.terms import Op, Term, size, subterms, variables
 from hiddenprove.logic.theory import Claim, implication_parts
 from hiddenprove.scripts.coinduction import by_attributes, coinduction, prove_safe
 from hiddenprove.scripts.goals import Goal
 from hiddenprove.scripts.induction import induction
 
-from .arguments import Argument, size
+from .arguments import Argument
 from .attempts import Attempts
 from .clauses import Clauses
+from .conjectures.generalising import sides
+from .conjectures.laws import algebraic_laws, usual_laws
+from .conjectures.residues import is_rewritable, left_to_show, residues
+from .conjectures.rewrites import Rewrites
+from .conjectures.term_enumeration import TermEnumeration
 from .evidence import Evidence
-from .laws import usual_laws
 from .lexicon import Lexicon
 from .probes import probes
-from .residues import residues
-from .term_enumeration import TermEnumeration
 
 _GLANCE = Extent(cases=12, steps=3_000, rounds=1)
 _BRIEF = Extent(cases=60, steps=12_000, rounds=2)
 _PATIENT = Extent(cases=60, steps=30_000, rounds=2)
 _CONJECTURES_PER_CASE = 3
 _LEMMAS_PER_CASE = 3
-_MOST_HYPOTHESES = 6
+_MOST_HYPOTHESES = 10
 _MOST_PROBES = 6
 _GROWTH = 9  # how much larger a lemma may be than what it serves
+_LAWS_AT_ONCE = 6
 _STEPS_PER_LAW = 120_000
 DEPTH = 3
 
@@ -71,10 +74,35 @@ class EquationSearch:
 
     def learn(self, formula: Term, depth: int = DEPTH) -> bool:
         """Prove a lemma, with lemmas for lemmas `depth` deep."""
-        if formula not in self.lemmas and (argument := self.argument(formula, depth)) is not None:
-            self.found[formula] = argument
-            self.lemmas.append(formula)
-        return formula in self.lemmas
+        return formula in self.lemmas or self.adopt(self.argument(formula, depth))
+
+    def adopt(self, argument: Argument | None) -> bool:
+        if argument is not None and argument.formula not in self.lemmas:
+            self.found[argument.formula] = argument
+            self.lemmas.append(argument.formula)
+        return argument is not None
+
+    def by_data(self, formula: Term) -> Argument | None:
+        """One induction with no lemma, on data that a definition recurs on."""
+        wanted = [
+            f"induction on {spoken(v)}" for v in variables(formula) if self._recurs(v, formula)
+        ]
+        methods = ((step, goals) for step, goals in self.methods(formula) if step in wanted)
+        found = (self._finish(Argument(formula, step), goals, 0) for step, goals in methods)
+        return next(filter(None, found), None) if wanted else None
+
+    def _recurs(self, unknown: Term, formula: Term) -> bool:
+        """Whether a function of a state is defined by cases of this variable."""
+        state = self._lexicon.state_of(formula)
+        return unknown is not state and any(
+            not left.args[place].is_variable and not left.args[place].ground
+            for term in subterms(formula)
+            if any(part is state for part in subterms(term))
+            for place, argument in enumerate(term.args)
+            if argument is unknown
+            for left in self._lexicon.equations.get(term.op, ())
+            if term.op.role is Role.FREE and len(left.args) == len(term.args)
+        )
 
     def argument(self, formula: Term, depth: int) -> Argument | None:
         tidied = self._lexicon.tidied(formula)
@@ -97,7 +125,10 @@ class EquationSearch:
         postponed: list[Term] = []
         ops, own = self._lexicon.reached_from(formula), self._lexicon.tidied(formula)
         for instance in self._evidence.samples.instances[:1]:
-            for law in TermEnumeration(self._space, instance, ops).equations():
+            enumerated = self._unmerged(
+                TermEnumeration(self._space, instance, ops).equations(), formula
+            )
+            for law in chain(algebraic_laws(self._space, ops), enumerated):
                 law = self._lexicon.tidied(law)
                 if law is own or self._is_evident(law) or not self._evidence.supports(law):
                     continue
@@ -110,6 +141,18 @@ class EquationSearch:
                 if (argument := self.argument(formula, 0)) is not None:
                     return argument
         return self.argument(formula, DEPTH)
+
+    def _unmerged(self, laws: Iterator[Term], formula: Term) -> Iterator[Term]:
+        """Without those whose sides saturation merges by the axioms and the lemmas so far."""
+        while batch := list(islice(laws, _LAWS_AT_ONCE)):
+            claims = list(map(Claim.closed, self._relevant(formula)))
+            pairs = {law: pair for law in batch if (pair := sides(law))}
+            graph = Rewrites(
+                self._space, (side for pair in pairs.values() for side in pair), claims
+            )
+            yield from (
+                law for law in batch if law not in pairs or not graph.are_equal(*pairs[law])
+            )
 
     def _learn_briefly(self, law: Term, depth: int) -> bool:
         with budgets.Budget(_STEPS_PER_LAW):
@@ -205,6 +248,12 @@ class EquationSearch:
             learnt = all(self.learn(part, depth) for part in parts)
             return self._finish(Argument(formula), [self._goal([formula])], 0) if learnt else None
         if agreement(implication_parts(formula)[1]):
+            # What the equations leave of it may be an instance of a better claim.
+            is_reducible = depth and outermost and is_rewritable(self._space, formula)
+            if is_reducible and (
+                plain := self._finish(Argument(formula), [self._goal([formula])], 1)
+            ):
+                return plain
             for contexts in dict.fromkeys(((), self._contexts_for(formula))):
                 if (argument := self._circular([formula], contexts, depth)) is not None:
                     return argument
@@ -253,7 +302,9 @@ class EquationSearch:
                     if not isinstance(narrower, Stuck):
                         return narrower
             conjectures = self._conjectures(formula, sequent, outcome) if depth else ()
-            if not any(self.learn(conjecture, depth - 1) for conjecture in conjectures):
+            # One that needs no lemma itself is better than the first that comes.
+            plans = zip((0, depth - 1), tee(conjectures), strict=True)
+            if not any(self.learn(each, allowed) for allowed, offers in plans for each in offers):
                 break
         return None
 
@@ -263,7 +314,7 @@ class EquationSearch:
         clauses = (f for view in islice(views, 1) for f in self._clauses.excluding(view, constants))
         sources = (
             usual_laws(self._space, self._lexicon, sequent.goal),
-            residues(self._space, sequent),
+            residues(self._space, sequent, self._evidence.supports),
             islice(clauses, 3 * _CONJECTURES_PER_CASE),
         )
         tried = list(self._under_way)
@@ -284,24 +335,17 @@ class EquationSearch:
             except Rejected:
                 return None
             lemmas = self._relevant(group[0])
-            failed = (g for g in goals if isinstance(self._close(g.sequent, lemmas), Stuck))
-            goal = next(failed, None)
-            if goal is None:
+            outcomes = ((g, self._close(g.sequent, lemmas)) for g in goals)
+            goal, stuck = next(((g, o) for g, o in outcomes if isinstance(o, Stuck)), (None, None))
+            if goal is None or not isinstance(stuck, Stuck):
                 break
-            if not agreement(implication_parts(goal.sequent.goal)[1]):
-                if self._case(group[0], goal.sequent, depth) is None:
-                    return None
+            is_hidden = agreement(implication_parts(goal.sequent.goal)[1]) is not None
+            may_grow = depth and is_hidden and len(group) < _MOST_HYPOTHESES
+            if may_grow and not group[1:] and self._case(group[0], goal.sequent, 1) is not None:
                 continue
-            known = [self._lexicon.tidied(formula) for formula in group]
-            offers = map(self._lexicon.tidied, residues(self._space, goal.sequent))
-            likely = (f for f in offers if f not in known and self._evidence.supports(f))
-            for offer in islice(likely, _CONJECTURES_PER_CASE * bool(depth)):
-                if agreement(implication_parts(offer)[1]) and len(group) < _MOST_HYPOTHESES:
-                    wider = self._circular_cases([*group, offer], contexts)[goals.index(goal)]
-                    if not isinstance(self._close(wider.sequent, lemmas), Stuck):
-                        group = [*group, offer]
-                        break
-            else:
+            if may_grow and (offer := self._companion(group, contexts, goals.index(goal), stuck)):
+                group = [*group, offer]
+            elif self._case(group[0], goal.sequent, depth) is None:
                 return None
         for op in contexts:
             fewer = [other for other in contexts if other is not op]
@@ -313,6 +357,27 @@ class EquationSearch:
         return self._finish(
             Argument(group[0], "coinduction", tuple(group[1:]), (), names), goals, 0
         )
+
+    def _companion(
+        self, group: Sequence[Term], contexts: Sequence[Op], case: int, stuck: Stuck
+    ) -> Term | None:
+        """A further hypothesis that closes the case; or the very pair of states that it came to.
+
+        States without variables may well be few, as the derivatives of a regular expression are.
+        """
+        known, lemmas = list(map(self._lexicon.tidied, group)), self._relevant(group[0])
+        sequent = self._circular_cases(group, contexts)[case].sequent
+        plain = residues(self._space, sequent, self._evidence.supports, rewritten=False)
+        offers = map(self._lexicon.tidied, plain)
+        likely = (f for f in offers if f not in known and self._evidence.supports(f))
+        for offer in islice(likely, _CONJECTURES_PER_CASE):
+            if agreement(implication_parts(offer)[1]):
+                wider = self._circular_cases([*group, offer], contexts)[case]
+                if not isinstance(self._close(wider.sequent, lemmas), Stuck):
+                    return offer
+        reached = left_to_show(self._space, stuck)
+        is_new = reached.ground and reached not in known and agreement(reached)
+        return reached if is_new and self._evidence.supports(reached) else None
 
     def _circular_cases(self, group: Sequence[Term], contexts: Sequence[Op]) -> list[Goal]:
         goal = self._goal(group)

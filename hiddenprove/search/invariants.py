@@ -7,18 +7,24 @@ from dataclasses import dataclass
 from itertools import islice, takewhile
 
 from hiddenprove.engines.egraph import Extent, Stuck
+from hiddenprove.engines.egraph.triggers import expand
 from hiddenprove.engines.inductive import Closed, InductiveSet
 from hiddenprove.kernel.constructors import Shape
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic import budget as budgets
+from hiddenprove.logic.arithmetic import is_number
 from hiddenprove.logic.naming import spoken
-from hiddenprove.logic.terms import Term, substitute, variable, variables
+from hiddenprove.logic.terms import Term, substitute, subterms, variable, variables
 from hiddenprove.logic.theory import Claim
+from hiddenprove.search.conjectures.laws import usual_laws
 from hiddenprove.search.conjectures.learnt import LearntInvariants
+from hiddenprove.search.conjectures.residues import left_to_show, residues
+from hiddenprove.search.stuck_literals import CaseLiteral
 
 from .arguments import Argument
 from .attempts import Attempts
 from .clauses import Clauses
+from .conjectures.generalising import sides
 from .cubes import Style
 from .evidence import Evidence
 from .lexicon import Lexicon, grows, growth
@@ -34,6 +40,7 @@ _STYLES = (
     (Style(growth=6), 0.9),
 )
 _FIRST = (Style(growth=1, hasty=True), 0.03)
+_SHARE_FOR_LEARNING = 0.4
 _AFTER_LEARNING = (Style(growth=1), 0.5)
 _HINTS_ALONE = (Style(literals=0), 0.1)
 _WITH_HINTS = (Style(), 0.6)
@@ -56,7 +63,10 @@ class FailedLemma:
 
 
 class InvariantSearch:
-    """`lemmas` are proved already. `prove_data` adds to them, and says whether it could."""
+    """`lemmas` are proved already. `prove_data` adds to them, and says whether it could.
+
+    `prove_by_data` does so for a formula about a state, if an induction on its data is enough.
+    """
 
     def __init__(
         self,
@@ -66,12 +76,13 @@ class InvariantSearch:
         state: Term,
         lemmas: Sequence[Term],
         prove_data: Callable[[Term], bool],
+        prove_by_data: Callable[[Term], bool],
     ) -> None:
         self._attempts, self._lexicon, self._state = attempts, lexicon, state
-        self._lemmas, self._prove_data = lemmas, prove_data
+        self._lemmas, self._prove_data, self._prove_by_data = lemmas, prove_data, prove_by_data
         self._actions = sorted(lexicon.shapes(state.sort), key=lambda shape: len(shape.smaller))
         self._evidence, self._clauses = evidence, Clauses(lexicon, evidence, state)
-        self._stated: set[Term] = set()
+        self._by_data: set[Term] = set()  # tried by an induction on their data
         self._states: dict[Term, Term | None] = {}
         self._closed: dict[tuple[Term, Shape], Closed[Term]] = {}
         self._hard: set[tuple[Term, Shape]] = set()
@@ -84,8 +95,6 @@ class InvariantSearch:
         counted = {op.kind for op in operators if self._state.sort in op.ranks[0].arguments}
         orders = [order for order in self._lexicon.orders if order.sort.kind in counted]
         laws = [law for order in orders for law in order.laws(space)]
-        stated = [*hints, *self._lemmas, *laws]
-        self._stated = {goal, *stated} if hints or self._lemmas else set()
         for guessed, style, share in self._plans(goal, hints):
             import os
             import sys
@@ -103,7 +112,7 @@ class InvariantSearch:
             self._clauses.cubes.style, found = style, None
             self.candidates = InductiveSet(self._cases, self._attempt, self._propose)
             with budgets.Budget(int(self._attempts.budget.left * share)) as self._portion:
-                found = self.candidates.find(goal, [*stated, *guessed])
+                found = self.candidates.find(goal, [*hints, *self._lemmas, *laws, *guessed])
             if found is None:
                 continue
             self._attempts.progress(f"shortening a proof with {len(found) - 1} lemmas")
@@ -125,11 +134,22 @@ class InvariantSearch:
         claims = [self._at(f, state) for f in (goal, *hints, *self._lemmas) if self._state_of(f)]
         learnt = LearntInvariants(self._lexicon, samples, state, claims, self._attempts.progress)
         laws = list(filter(self._evidence.supports, learnt.laws()))
-        yield laws, *_FIRST
-        for lemmas in islice(learnt.lemmas(laws), 1):
+        abbreviations = self._attempts.space.tableau.abbreviations
+        spoken_of = {part.op for part in subterms(expand(goal, abbreviations)) if is_number(part)}
+        relevant = [law for law in laws if any(t.op in spoken_of for t in subterms(law))]
+        known = -1
+        while known < len(self._lemmas):  # for as long as it proves laws of data
+            known = len(self._lemmas)
+            yield relevant, *_FIRST
+        lemmas = None
+        with budgets.Budget(int(self._attempts.budget.left * _SHARE_FOR_LEARNING)):
+            lemmas = next(learnt.lemmas(laws), None)
+        if lemmas:
             yield list(filter(self._evidence.supports, lemmas)), *_AFTER_LEARNING
         for style, share in (_WITH_HINTS, *_STYLES) if hints else _STYLES:
-            yield laws, style, share
+            yield laws if spoken_of else [], style, share
+        if self._lemmas and not hints:
+            yield [], *_HINTS_ALONE
 
     def _state_of(self, formula: Term) -> Term | None:
         if formula not in self._states:
@@ -143,6 +163,10 @@ class InvariantSearch:
     def _cases(self, formula: Term) -> Sequence[Shape | None]:
         if formula in self._lemmas:
             return ()
+        if self._state_of(formula) and formula not in self._by_data:
+            self._by_data.add(formula)
+            if self._prove_by_data(formula):
+                return ()
         return self._actions if self._state_of(formula) else (None,)
 
     def _at(self, formula: Term, state: Term) -> Term:
@@ -187,7 +211,7 @@ class InvariantSearch:
             self._hard.add((formula, action))
         sequent = Sequent(space.signature, goal, tuple(hypotheses), (), frozenset(fresh))
         outcome = self._attempts.close(sequent, list(lemmas), _CONJECTURE)
-        if isinstance(outcome, Stuck) and {*assumed} <= self._stated:
+        if isinstance(outcome, Stuck) and not self._clauses.cubes.style.literals:
             # The user's own lemmas deserve all that `auto` can do.
             outcome = self._attempts.close(sequent, list(lemmas), Extent())
         if isinstance(outcome, Stuck):
@@ -200,6 +224,8 @@ class InvariantSearch:
         if failure.stuck is None or failure.action is None or not style.literals:
             return
         for number, stuck in enumerate(self._attempts.views(failure.stuck, failure.lemmas)):
+            if not number:
+                yield from islice(filter(self._is_news, self._about_data(stuck)), _DIRECT_OFFERS)
             if not number and failure.action.smaller and (cause := self._attempts.cause(stuck)):
                 direct = islice(self._clauses.excluding(cause, failure.constants), _DIRECT_OFFERS)
                 # If one of them is assumed already, the case is stuck for another reason.
@@ -214,6 +240,22 @@ class InvariantSearch:
                 elif failure.action.smaller and style.hasty:
                     # `get(Q)`, then `get(get(Q))`: such a series has no end.
                     raise budgets.Stopped(self._portion, budgets.Reason.DEPTH)
+
+    def _about_data(self, stuck: Stuck) -> Iterator[Term]:
+        """Laws of the functions that the case applies to one another's results."""
+        space = self._attempts.space
+        goal = left_to_show(space, stuck)
+        laws = list(usual_laws(space, self._lexicon, self._as_data(goal)))
+        hypotheses = [claim for claim in stuck.sequent.claims if sides(claim.formula)]
+        if hypotheses and sides(goal):
+            case = Sequent(space.signature, goal, tuple(hypotheses))
+            laws += residues(space, case, lambda f: self._evidence.supports(self._as_data(f)))
+        yield from (law for law in map(self._as_data, laws) if self._evidence.supports(law))
+
+    def _as_data(self, formula: Term) -> Term:
+        """With a variable for each observation."""
+        cube = self._clauses.cubes.abstracted((CaseLiteral(formula, True),))
+        return self._lexicon.tidied(cube[0].atom)
 
     def _is_news(self, formula: Term) -> bool:
         """Whether the lemma says more than the equations give at once."""

@@ -14,9 +14,8 @@ from hiddenprove.logic.declarations import LIBRARY, Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.states import is_state_sort
-from hiddenprove.logic.terms import Op, Term, substitute, subterms, variables
+from hiddenprove.logic.terms import Op, Term, size, substitute, subterms, variables
 from hiddenprove.scripts.workspace import Workspace
-from hiddenprove.search.arguments import size
 
 from .orders import Order, recognised
 

@@ -29,7 +29,7 @@ from .lexicon import Lexicon
 _INVARIANT_STEPS = 20_000_000
 _EQUATION_STEPS = 9_000_000
 _STEPS_WITHOUT_CLOSING = 1_000_000
-_LEMMA_STEPS = 500_000
+_LEMMA_STEPS, _DATA_INDUCTION_STEPS = 500_000, 60_000
 _STEPS_BEFORE_REFUTING = 3_000_000
 _SHARE_OF_TIME = 0.2
 _MOST_CPU_SECONDS = 90  # for theories in which a step costs far more than usual
@@ -167,17 +167,33 @@ class Strategy:
             return self._equations.learn(lemma)
         return False
 
+    def _by_data(self, formula: Term) -> Argument | None:
+        with Budget(_DATA_INDUCTION_STEPS):
+            return self._equations.by_data(formula)
+        return None
+
+    def _learn_by_data(self, lemma: Term) -> bool:
+        return lemma is not self._formula and self._equations.adopt(self._by_data(lemma))
+
     def _of_invariant(self, state: Term) -> Iterator[Argument]:
         equations = self._equations
         if not equations.lemmas:
             yield self._together(state, self._hints)
         if self._is_refuted():
             return
+        if (argument := self._by_data(self._formula)) is not None:
+            yield argument
         for hint in self._hints:
             if not self._evidence.supports(hint):
                 self.doubts[hint] = "it is false in a sampled state"
         search = InvariantSearch(
-            self._attempts, self._lexicon, self._evidence, state, equations.lemmas, self._learn
+            self._attempts,
+            self._lexicon,
+            self._evidence,
+            state,
+            equations.lemmas,
+            self._learn,
+            self._learn_by_data,
         )
         hints = [hint for hint in self._alike(state, self._hints) if hint not in self.doubts]
         for argument in chain(search.arguments(self._formula, hints), [None]):

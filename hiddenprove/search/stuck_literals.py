@@ -13,9 +13,8 @@ from hiddenprove.engines.egraph.triggers import LEMMA
 from hiddenprove.logic import arithmetic
 from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.sorts import Sort
-from hiddenprove.logic.terms import Term, subterms
+from hiddenprove.logic.terms import Term, size, subterms
 
-from .arguments import size
 from .lexicon import Lexicon, grows
 from .numbers import solution
 

@@ -24,6 +24,7 @@ from .triggers import EQUATION, LEMMA, Trigger, TriggeredClaim
 # The age of a term that only repeats another one, and so triggers nothing.
 ECHO = 10_000
 _PATTERN_DEPTH = 3
+_NORMALISING_ROUNDS = 10
 _STEPS_PER_INSTANCE = 20
 
 
@@ -47,6 +48,7 @@ class ProofBranch:
     def __init__(self, graph: Graph, index: TriggerIndex, budget: Budget, room: int) -> None:
         self.graph, self.index, self.budget, self.room = graph, index, budget, room
         self.crowded = False
+        self.is_directed = False  # then no term is rewritten in more than one way
         self.fired: Counter[Claim] = Counter()  # shared by all copies
         self.limit = 2 * LEMMA - 1
         self.goals: list[Term] = []
@@ -138,7 +140,24 @@ class ProofBranch:
             return self.rewritten(results[0], depth - 1)
         if term.op.role is Role.IF and (truth := self.graph.truth(term.args[0])) is not None:
             return self.rewritten(term.args[1 if truth else 2], depth - 1)
-        return term.op(*[self.rewritten(argument, depth - 1) for argument in term.args])
+        parts = tuple([self.rewritten(argument, depth - 1) for argument in term.args])
+        if self.is_directed and term.op.assoc and term.op.role is Role.FREE and parts != term.args:
+            self.graph.group(term.op, parts, 0)  # the one spelling that such a branch needs
+        return term.op(*parts)
+
+    def normal_form(self, term: Term) -> Term:
+        """`rewritten` for as long as that changes it. The graph gets the terms on the way."""
+        for _ in range(_NORMALISING_ROUNDS):
+            self.graph.add(term, 0)
+            self.normalise()
+            if self.graph.conflict is not None or (result := self.rewritten(term)) is term:
+                break
+            term = result
+        return term
+
+    def use(self, instance: Instance) -> None:
+        values = dict(instance.values)
+        self._assert(TriggeredClaim(instance.claim, tuple(values)), values, LEMMA - 1)
 
     def deepen(self) -> None:
         self.limit += LEMMA
@@ -178,7 +197,7 @@ class ProofBranch:
         """Pass the conditions that hold; then rewrite, give up or wait."""
         graph, rule, binding = self.graph, waiting.rule, waiting.binding
         sentence, reason, age = rule.definition, waiting.reason, waiting.age
-        if sentence is None:
+        if sentence is None or (self.is_directed and waiting.redex in self.unfolded):
             return
         for done in range(waiting.done, len(sentence.conditions)):
             pattern = sentence.conditions[done]
@@ -273,7 +292,10 @@ class ProofBranch:
                     matcher.bound = trigger.rule.claim.bound
                     for binding in matcher.at(trigger.patterns[0], term, {}):
                         redex = term if trigger.lazy else None
-                        self.offer(trigger.rule, binding, age + trigger.cost, redex)
+                        # A class that holds itself offers ever larger values to one old term.
+                        ages = [] if redex else [graph.age.get(v, 0) for v in binding.values()]
+                        oldest = max([age, *(own for own in ages if own < ECHO)])
+                        self.offer(trigger.rule, binding, oldest + trigger.cost, redex)
         for root in classes:
             for trigger in index.by_kind.get(root.sort.kind, ()):
                 matcher.bound = trigger.rule.claim.bound
@@ -288,7 +310,8 @@ class ProofBranch:
 
     def _regroup(self, term: Term) -> None:
         graph = self.graph
-        groupings = list(sequences.unfoldings(graph, term))
+        self.budget.spend(len(graph.shortened.get(term.op, ())))
+        groupings = [] if self.is_directed else list(sequences.unfoldings(graph, term))
         if term.op.assoc and term.op in self.index.by_op and graph.age[term] < ECHO:
             groupings += sequences.foldings(term)
         for parts in groupings:

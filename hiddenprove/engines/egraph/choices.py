@@ -116,8 +116,11 @@ class Chooser:
 
     def demanded(self, deepest: int) -> Choice | None:
         """A value whose constructor some relevant equation waits to see."""
-        found = [choice for term in self.relevant for choice in self._demands(term)]
-        return self._shallowest(found, deepest)
+        demands = {term: list(self._demands(term)) for term in self.relevant}
+        found = [choice for own in demands.values() for choice in own]
+        # A call that itself waits for a split will show its constructor after that one.
+        inner = [c for c in found if not self._shallowest(demands.get(c.term, []), deepest)]
+        return self._shallowest(inner, deepest) or self._shallowest(found, deepest)
 
     def unconstructed(self, deepest: int) -> Choice | None:
         """Any relevant value of a finite sort that is not yet known to be a constructor."""

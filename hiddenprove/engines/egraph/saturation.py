@@ -53,6 +53,12 @@ def refute(graph: Graph, triggers: Sequence[Trigger], reach: Reach) -> bool:
     return graph.conflict is not None
 
 
+def saturate(graph: Graph, triggers: Sequence[Trigger], reach: Reach) -> None:
+    """Add to `graph` all the instances that egglog makes."""
+    with _saturating(graph, triggers, reach) as run:
+        run.replay()
+
+
 @cache
 def _bindings() -> ModuleType:
     """The compiled module alone: the package's own `__init__` takes far longer."""

@@ -8,21 +8,21 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import takewhile
 
 from hiddenprove.engines.arithmetic import close_by_arithmetic
 from hiddenprove.engines.egraph.triggers import library_triggers, quantifier_triggers
 from hiddenprove.kernel import certificate, sequents
-from hiddenprove.kernel.behaviour import behaviour_laws
+from hiddenprove.kernel.behaviour import agreement, behaviour_laws
 from hiddenprove.kernel.certificate import Cases, Grouping, Instance, Leaf, Split, Step
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic import arithmetic
-from hiddenprove.logic.budget import Budget, Stopped
+from hiddenprove.logic.budget import Budget, Stopped, spend
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.quantifiers import binders_in
 from hiddenprove.logic.terms import Term, variables
-from hiddenprove.logic.theory import Claim, Theory
+from hiddenprove.logic.theory import Claim, Theory, implication_parts
 
 from .branch import ProofBranch
 from .choices import Choice, Chooser, DataSorts
@@ -39,9 +39,11 @@ from .triggers import (
     claim_triggers,
     undirected,
 )
+from .up_to import ChainSearch, is_about_agreement, is_context
 
 _NEAR = Reach(nodes=600, rounds=5)
 _FAR = Reach(nodes=6000, rounds=30, laws=True)
+_STEPS_BY_CHAINS = 60_000
 _STEPS_TO_NORMALISE, _ROOM_TO_NORMALISE = 50_000, 300
 
 
@@ -154,7 +156,10 @@ _Closed = tuple[Step, int]
 
 
 class CaseSearch:
-    """One attempt on one goal, from the axioms, the goal's hypotheses and `lemmas`."""
+    """One attempt on one goal, from the axioms, the goal's hypotheses and `lemmas`.
+
+    With `by_chains`, a claim that concludes an agreement is used only where a `ChainSearch` asks.
+    """
 
     def __init__(
         self,
@@ -162,20 +167,26 @@ class CaseSearch:
         sequent: Sequent,
         lemmas: Sequence[Claim] = (),
         extent: Extent | None = None,
+        by_chains: bool = False,
     ) -> None:
         self.tableau, self.sequent, self.extent = tableau, sequent, extent or Extent()
         self.budget = Budget(self.extent.steps)
-        self.cases = 0
+        self.cases = self.questions = 0  # the latter are put to Z3 or SymPy
         self._splitting = True
         self._claims = list(dict.fromkeys([*sequent.claims, *lemmas]))
         stated = (claim.formula for claim in self._claims)
         self._claims += list(tableau.quantifier_laws(sequent.goal, *sequent.facts, *stated))
-        self._root = tableau.start(sequent, self._claims, self.budget, self.extent.terms)
+        self._chained = [claim for claim in self._claims if by_chains and is_about_agreement(claim)]
+        triggered = [claim for claim in self._claims if claim not in self._chained]
+        self._root = tableau.start(sequent, triggered, self.budget, self.extent.terms)
+        self._root.is_directed = by_chains
         self._namer = Namer(tableau.theory, (*sequent.fixed, *variables(sequent.goal)))
 
     def run(self, splitting: bool = True) -> Step:
         """A proof of the goal, with no case split unless `splitting`; or `Stuck`."""
         self._splitting = splitting
+        if not self._chained and (proof := self._by_chains(splitting)):
+            return proof
         try:
             return self._close(self.sequent, self._root, 0)[0]
         except Stuck as stuck:
@@ -183,6 +194,26 @@ class CaseSearch:
             if stuck.exhausted:
                 stuck.busiest = tuple(claim for claim, _ in self._root.fired.most_common(3))
             raise
+
+    def _by_chains(self, splitting: bool) -> Step | None:
+        """Safe contexts and `assoc` multiply the instances, so a directed search goes first."""
+        joins = (op.assoc and op.kind.hidden for op in self.tableau.signature.operators())
+        is_wide = any(map(is_context, self._claims)) or any(joins)
+        if not is_wide or not any(map(is_about_agreement, self._claims)):
+            return None
+        extent = replace(self.extent, steps=_STEPS_BY_CHAINS, rounds=1)
+        search = CaseSearch(self.tableau, self.sequent, self._claims, extent, by_chains=True)
+        try:
+            return search.run(splitting)
+        except Stuck:
+            spend(search.budget.spent)
+            return None
+
+    def _follow_chain(self, branch: ProofBranch) -> None:
+        if (goal := agreement(implication_parts(self.sequent.goal)[1])) is not None:
+            for instance in ChainSearch(branch, self._chained, goal[0]).between(*goal[1:]) or ():
+                branch.use(instance)
+            branch.extend()
 
     def run_with_saturation(self, splitting: bool = True) -> Step:
         """`close` and `auto`. egglog has the first turn where no split is due, and the last.
@@ -224,6 +255,10 @@ class CaseSearch:
                 return self._leaf(branch.graph, branch.graph.conflict)
             chooser = Chooser(branch, self.tableau.data)
             choice = chooser.condition(branch.goals)
+            if choice is None and self._chained and not round_:
+                _completes(branch, partial(self._follow_chain, branch))
+                if branch.graph.conflict is not None:
+                    return self._leaf(branch.graph, branch.graph.conflict)
             if (choice is None or not self._splitting) and (
                 closed := self._by_arithmetic(sequent, branch)
             ):
@@ -255,6 +290,7 @@ class CaseSearch:
         graph = branch.graph
         if not any(op.role in arithmetic.OPERATIONS for op in graph.by_op):
             return None
+        self.questions += 1
         everything = self._leaf(graph, (1 << len(graph.ledger)) - 1)[0]
         found = close_by_arithmetic(sequent, everything)
         if found is None:

@@ -110,6 +110,10 @@ def claim_triggers(
         for side in _sides(conclusion):
             if claim.bound - set(variables(side)) <= _depths(signature, claim):
                 found[completed(rule, (side,))] = EQUATION if not premises else LEMMA
+    if required and (observed := _observed(conclusion, required[0])):
+        # States that agree have endless observations in common. Those of the case come first.
+        seen = Trigger(rule, completed(rule, (*required, observed)), EQUATION)
+        return [seen, Trigger(rule, completed(rule, (*required,)), GUESS)]
     if premises or not found:
         for cover in islice(_covers(claim, required, equations, terms), MAX_COVERS):
             cheap = required or (assumed and len(cover) == 1 and cover[0] in equations)
@@ -192,9 +196,19 @@ def _is_definition(sentence: Sentence) -> bool:
 
 def _sides(equation: Term) -> Iterator[Term]:
     for side in equation.args:
-        for term in (side, *side.args[1:]) if side.op.role is Role.VIEW else (side,):
+        inner = side.args[1] if side.op.role is Role.VIEW else side
+        if inner.is_variable:
+            continue  # it would match everything, and what it adds too
+        for term in dict.fromkeys((side, inner)):
             if term.args and term.op.role in (Role.FREE, Role.VIEW):
                 yield term
+
+
+def _observed(conclusion: Term, premise: Term) -> Term | None:
+    """An observation, in the conclusion, of a state that the premise compares."""
+    states = [view.args[1] for view in premise.args if view.args[1].is_variable]
+    found = (part for part in subterms(conclusion) if part.op.declaration.behavioural)
+    return next((part for part in found if not {*part.args}.isdisjoint(states)), None)
 
 
 def _premise_equations(formula: Term, positive: bool = True) -> Iterator[Term]:

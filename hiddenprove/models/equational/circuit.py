@@ -30,6 +30,7 @@ Answers = Mapping[Call, Term]
 _Result = TypeVar("_Result")
 
 _MOST_CALLS = 130  # of one observer or action
+_MOST_LEAVES = 10_000
 _STEPS_PER_EVALUATION = 12
 
 
@@ -139,6 +140,8 @@ class MachineCircuit(FiniteInstance):
                     if any(argument.sort.kind is kind for argument in cell[1]):
                         del self.cells[cell]
             spend(_STEPS_PER_EVALUATION + self.work - work)
+            if len(leaves) > _MOST_LEAVES:
+                raise TooMany
         return leaves
 
     def _candidates(self, cell: Cell, sort: Sort) -> list[Term]:

@@ -21,7 +21,7 @@ from .evaluation import Assignment, Cell, TooLong, Undetermined
 AxiomInstance = tuple[Equation, Assignment]
 Experiment = tuple[tuple[Observer, tuple[Term, ...]], ...]
 
-_CELLS_PER_EVALUATION = 20_000
+_CELLS_PER_EVALUATION, _CELLS_PER_COMPARISON = 20_000, 300
 _MAX_NESTING = 120
 _MAX_UNFOLDINGS = 20
 _INSTANCES_PER_CHOICE = 64
@@ -148,7 +148,10 @@ class FiniteInstance:
         paths: dict[tuple[Term, Term], Experiment] = {(left, right): ()}
         pairs = [(left, right)]
         most = _COMPARED_GROUND_STATES if left.ground and right.ground else _COMPARED_STATES
+        limit = self.work + _CELLS_PER_COMPARISON * (1 + (left.ground and right.ground))
         for pair in pairs:
+            if self.work > limit and not self.exact:
+                break  # states may double in size with each observation
             for observer, values in self._observations(pair[0].sort.kind):
                 before, after = values[: observer.place], values[observer.place :]
                 one, other = (self.apply(observer.op, (*before, s, *after)) for s in pair)
@@ -260,6 +263,7 @@ class FiniteInstance:
     def _collection(self, term: Term) -> Term:
         """A builder with attributes, after its rules have had their way with any part of it."""
         op, definitions = term.op, self.definitions
+        self.work += len(term.args) ** 2 if op in definitions.equations else 0
         for equation in definitions.equations.get(op, ()):
             if not equation.is_rule or (op.declaration.idem and op.comm and _same(equation)):
                 continue

@@ -26,6 +26,7 @@ _SEARCH_WORK, _WALK_WORK = 2500, 9000  # cells, in each instance
 _SEARCHED_STATES, _WALKED_STATES = 60, 130
 _WALK_LENGTHS = (12, 40, 20, 60)
 _MOST_WALKS = 16
+_COMPARING_WORK = 6000
 _PER_STATE = 27
 _DATA_ROWS = 150
 _HIDDEN_ROWS = 24  # each is compared by many experiments
@@ -82,9 +83,10 @@ class Samples:
         """Whether some sample makes the formula false."""
         unknowns = sorted(variables(formula), key=lambda unknown: unknown.key)
         table, found = self.table(unknowns), self.machine(unknowns)
-        if found is not None and any(map(agreement, subterms(formula))):
-            rows = Random(0).sample(table.rows, min(len(table.rows), 2 * _HIDDEN_ROWS))
-            return any(i.value(formula, row) is self.signature.false for i, row in rows)
+        if any(map(agreement, subterms(formula))):
+            most = min(len(table.rows), 2 * _HIDDEN_ROWS)
+            rows = Random(0).sample(table.rows, most) if found else table.rows
+            return self._falsifies_early(formula, rows)
         # Large data values are dear to evaluate, and most false formulas fail on small ones.
         early = table.rows[:_DATA_ROWS] if found is None else ()
         if any(i.value(formula, row) is self.signature.false for i, row in early):
@@ -101,6 +103,17 @@ class Samples:
             target.in_state(runs, {unknown: state}, state, 1) is not None
             for runs, state in self.states(machine)
         )
+
+    def _falsifies_early(self, formula: Term, rows: Sequence[Row]) -> bool:
+        """States take long to compare, so only as many rows are tried as some work allows."""
+        left = _COMPARING_WORK
+        for instance, row in rows:
+            start = instance.work
+            if instance.value(formula, row) is self.signature.false:
+                return True
+            if (left := left - (instance.work - start)) < 0:
+                break
+        return False
 
     def _rows(self, unknowns: tuple[Term, ...]) -> Iterator[Row]:
         random = Random(0)

@@ -7,6 +7,7 @@ from itertools import islice, product
 from random import Random
 
 from hiddenprove.logic.arithmetic import is_number
+from hiddenprove.logic.declarations import EQUALITIES
 from hiddenprove.logic.terms import Op, Term, subterms, variables
 
 from .carriers import combinations
@@ -21,6 +22,7 @@ _PER_CONSTRAINT = 250
 _EXHAUSTIVE = 5000  # instances of an axiom whose variables all range over finite sorts
 _GLANCE = 30
 _ROUNDS = 6
+_BESIDE = 2  # values for each other argument of an operator
 _MOST_WORK = 600_000
 
 
@@ -192,7 +194,8 @@ def _holds(instance: FiniteInstance, axiom: Equation, assignments: Iterator[Assi
     try:
         for assignment in assignments:
             try:
-                if instance.breach(axiom, assignment) is not None:
+                breach = instance.breach(axiom, assignment)
+                if breach is not None and not _holds_to_all_appearances(instance, axiom, breach):
                     return False
                 decided += 1
             except TooLong:
@@ -205,6 +208,35 @@ def _holds(instance: FiniteInstance, axiom: Equation, assignments: Iterator[Assi
     except Undetermined:
         return False
     return not instance.broken and (decided > 0 or not gave_up)
+
+
+def _holds_to_all_appearances(
+    instance: FiniteInstance, axiom: Equation, values: Assignment
+) -> bool:
+    """Two states that no operator tells apart may be taken for one, and then the equation holds."""
+    sides, definitions = (axiom.sentence.left, axiom.sentence.right), instance.definitions
+    kind = sides[0].sort.kind
+    compared = (
+        part.args[0]
+        for other in definitions.axioms
+        for part in subterms(other.sentence.left, other.sentence.right, *other.sentence.conditions)
+        if part.op.role in EQUALITIES
+    )
+    if not kind.hidden or definitions.vocabulary.is_generated(sides[0].sort):
+        return False
+    if any(term.sort.kind is kind for term in compared):
+        return False
+    one, other = (definitions.compile(side)(instance, values) for side in sides)
+    for op in definitions.vocabulary.operators:
+        sorts = op.ranks[0].arguments
+        for place in (n for n, sort in enumerate(sorts) if sort.kind is kind):
+            for row in product(*(instance.carriers.pool(sort)[:_BESIDE] for sort in sorts)):
+                a, b = (
+                    instance.apply(op, (*row[:place], s, *row[place + 1 :])) for s in (one, other)
+                )
+                if a is not b and not (op.kind is kind and instance.agree(a, b)):
+                    return False
+    return instance.agree(one, other)
 
 
 def _associative(instance: FiniteInstance, seen: Sequence[Term]) -> bool:

@@ -10,6 +10,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
@@ -93,7 +94,7 @@ def relations(rows: Iterable[Sequence[int]], degree: int = 3) -> list[Polynomial
         for result in free:
             if result != argument and not any(own <= {result, argument} for own in related):
                 found += _closed_form(table, result, argument)
-    return list(filter(_is_modest, found))
+    return [law for law in found if _is_modest(law, table)]
 
 
 def _has_only_factors_in(monomial: Monomial, basis: Sequence[Monomial]) -> bool:
@@ -153,12 +154,15 @@ def _relation(factors: dict[Monomial, int]) -> PolynomialLaw:
     return PolynomialLaw(left, right)
 
 
-def _is_modest(relation: PolynomialLaw) -> bool:
+def _is_modest(relation: PolynomialLaw, rows: Sequence[Row]) -> bool:
     """`n * n = n` only says that the samples are few; a constant may be as large as it likes."""
     parts = (*relation.left, *relation.right)
     largest = max((factor for factor, monomial in parts if monomial), default=0)
     if relation.degree == 1:
         return largest <= _LARGEST_COEFFICIENT**2
+    powers = (Counter(monomial).items() for _, monomial in parts)
+    if any(n > 1 and len({row[c] for row in rows}) < n + 2 for own in powers for c, n in own):
+        return False  # a polynomial of that degree passes through any such values
     return len(relation.columns) > 1 and len(parts) <= _LONGEST and largest <= _LARGEST_COEFFICIENT
 
 

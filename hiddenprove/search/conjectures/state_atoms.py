@@ -13,9 +13,8 @@ from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.quantifiers import deep_subterms
 from hiddenprove.logic.sorts import Sort
-from hiddenprove.logic.terms import Term, substitute, subterms, variables
+from hiddenprove.logic.terms import Term, size, substitute, subterms, variables
 from hiddenprove.models.equational.machines import Machine
-from hiddenprove.search.arguments import size
 from hiddenprove.search.learning.clauses import PLAIN, ROUNDABOUT, Relation
 from hiddenprove.search.lexicon import Lexicon
 

@@ -134,9 +134,11 @@ class TruthTable:
             found = self._known[key] = self.states[self.instance.literal(literal, naming)]
         return found
 
-    def matches(self, literals: Sequence[Signed]) -> Iterator[tuple[Naming, int]]:
+    def matches(
+        self, literals: Sequence[Signed], further: Sequence[Placeholder] = ()
+    ) -> Iterator[tuple[Naming, int]]:
         """Values for the variables, with the states where all the literals then hold."""
-        variables = placeholders(literals)
+        variables = list(dict.fromkeys([*placeholders(literals), *further]))
         due: list[list[Signed]] = [[] for _ in range(len(variables) + 1)]
         for literal in literals:
             last = max((variables.index(each) + 1 for each in literal.arguments), default=0)

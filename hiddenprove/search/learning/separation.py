@@ -105,6 +105,8 @@ class Separator:
         current = list(literals)
         while bolder := next(filter(self._never, self._bolder(current)), None):
             current = bolder
+        for place, literal in enumerate(current):
+            current[place] = self._widest(literal, current[:place] + current[place + 1 :])
         return Clause.denying(current)
 
     def _bolder(self, literals: list[Signed]) -> Iterator[list[Signed]]:
@@ -114,9 +116,16 @@ class Separator:
         variables = placeholders(literals)
         for variable in variables if len(variables) < self._breadth.variables else ():
             yield from _splittings(literals, variable)
-        for place, literal in enumerate(literals):
-            for weaker in self._vocabulary.wider(literal):
-                yield [*literals[:place], weaker, *literals[place + 1 :]]
+
+    def _widest(self, literal: Signed, others: Sequence[Signed]) -> Signed:
+        """With every label that no sample has beside the other literals."""
+        unseen = [literal._replace(relation=r) for r in self._vocabulary.family(literal.relation)]
+        if not (unseen and literal.positive):
+            return literal
+        for table in self.samples:
+            for naming, states in table.matches(others, literal.arguments):
+                unseen = [each for each in unseen if not states & table.where(each, naming)]
+        return literal._replace(relation=self._vocabulary.union([each.relation for each in unseen]))
 
     def number(self, literal: Signed) -> int:
         """Its bit in the rows."""

@@ -102,18 +102,14 @@ class Vocabulary:
             )
             yield sorts, hash(tuple(truths))
 
-    def wider(self, literal: Signed) -> Iterator[Signed]:
-        """With one more label."""
-        relation = literal.relation
-        if relation.family is None or not literal.positive:
-            return
-        own = relation.meaning.members if isinstance(relation.meaning, OneOf) else (relation,)
-        family = self._families[relation.family]
-        for further in (each for each in family if each not in own):
-            members = tuple(each for each in family if each in own or each is further)
-            name = " | ".join(member.name for member in members)
-            union = Relation(name, relation.sorts, OneOf(members), relation.cost, relation.family)
-            yield literal._replace(relation=self._unions.setdefault(frozenset(members), union))
+    def family(self, relation: Relation) -> Sequence[Relation]:
+        """The tests of the same term's label."""
+        return () if relation.family is None else self._families[relation.family]
+
+    def union(self, members: Sequence[Relation]) -> Relation:
+        first, name = members[0], " | ".join(member.name for member in members)
+        union = Relation(name, first.sorts, OneOf(tuple(members)), first.cost)
+        return self._unions.setdefault(frozenset(members), union) if members[1:] else first
 
     def boldness(self, clause: Clause) -> float:
         """Roughly, how much of all that is conceivable it denies."""

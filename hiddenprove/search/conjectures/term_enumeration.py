@@ -18,7 +18,7 @@ from hiddenprove.models.equational.evaluation import Undetermined
 from hiddenprove.models.equational.instance import FiniteInstance
 from hiddenprove.scripts.workspace import Workspace
 
-from .residues import equation
+from .generalising import equation
 
 _LARGEST = 7
 _MOST_TERMS = 6000

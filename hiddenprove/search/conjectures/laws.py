@@ -11,9 +11,9 @@ from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.terms import Op, Term, subterms
 from hiddenprove.scripts.workspace import Workspace
+from hiddenprove.search.lexicon import Lexicon
 
-from .lexicon import Lexicon
-from .residues import equation
+from .generalising import equation
 
 _COMBINING = (Role.ADD, Role.MULTIPLY, Role.AND, Role.OR)
 
@@ -35,6 +35,16 @@ def usual_laws(space: Workspace, lexicon: Lexicon, goal: Term) -> Iterator[Term]
         for left, right in _laws(space, outer, place, inner, list(filter(_is_binary, joins))):
             if left is not right and not (left.sort.members or right.sort.members):
                 yield equation(space, left, right)
+
+
+def algebraic_laws(space: Workspace, ops: Sequence[Op]) -> Iterator[Term]:
+    """That an operator on states is idempotent, commutative or associative."""
+    for op in ops:
+        if op.role is Role.FREE and op.kind.hidden and _is_binary(op) and not op.assoc:
+            namer = Namer(space.theory)
+            x, y, z = (namer.fresh(op.ranks[0].arguments[0]) for _ in range(3))
+            for pair in ((op(x, x), x), (op(x, y), op(y, x)), (op(op(x, y), z), op(x, op(y, z)))):
+                yield equation(space, *pair)
 
 
 def _laws(
