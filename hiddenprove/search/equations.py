@@ -44,7 +44,7 @@ _MOST_HYPOTHESES = 10
 _MOST_PROBES = 6
 _GROWTH = 9  # how much larger a lemma may be than what it serves
 _LAWS_AT_ONCE = 6
-_STEPS_PER_LAW = 120_000
+_STEPS_PER_LAW = 200_000
 DEPTH = 3
 
 

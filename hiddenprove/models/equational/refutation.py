@@ -17,6 +17,7 @@ from .definitions import Definitions
 from .evaluation import Assignment, Undetermined
 from .instance import FiniteInstance
 from .machines import Machine
+from .narrowing import Narrowing
 from .runs import Runs
 from .samples import Samples
 from .validation import respects_constraints
@@ -31,6 +32,7 @@ _ATTEMPTS = 3  # counterexamples that one instance may offer in vain
 _DATA_WORK = 50_000
 _FIRST_SEARCH_WORK, _WALK_WORK, _SECOND_SEARCH_WORK = 20_000, 50_000, 60_000
 _CHAINED_WORK, _SHORTENING_WORK = 60_000, 300_000
+_NARROWING_CALLS = 250_000
 _WALK_LENGTHS = (6, 6, 12, 6, 30, 6, 12, 60)
 
 
@@ -48,7 +50,9 @@ def refute(
     """
     search = _Refutation(notation, samples or Samples(notation), formula, deadline, effort)
     found = search.samples.machine(search.target.variables)
-    return (found and search.by_runs(*found)) or search.by_data(found is not None)
+    if found is None:
+        return search.by_data(briefly=False) or search.by_narrowing()
+    return search.by_runs(*found) or search.by_data(briefly=True)
 
 
 class _Refutation:
@@ -80,6 +84,19 @@ class _Refutation:
                 if found := self._confirmed(instance, self._smaller(instance, assignment)):
                     return found
             left -= min(instance.work - start, left // 6)
+        return None
+
+    def by_narrowing(self) -> Counterexample | None:
+        """For values too large or too particular to be drawn."""
+        formula, calls = self.target.formula, _NARROWING_CALLS * self._effort
+        if any(part.sort.kind.hidden for part in subterms(formula)):
+            return None
+        for instance in self.samples.instances[:1]:
+            for assignment in islice(
+                Narrowing(instance, formula, calls).counterexamples(), _ATTEMPTS
+            ):
+                if found := self._confirmed(instance, assignment):
+                    return found
         return None
 
     def by_runs(self, machine: Machine, unknown: Term) -> Counterexample | None:

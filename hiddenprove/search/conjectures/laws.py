@@ -38,11 +38,16 @@ def usual_laws(space: Workspace, lexicon: Lexicon, goal: Term) -> Iterator[Term]
 
 
 def algebraic_laws(space: Workspace, ops: Sequence[Op]) -> Iterator[Term]:
-    """That an operator on states is idempotent, commutative or associative."""
+    """That a test is equality, or an operator on states idempotent, commutative or associative."""
+    signature = space.signature
     for op in ops:
-        if op.role is Role.FREE and op.kind.hidden and _is_binary(op) and not op.assoc:
-            namer = Namer(space.theory)
-            x, y, z = (namer.fresh(op.ranks[0].arguments[0]) for _ in range(3))
+        sorts, namer = op.ranks[0].arguments if op.role is Role.FREE else (), Namer(space.theory)
+        if len(sorts) != 2 or sorts[0] is not sorts[1] or op.assoc:
+            continue
+        x, y, z = (namer.fresh(sorts[0]) for _ in range(3))
+        if op.kind is signature.bool.kind and not sorts[0].kind.hidden:
+            yield signature.equal(op(x, y), signature.equal(x, y))
+        elif op.kind.hidden and _is_binary(op):
             for pair in ((op(x, x), x), (op(x, y), op(y, x)), (op(op(x, y), z), op(x, op(y, z)))):
                 yield equation(space, *pair)
 

@@ -48,8 +48,11 @@ def residues(
         yield space.signature.implication(kept, equation(space, *plain))
 
 
-def _bulk(formula: Term) -> int:
-    return size(implication_parts(formula)[1]) * 4 - len(variables(formula))
+def _bulk(formula: Term) -> tuple[int, bool]:
+    """Of two alike, the one that keeps its variables in order is the easier to induct on."""
+    conclusion = implication_parts(formula)[1]
+    is_crossed = len(set(map(variables, sides(conclusion) or ()))) > 1
+    return size(conclusion) * 4 - len(variables(formula)), is_crossed
 
 
 def left_to_show(space: Workspace, stuck: Stuck) -> Term:

@@ -21,7 +21,7 @@ from hiddenprove.scripts.workspace import Workspace
 
 _REACH = Reach(nodes=150, rounds=3)
 _FORMS = 10
-_STEPS_PER_TERM = 30
+_STEPS_PER_TERM = 10
 
 
 class Rewrites:
