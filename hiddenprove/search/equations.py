@@ -130,7 +130,9 @@ class EquationSearch:
             )
             for law in chain(algebraic_laws(self._space, ops), enumerated):
                 law = self._lexicon.tidied(law)
-                if law is own or self._is_evident(law) or not self._evidence.supports(law):
+                if law is own or any(_is_instance(law, general) for general in postponed):
+                    continue
+                if self._is_evident(law) or not self._evidence.supports(law):
                     continue
                 if not self._learn_briefly(law, 1 if len(postponed) < 6 else 0):
                     postponed.append(law)

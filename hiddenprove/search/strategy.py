@@ -30,6 +30,7 @@ _INVARIANT_STEPS = 20_000_000
 _EQUATION_STEPS = 9_000_000
 _STEPS_WITHOUT_CLOSING = 1_000_000
 _LEMMA_STEPS, _DATA_INDUCTION_STEPS = 500_000, 60_000
+_STEPS_BEFORE_EXPLORING = 350_000
 _STEPS_BEFORE_REFUTING = 3_000_000
 _SHARE_OF_TIME = 0.2
 _MOST_CPU_SECONDS = 90  # for theories in which a step costs far more than usual
@@ -143,7 +144,7 @@ class Strategy:
             return
         for depth in (1, DEPTH):
             argument = None
-            with Budget(_LEMMA_STEPS):
+            with Budget(_STEPS_BEFORE_EXPLORING):
                 argument = search.argument(formula, depth)
             if argument is not None:
                 yield argument

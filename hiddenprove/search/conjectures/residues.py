@@ -51,7 +51,8 @@ def residues(
 def _bulk(formula: Term) -> tuple[int, bool]:
     """Of two alike, the one that keeps its variables in order is the easier to induct on."""
     conclusion = implication_parts(formula)[1]
-    is_crossed = len(set(map(variables, sides(conclusion) or ()))) > 1
+    left, right = map(variables, sides(conclusion) or (conclusion, conclusion))
+    is_crossed = [v for v in left if v in right] != [v for v in right if v in left]
     return size(conclusion) * 4 - len(variables(formula)), is_crossed
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice, pairwise, product
+from itertools import groupby, islice, pairwise, product
 from random import Random
 
 from hiddenprove.engines.rewriting import BudgetExceeded, matches
@@ -13,12 +13,12 @@ from hiddenprove.logic.budget import spend
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.sorts import Sort
-from hiddenprove.logic.terms import Op, Term, subterms, variables
+from hiddenprove.logic.terms import Op, Term, size, subterms, variables
 from hiddenprove.models.equational.evaluation import Undetermined
 from hiddenprove.models.equational.instance import FiniteInstance
 from hiddenprove.scripts.workspace import Workspace
 
-from .generalising import equation
+from .generalising import equation, sides
 
 _LARGEST = 7
 _MOST_TERMS = 6000
@@ -41,7 +41,11 @@ class TermEnumeration:
         self._variables: dict[Sort, list[Term]] = {}
 
     def equations(self) -> Iterator[Term]:
-        """Smallest first, and none that is an instance of an earlier one."""
+        """The smallest first; and of one size the most general, which make the others needless."""
+        for _, alike in groupby(self._equations(), lambda law: max(map(size, sides(law) or [law]))):
+            yield from sorted(alike, key=lambda law: -len(variables(law)))
+
+    def _equations(self) -> Iterator[Term]:
         signature = self._space.signature
         self._seed()
         for term in islice(self._terms(), _MOST_TERMS):
@@ -80,11 +84,11 @@ class TermEnumeration:
         return None
 
     def _terms(self) -> Iterator[Term]:
-        for size in range(1, _LARGEST + 1):
-            level = self._by_size.setdefault(size, [])
+        for total in range(1, _LARGEST + 1):
+            level = self._by_size.setdefault(total, [])
             for op in self._ops:
                 rank = max(op.ranks, key=lambda r: -sum(len(s.above) for s in r.arguments))
-                for arguments in self._arguments(rank.arguments, size - 1):
+                for arguments in self._arguments(rank.arguments, total - 1):
                     term = op(*arguments)
                     if term in self._values or self._is_reducible(term):
                         continue
