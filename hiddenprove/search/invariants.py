@@ -39,7 +39,7 @@ _STYLES = (
     (Style(2, 4), 0.3),
     (Style(growth=6), 0.9),
 )
-_FIRST = (Style(growth=1, hasty=True), 0.03)
+_FIRST = (Style(growth=1, hasty=True), 0.05)
 _SHARE_FOR_LEARNING = 0.4
 _AFTER_LEARNING = (Style(growth=1), 0.5)
 _HINTS_ALONE = (Style(literals=0), 0.1)
@@ -96,18 +96,6 @@ class InvariantSearch:
         orders = [order for order in self._lexicon.orders if order.sort.kind in counted]
         laws = [law for order in orders for law in order.laws(space)]
         for guessed, style, share in self._plans(goal, hints):
-            import os
-            import sys
-
-            if os.environ.get("DBG"):
-                print(
-                    "--",
-                    style,
-                    self._attempts.budget.spent,
-                    *map(space.show, guessed),
-                    sep="\n",
-                    file=sys.stderr,
-                )
             self._clauses = Clauses(self._lexicon, self._evidence, self._state)
             self._clauses.cubes.style, found = style, None
             self.candidates = InductiveSet(self._cases, self._attempt, self._propose)
@@ -134,7 +122,7 @@ class InvariantSearch:
         claims = [self._at(f, state) for f in (goal, *hints, *self._lemmas) if self._state_of(f)]
         learnt = LearntInvariants(self._lexicon, samples, state, claims, self._attempts.progress)
         laws = list(filter(self._evidence.supports, learnt.laws()))
-        abbreviations = self._attempts.space.tableau.abbreviations
+        abbreviations = self._lexicon.abbreviations
         spoken_of = {part.op for part in subterms(expand(goal, abbreviations)) if is_number(part)}
         relevant = [law for law in laws if any(t.op in spoken_of for t in subterms(law))]
         known = -1

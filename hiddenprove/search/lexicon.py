@@ -23,6 +23,7 @@ from .orders import Order, recognised
 class Lexicon:
     def __init__(self, space: Workspace) -> None:
         self.theory, self.signature, self._space = space.theory, space.signature, space
+        self.abbreviations = space.tableau.abbreviations
         self._shapes: dict[Sort, list[Shape]] = {}
 
     def shapes(self, sort: Sort) -> list[Shape]:
@@ -84,7 +85,7 @@ class Lexicon:
     def is_shorthand(self, op: Op) -> bool:
         """A named guard or invariant: its definition says the same in smaller parts."""
         lefts = self.equations.get(op, [])
-        if len(lefts) != 1 or op not in self._space.tableau.abbreviations:
+        if len(lefts) != 1 or op not in self.abbreviations:
             return False
         return tuple(argument.sort for argument in lefts[0].args) == op.ranks[0].arguments
 

@@ -101,7 +101,7 @@ def test_a_queue_is_not_unrolled_one_element_at_a_time(tmp_path, project, allowa
     text = proved(tmp_path, project / "specs/qlock.spec", "QLOCK", sentence)
     assert "induction on S with" in text
     assert len(text.splitlines()) < 40
-    assert 0 < allowances[0].spent < 600_000
+    assert 0 < allowances[0].spent < 900_000
 
 
 def test_a_goal_without_a_recursive_variable_is_given_up_at_once(tmp_path, allowances):

@@ -115,7 +115,7 @@ class Carriers:
         if any(value.op.role is Role.LITERAL for value in values):
             if wanted is None:
                 return None
-            numbers = self._literals([sign * n for n in range(wanted + 1) for sign in (1, -1)])
+            numbers = self.numerals([sign * n for n in range(wanted + 1) for sign in (1, -1)])
             return ([n for n in dict.fromkeys(numbers) if n.sort <= sort] or values)[:wanted]
         for _ in range(wanted or _WHOLE_LEVELS):
             wider = dict.fromkeys(values)
@@ -136,7 +136,7 @@ class Carriers:
         for literal in literals:
             found.append(literal)
             if isinstance(number := literal.op.value, int):
-                found += self._literals([number + 1, number - 1])
+                found += self.numerals([number + 1, number - 1])
         return [value for value in found if value.sort <= sort]
 
     def draw(self, sort: Sort, random: Random, depth: int) -> Term:
@@ -155,7 +155,7 @@ class Carriers:
                 deep = sort.kind if argument is deep else deep
             return self._algebra.apply(op, tuple(arguments))
         if depth and isinstance(pool[0].op.value, int) and not ranks:
-            numbers = self._literals([random.randint(-depth, 2 * depth**2)])
+            numbers = self.numerals([random.randint(-depth, 2 * depth**2)])
             pool = [number for number in numbers if number.sort <= sort] or pool
         return random.choice(self._level(sort, 0) if ranks and self._level(sort, 0) else pool)
 
@@ -184,13 +184,13 @@ class Carriers:
     def _atoms(self, sort: Sort) -> list[Term]:
         atoms = [self._signature.false, self._signature.true]
         atoms += [element for own in self.elements.values() for element in own]
-        atoms += self._literals(_NUMBERS)
+        atoms += self.numerals(_NUMBERS)
         for builtin in ("String", "Id"):
             if builtin in self._signature.builtin:
                 atoms += [self._signature.literal(text, builtin) for text in "abc"[: self._size]]
         return [atom for atom in atoms if atom.sort <= sort] + self.near(self._written, sort)
 
-    def _literals(self, numbers: Sequence[int | Fraction]) -> list[Term]:
+    def numerals(self, numbers: Sequence[int | Fraction]) -> list[Term]:
         found = []
         for number in numbers:
             with suppress(KeyError):

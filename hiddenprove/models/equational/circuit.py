@@ -30,6 +30,8 @@ Answers = Mapping[Call, Term]
 _Result = TypeVar("_Result")
 
 _MOST_CALLS = 130  # of one observer or action
+_FEW_VALUES = 6
+_UNSEEN = "#unseen"
 _MOST_LEAVES = 10_000
 _STEPS_PER_EVALUATION = 12
 
@@ -106,6 +108,8 @@ class MachineCircuit(FiniteInstance):
                     continue
                 taken.append(circuit.both(chosen, self._gate(path)))
                 for seen, cells in self._cells.items():
+                    if len(cells) > _FEW_VALUES and self._passes_on(seen, target, path):
+                        continue
                     for way, value in self._tree(partial(self._call, seen, target), path):
                         if value is None or value not in cells:
                             lost.append(circuit.both(chosen, self._gate(way)))
@@ -119,6 +123,15 @@ class MachineCircuit(FiniteInstance):
             for value, cell in self._cells[seen].items():
                 writes[cell] = circuit.either(gates.get(value, OFF), circuit.both(stays, cell))
         return Move(action.op.name, circuit.both(circuit.any(taken), -circuit.any(lost)), writes)
+
+    def _passes_on(self, seen: Call, target: Term, path: Answers) -> bool:
+        """Whether the step leaves the observation alone, without so much as a look at it."""
+        first = next(iter(self._cells[seen]))
+        return seen not in path and all(
+            result is given
+            for given in (variable(_UNSEEN, first.sort), first)
+            for _, result in self._tree(partial(self._call, seen, target), {**path, seen: given})
+        )
 
     def _gate(self, answers: Answers) -> Gate:
         return self.circuit.all(self._cells[call][value] for call, value in answers.items())
@@ -158,6 +171,8 @@ class MachineCircuit(FiniteInstance):
 
     def _compute(self, op: Op, arguments: tuple[Term, ...]) -> Term:
         observer = self._observer.get(op)
+        if any(argument.op.name == _UNSEEN for argument in arguments):
+            raise Undetermined
         if observer is None or arguments[observer.place] is not self.state:
             return super()._compute(op, arguments)
         call = observer, arguments[: observer.place] + arguments[observer.place + 1 :]

@@ -41,9 +41,7 @@ class SmallValues:
         if self._carriers.is_atomic(sort):
             return pool
         if all(value.op.role is Role.LITERAL for value in pool):
-            numbers = map(
-                instance.signature.literal, [*range(depth), -1][: depth + (not is_inside)]
-            )
+            numbers = self._carriers.numerals([*range(depth), -1][: depth + (not is_inside)])
             return [number for number in numbers if number.sort <= sort]
         ranks = instance.definitions.vocabulary.ranks(sort)
         recursive = [(op, r) for op, r in ranks if any(sort <= a for a in r.arguments)]

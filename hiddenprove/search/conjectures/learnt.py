@@ -9,6 +9,7 @@ from typing import cast
 
 from hiddenprove.engines.circuits.gates import OFF, Gate
 from hiddenprove.engines.circuits.systems import BitSystem
+from hiddenprove.engines.egraph.triggers import expand
 from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
@@ -35,7 +36,7 @@ from .state_atoms import Atom, StateAtoms
 
 # (size, seed, outsiders). Seeds give an open constant different values, if there is one.
 _PLANS = ((2, 3, 0), (3, 4, 2), (3, 2, 0), (3, 3, 0), (4, 4, 0))
-_ENCODING_STEPS = 600_000
+_ENCODING_STEPS = 900_000
 _MOST_ELEMENTS = 8
 
 
@@ -107,34 +108,23 @@ class LearntInvariants:
         return Instance(system, elements, partial(self._gate, circuit), symmetric)
 
     def _gate(self, circuit: MachineCircuit, relation: Relation, arguments: Elements) -> Gate:
-        parameters, formula, pieces = relation.meaning
+        parameters, formula = relation.meaning
         values = dict(zip(parameters, cast("Sequence[Term]", arguments), strict=True))
         values[self._state] = circuit.state
-        true, compile_ = self._signature.true, circuit.definitions.compile
-
-        def holds(part: Term, known: dict[Term, Term]) -> bool:
-            """A conjunction is taken apart, so that each part reads only what it needs."""
-            return compile_(part)(circuit, known) is true
+        gates, true = circuit.circuit, self._signature.true
 
         def of(part: Term) -> Gate:
-            gates, role = circuit.circuit, part.op.role
-            if role in (Role.AND, Role.OR):
+            """Connectives are taken apart, so that each atom reads only what it needs."""
+            if (role := part.op.role) in (Role.AND, Role.OR):
                 return (gates.all if role is Role.AND else gates.any)(map(of, part.args))
             if role is Role.IMPLIES:
                 return gates.either(-of(part.args[0]), of(part.args[1]))
-            return circuit.where(partial(holds, part, values))
+            if role is Role.NOT:
+                return -of(part.args[0])
+            code = circuit.definitions.compile(part)
+            return circuit.where(lambda: code(circuit, values) is true)
 
-        if not pieces:
-            return of(formula)
-        (cut,) = (p for p in formula.args if p.op.role is Role.EQUAL and pieces[0] in variables(p))
-        whole, pattern = sorted(cut.args, key=lambda side: pieces[0] in variables(side))
-
-        def some_cut() -> bool:
-            value = compile_(whole)(circuit, values)
-            ways = circuit.definitions.patterns.match(circuit, [pattern], [value], values)
-            return any(holds(formula, way) for way in ways)
-
-        return circuit.where(some_cut)
+        return of(expand(formula, self._lexicon.abbreviations))
 
     def _formula(self, clause: Clause) -> Term:
         signature, namer = self._signature, Namer(self._lexicon.theory, [self._state])
@@ -142,11 +132,8 @@ class LearntInvariants:
 
         def atom(relation: Relation, arguments: Sequence[Term]) -> Term:
             match relation.meaning:
-                case Atom(parameters, formula, pieces):
-                    values = [*arguments, *(namer.fresh(piece.sort) for piece in pieces)]
-                    return substitute(
-                        formula, dict(zip((*parameters, *pieces), values, strict=True))
-                    )
+                case Atom(parameters, formula):
+                    return substitute(formula, dict(zip(parameters, arguments, strict=True)))
                 case OneOf(members):
                     return self._lexicon.any_label([atom(each, arguments) for each in members])
             return signature.equal(*arguments)

@@ -22,11 +22,10 @@ _MOST_PARAMETERS = 3
 
 
 class Atom(NamedTuple):
-    """The meaning of a relation. In a cut, the formula holds for some values of `pieces`."""
+    """The meaning of a relation."""
 
     parameters: tuple[Term, ...]
     formula: Term
-    pieces: tuple[Term, ...] = ()
 
 
 class StateAtoms:
@@ -130,7 +129,7 @@ class StateAtoms:
         formulas += self._memberships(values)
         plain = (each for formula in formulas for each in self._relation(formula))
         found: dict[str, Relation] = {}
-        for each in (*labelled, *plain, *(cut for term in values for cut in self._cuts(term))):
+        for each in (*labelled, *plain):
             found.setdefault(each.name, each)
         return list(found.values())
 
@@ -174,21 +173,3 @@ class StateAtoms:
             for whole in terms if first is not second else ():
                 items = [self._namer.fresh(first), *(t for t in terms if t.sort <= first)]
                 yield from (op(self._apart(item), whole) for item in items if whole.sort <= second)
-
-    def _cuts(self, term: Term) -> Iterator[Relation]:
-        """That two elements are neighbours in a sequence, and a third stands from the second on."""
-        signature, fresh = self._signature, self._namer.fresh
-        joins = (case.pattern.op for case in self._lexicon.shapes(term.sort))
-        for join, member in product(dict.fromkeys(joins), self._lexicon.relations):
-            element, whole = member.ranks[0].arguments
-            if join.assoc and not join.comm and whole is term.sort and element <= whole:
-                own = (*self._parameters(term), fresh(element), fresh(element), fresh(element))
-                first, second, third = own[-3:]
-                before, after = fresh(whole), fresh(whole)
-                cut = signature.equal(term, join(before, first, second, after))
-                later = signature.roles[Role.OR](
-                    signature.equal(third, second), member(third, after)
-                )
-                atom = Atom(own, signature.roles[Role.AND](cut, later), (before, after))
-                if self._is_small(element):
-                    yield Relation(repr(atom), self._named(own), atom, ROUNDABOUT, sign=True)

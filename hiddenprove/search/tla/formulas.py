@@ -100,7 +100,7 @@ def one_of(tests: Sequence[s.Expr]) -> s.Expr:
 
 def typings(term: s.Expr, kind: k.Kind) -> Iterator[s.Expr]:
     """That a term is of its kind; and less than that, in case it cannot be proved."""
-    for naturals in ("Nat", "Int"):
+    for naturals in ("", "Nat", "Int"):
         if (whole := _extent(kind, naturals)) is not None:
             inner = _extent(kind.element, naturals) if isinstance(kind, k.SetOf) else None
             yield op("\\subseteq", term, inner) if inner else op("\\in", term, whole)
@@ -108,7 +108,17 @@ def typings(term: s.Expr, kind: k.Kind) -> Iterator[s.Expr]:
         yield op("=", op("DOMAIN", term), keys)
 
 
+def _least_number(kind: k.Kind) -> int | None:
+    """If all its values are numbers."""
+    constants = (each.constant if isinstance(each, k.Exactly) else None for each in k.options(kind))
+    values = [each.value if isinstance(each, Known) else None for each in constants]
+    numbers = [value for value in values if isinstance(value, int)]
+    return min(numbers) if numbers and len(numbers) == len(values) else None
+
+
 def _extent(kind: k.Kind, naturals: str) -> s.Expr | None:
+    """`naturals` names the set for numbers; if it is empty, those that are few are listed."""
+
     def of(parts: Sequence[k.Kind]) -> list[s.Expr]:
         found = [extent for part in parts if (extent := _extent(part, naturals))]
         return found if len(found) == len(parts) else []
@@ -117,7 +127,9 @@ def _extent(kind: k.Kind, naturals: str) -> s.Expr | None:
         case k.Within(domain):
             return domain
         case k.Numbers(low):
-            return op(naturals if low >= 0 else "Int")
+            return op((naturals or "Nat") if low >= 0 else "Int")
+        case k.Exactly() | k.AnyOf() if naturals and (least := _least_number(kind)) is not None:
+            return _extent(k.Numbers(least, least), naturals)
         case k.SetOf(element) if inner := of([element]):
             return op("SUBSET", *inner)
         case k.SequenceOf(element) if inner := of([element]):

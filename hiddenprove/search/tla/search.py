@@ -195,26 +195,25 @@ class TlaProposer:
         conjectures = Conjectures(
             samples, behaviour, stated[self._goal].parts, others, self._progress
         )
-        types, guesses, first = conjectures.types(), dict[str, str](), None
+        types, guesses = conjectures.types(), dict[str, str]()
 
         def guess(lemmas: Sequence[str]) -> None:
-            import os
-            import sys
-
-            if os.environ.get("DBG"):
-                print("--", *lemmas, sep="\n", file=sys.stderr)
             guesses.clear()
             guesses.update((f"guess-{n}", text) for n, text in enumerate([*lemmas, *types], 1))
             self._questions = stated | {name: self._always(text) for name, text in guesses.items()}
 
-        for lemmas in conjectures.lemmas():
-            first = lemmas if first is None else first
+        for number, lemmas in enumerate(conjectures.lemmas()):
+            if not lemmas:
+                yield self._selected(_DISCOVERY_EFFORT)
             guess(lemmas)
             yield self._selected(_DISCOVERY_EFFORT, lambda n: conjectures.doubt(guesses.get(n, "")))
+            if not number:
+                yield self._selected(len(ATTEMPTS))
         if self.counterexample():
             return
-        guess([*(first or ()), *conjectures.laws()])
-        yield self._selected(len(ATTEMPTS))
+        if not guesses or conjectures.laws():
+            guess(conjectures.laws())
+            yield self._selected(len(ATTEMPTS))
         guess(lemmas := conjectures.established()[:_LEMMAS_REPORTED])
         with suppress(InputError):
             selection = self._selection(_DISCOVERY_EFFORT)
