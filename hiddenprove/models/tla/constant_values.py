@@ -57,7 +57,7 @@ def _is(expr: s.Expr, constant: s.Constant) -> bool:
 class Candidates:
     def __init__(self, module: s.Module, conjuncts: Sequence[s.Expr], size: int) -> None:
         self._module, self._size = module, size
-        self._numbers, self._sets = _uses(module)
+        self._numbers, self._sets, self._tests = _uses(module)
         self.limits = {
             constant: list(_limits(constant, conjuncts)) for constant in module.constants
         }
@@ -96,6 +96,8 @@ class Candidates:
         size = self._size
         if constant in self._numbers:
             return [size, size + 1, 1, 0]
+        if constant in self._tests:
+            return [TRUE, FALSE]
         others = [c for c in self._module.constants if c in self._sets and c is not constant]
         sets: list[Value] = [_carrier(constant, size), frozenset(range(1, size + 1))]
         sets += [_majorities(_carrier(other, size)) for other in others]
@@ -191,14 +193,17 @@ def _majorities(carrier: frozenset[Value]) -> Value:
     return frozenset(map(frozenset, combinations(carrier, len(carrier) // 2 + 1)))
 
 
-def _uses(module: s.Module) -> tuple[set[s.Symbol], set[s.Symbol]]:
-    """The symbols that are used as numbers, and those that are used as sets."""
+def _uses(module: s.Module) -> tuple[set[s.Symbol], set[s.Symbol], set[s.Symbol]]:
+    """The symbols that are used as numbers, as sets, and as truth values."""
     roots = [definition.body for definition in module.definitions.values()]
     roots += [assumption.body for assumption in module.assumptions]
     numbers: list[s.Expr | None] = []
     sets: list[s.Expr | None] = []
+    tests: list[s.Expr | None] = []
     for expr in reachable(*roots):
         match expr:
+            case s.If(condition):
+                tests.append(condition)
             case s.Builtin("\\in", (element, s.Builtin("Nat" | "Int" | ".."))):
                 numbers.append(element)
             case s.Builtin("\\in", (_, collection)):
@@ -206,11 +211,12 @@ def _uses(module: s.Module) -> tuple[set[s.Symbol], set[s.Symbol]]:
             case s.Builtin(name, arguments):
                 numbers += arguments if name in _ARITHMETIC else ()
                 sets += arguments if name in _OF_SETS else ()
+                tests += arguments if name in ("/\\", "\\/", "~", "=>") else ()
             case s.Forall(binders) | s.Exists(binders) | s.Function(binders) | s.SetMap(binders):
                 sets += [binder.domain for binder in binders]
             case s.RecordSet(fields):
                 sets += [part for _, part in fields]
-    return _symbols(numbers), _symbols(sets)
+    return _symbols(numbers), _symbols(sets), _symbols(tests)
 
 
 def _symbols(exprs: list[s.Expr | None]) -> set[s.Symbol]:

@@ -13,9 +13,11 @@ from hiddenprove.engines.egraph.triggers import expand
 from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
+from hiddenprove.logic.quantifiers import exists, opposite
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, substitute, subterms, variables
 from hiddenprove.models.equational.circuit import MachineCircuit
+from hiddenprove.models.equational.definitions import Definitions
 from hiddenprove.models.equational.machines import Machine
 from hiddenprove.models.equational.samples import Samples
 from hiddenprove.models.equational.small_values import TooMany
@@ -26,6 +28,7 @@ from hiddenprove.search.learning.clauses import (
     Placeholder,
     Relation,
     Signed,
+    Witnessed,
 )
 from hiddenprove.search.learning.instances import Elements, Instance
 from hiddenprove.search.learning.rounds import Learning
@@ -78,8 +81,8 @@ class LearntInvariants:
 
     def _encoded(self, machine: Machine) -> Iterator[tuple[MachineCircuit, BitSystem]]:
         settled: set[int] = set()
-        for size, seed, outsiders in _PLANS if self._samples.instances else ():
-            definitions = self._samples.instances[0].definitions
+        definitions = Definitions(self._lexicon.theory, finite=True)
+        for size, seed, outsiders in _PLANS:
             circuit, system = MachineCircuit(definitions, size, seed, machine, outsiders), None
             if size in settled:
                 continue
@@ -128,12 +131,23 @@ class LearntInvariants:
 
     def _formula(self, clause: Clause) -> Term:
         signature, namer = self._signature, Namer(self._lexicon.theory, [self._state])
+        clause = clause.flattened()
         names = {each: namer.fresh(self._atoms.sorts[each.sort]) for each in clause.variables}
 
         def atom(relation: Relation, arguments: Sequence[Term]) -> Term:
             match relation.meaning:
-                case Atom(parameters, formula):
-                    return substitute(formula, dict(zip(parameters, arguments, strict=True)))
+                case Atom(unknowns, formula):
+                    return substitute(formula, dict(zip(unknowns, arguments, strict=True)))
+                case Witnessed(parameters, bound, body):
+                    inner = {each: namer.fresh(self._atoms.sorts[each.sort]) for each in bound}
+                    known = inner | dict(zip(parameters, arguments, strict=True))
+                    parts = ((atom(r, [known[a] for a in given]), sign) for r, given, sign in body)
+                    found = signature.roles[Role.AND](
+                        *(part if sign else opposite(signature, part) for part, sign in parts)
+                    )
+                    for each in inner.values():
+                        found = exists(signature, each, found)
+                    return found
                 case OneOf(members):
                     return self._lexicon.any_label([atom(each, arguments) for each in members])
             return signature.equal(*arguments)

@@ -38,7 +38,7 @@ class Learning:
     """`instances` go from small to large. `given` are stated lemmas, which may be of use.
 
     The goal is that `goal` always holds, and that each move obeys what is claimed of it.
-    Unless `nested`, no clause has a quantifier inside.
+    Unless `nested`, a clause has a quantifier inside only as a last resort.
     """
 
     def __init__(
@@ -61,10 +61,10 @@ class Learning:
         if any(instance.reachable.allows(self._goal.never) for instance in instances):
             return
         vocabulary = Vocabulary(instances[:-1] if instances[2:] else instances, self._relations)
-        if self._nested:
-            vocabulary.add_projections()
         for breadth, steps, joins in _ROUNDS:
-            if joins and self._nested:
+            if joins != self._nested:
+                vocabulary.add_projections()
+            if joins:
                 vocabulary.add_joins()
             self._learners.append(
                 learner := Learner(vocabulary, instances, breadth, self._progress)

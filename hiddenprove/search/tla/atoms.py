@@ -161,6 +161,8 @@ class Atoms:
             case k.Numbers():
                 pass
             case _:
+                for option in (each for each in k.options(term.kind) if isinstance(each, k.SetOf)):
+                    yield from self._about(term._replace(kind=option))
                 for each in self._patterns(term.kind):
                     value = each.expr.value if isinstance(each.expr, Known) else None
                     test = term.expr if value in (TRUE, FALSE) else op("=", term.expr, each.expr)

@@ -31,7 +31,7 @@ from .counting import numeric_laws
 from .formulas import Atom, Formulas, op, typings, use
 from .wording import Unwritable, Wording
 
-_ENCODING_STEPS, _LARGE_ENCODING_STEPS = 1_500_000, 120_000
+_ENCODING_STEPS, _LARGE_ENCODING_STEPS = 700_000, 120_000
 _LARGE_SIZES = (5, 4)  # two of three, and three of four, are both all but one
 _TYPED_STATES = 3_000
 

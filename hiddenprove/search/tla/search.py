@@ -126,6 +126,7 @@ class TlaProposer:
             yield self._written(InductionPlan(self._hints, [self._goal]))
         if self._loaded:
             yield self.plainest()
+        yield self._selected(1)
         samples = self._specification.varied_samples
         if samples and not any(map(self._refutes, samples)):
             yield from self._discovered(samples)
