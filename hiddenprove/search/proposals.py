@@ -82,7 +82,7 @@ class EquationalProposer:
         return map(self._written, self._strategy.proofs())
 
     def counterexample(self) -> Counterexample | None:
-        return self._strategy.counterexample()
+        return self._strategy.any_counterexample()
 
     def plainest(self) -> Proposal:
         return self._written([self._strategy.plainest()])

@@ -17,6 +17,7 @@ from hiddenprove.logic.naming import spoken
 from hiddenprove.logic.terms import Term, subterms
 from hiddenprove.logic.theory import implication_parts
 from hiddenprove.models.equational import Counterexample, refute
+from hiddenprove.models.equational.bounded_runs import bounded_run
 from hiddenprove.scripts.workspace import Workspace
 
 from .arguments import Argument, in_order
@@ -131,6 +132,13 @@ class Strategy:
     def _refute(self) -> Counterexample | None:
         self._progress("looking for a counterexample")
         return refute(self._space.notation, self._formula, samples=self._evidence.samples)
+
+    def any_counterexample(self) -> Counterexample | None:
+        """For when the search has failed: also one that only a solver finds."""
+        found = self._state and self._evidence.samples.machine([self._state])
+        if self.counterexample() is None and found:
+            return bounded_run(self._space.notation, *found, self._formula)
+        return self.counterexample()
 
     def _is_refuted(self) -> bool:
         self._progress("sampling")

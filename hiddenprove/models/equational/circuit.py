@@ -6,21 +6,22 @@ as they are read, once for each way to answer. That gives a decision tree, and s
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import islice, product
 from typing import TypeVar
 
 from hiddenprove.engines.circuits.gates import OFF, Circuit, Gate
-from hiddenprove.engines.circuits.systems import BitSystem, Move, Slot
+from hiddenprove.engines.circuits.systems import BitSystem, Cells, Move, Slot
 from hiddenprove.kernel.behaviour import Observer
 from hiddenprove.logic.budget import spend
+from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, variable, variables
 
 from .definitions import Definitions
-from .evaluation import Cell, Undetermined
+from .evaluation import Assignment, Cell, Undetermined
 from .instance import FiniteInstance
 from .machines import Machine
 from .runs import Call
@@ -65,20 +66,47 @@ class MachineCircuit(FiniteInstance):
             values = self.small.of(call[0].op.ranks[0].result)
             self._cells[call] = {value: circuit.input() for value in values}
         slots = [Slot(call[0].op, tuple(cells.values())) for call, cells in self._cells.items()]
-        starts = (
-            self._being(partial(self.apply, op, arguments))
-            for op, rank in machine.initial
-            for arguments in product(*map(self.small.of, rank.arguments))
-        )
-        initial = circuit.any(list(starts))
+        initial = circuit.any(list(map(self._being, self._starts())))
         return BitSystem(circuit, slots, initial, list(map(self._move, machine.actions)))
 
     def inside(self, sort: Sort) -> list[Term]:
         return [value for value in self.small.of(sort) if value not in self._outsiders]
 
-    def where(self, test: Callable[[], bool]) -> Gate:
-        """The states in which a test of `state` passes."""
-        return self.circuit.any([self._gate(path) for path, passes in self._tree(test) if passes])
+    def truth(self, formula: Term, values: Assignment) -> Gate:
+        """Connectives are taken apart, so that each atom reads only what it needs."""
+        circuit, formula = self.circuit, self.definitions.unfolded(formula)
+        parts = (self.truth(part, values) for part in formula.args)
+        match formula.op.role:
+            case Role.AND:
+                return circuit.all(parts)
+            case Role.OR:
+                return circuit.any(parts)
+            case Role.IMPLIES:
+                return circuit.either(-next(parts), next(parts))
+            case Role.NOT:
+                return -next(parts)
+        leaves = self._tree(partial(self.definitions.compile(formula), self, values))
+        return circuit.any(self._gate(path) for path, v in leaves if v is self.signature.true)
+
+    def replayed(self, run: Sequence[tuple[str, Cells]]) -> Term:
+        """The state that the equations give for a run of the circuit."""
+        makers, state = self._starts(), self.state
+        for number, (name, cells) in enumerate(run):
+            actions = (each for each in self._machine.actions if number and each.op.name == name)
+            calls = [call for action in actions for call in self._calls(action)]
+            makers = [partial(self._call, call, state) for call in calls] or makers
+            wanted = self.circuit.all(cells)
+            if (made := next((m for m in makers if self._being(m) == wanted), None)) is None:
+                raise Undetermined
+            state = made()
+        return state
+
+    def _starts(self) -> list[Callable[[], Term]]:
+        return [
+            partial(self.apply, op, arguments)
+            for op, rank in self._machine.initial
+            for arguments in product(*map(self.small.of, rank.arguments))
+        ]
 
     def _calls(self, observer: Observer) -> list[Call]:
         rows = list(islice(product(*map(self.small.of, observer.parameters)), _MOST_CALLS + 1))

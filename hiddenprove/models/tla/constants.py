@@ -32,7 +32,12 @@ class Constants:
         formulas = {
             n: m.meaning for n, m in self.meanings.items() if isinstance(m, SymbolicConstant)
         }
-        return TlaModel(self._module, self.values, operators=formulas)
+        return TlaModel(self._module, self.values, operators=formulas, invents=True)
+
+    @property
+    def condition(self) -> str:
+        """Words to follow a statement about this instance."""
+        return f" when {self}" if str(self) else ""
 
     def __str__(self) -> str:
         shown = ((c.name, _text(self.meanings[c.name])) for c in self._module.constants)

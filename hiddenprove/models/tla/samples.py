@@ -38,7 +38,7 @@ class Sample:
 
     def __init__(self, constants: Constants, behaviour: Behaviour) -> None:
         self.model, self.constants = constants.model, constants.values
-        self._meanings, self._behaviour = str(constants), behaviour
+        self.meanings, self._behaviour = constants, behaviour
         small = Behaviour(bounded(behaviour.init), bounded(behaviour.next))
         self.system = BehaviourSystem(self.model, small)
         self._random = Random(0)
@@ -70,7 +70,7 @@ class Sample:
     @property
     def instance(self) -> str:
         """Words to follow a statement about it."""
-        return f" when {self._meanings}" if self._meanings else ""
+        return self.meanings.condition
 
     def successors(self, state: State) -> list[tuple[str, State]]:
         """Those that come before anything undefined."""

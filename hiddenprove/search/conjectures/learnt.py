@@ -9,7 +9,6 @@ from typing import cast
 
 from hiddenprove.engines.circuits.gates import OFF, Gate
 from hiddenprove.engines.circuits.systems import BitSystem
-from hiddenprove.engines.egraph.triggers import expand
 from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.naming import Namer
@@ -113,21 +112,7 @@ class LearntInvariants:
     def _gate(self, circuit: MachineCircuit, relation: Relation, arguments: Elements) -> Gate:
         parameters, formula = relation.meaning
         values = dict(zip(parameters, cast("Sequence[Term]", arguments), strict=True))
-        values[self._state] = circuit.state
-        gates, true = circuit.circuit, self._signature.true
-
-        def of(part: Term) -> Gate:
-            """Connectives are taken apart, so that each atom reads only what it needs."""
-            if (role := part.op.role) in (Role.AND, Role.OR):
-                return (gates.all if role is Role.AND else gates.any)(map(of, part.args))
-            if role is Role.IMPLIES:
-                return gates.either(-of(part.args[0]), of(part.args[1]))
-            if role is Role.NOT:
-                return -of(part.args[0])
-            code = circuit.definitions.compile(part)
-            return circuit.where(lambda: code(circuit, values) is true)
-
-        return of(expand(formula, self._lexicon.abbreviations))
+        return circuit.truth(formula, {**values, self._state: circuit.state})
 
     def _formula(self, clause: Clause) -> Term:
         signature, namer = self._signature, Namer(self._lexicon.theory, [self._state])

@@ -264,7 +264,7 @@ class Atoms:
             yield from self._own(part, scope, is_test)
 
     def _range(self, binder: s.Binder) -> str | None:
-        match domain := binder.domain:
+        match domain := binder.domain and self._syntax.opened(binder.domain):
             case s.Builtin("Nat" | "Int") if NUMBER in self.domains:
                 return NUMBER
             case s.Builtin("\\", (whole, _)):

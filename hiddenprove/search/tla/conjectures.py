@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import cast
@@ -13,13 +14,14 @@ from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.behaviours import Behaviour, Conjuncts
 from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.diagnostics import InputError
+from hiddenprove.models.equational import Counterexample
 from hiddenprove.models.tla.bounding import bounded
-from hiddenprove.models.tla.constants import instances
-from hiddenprove.models.tla.evaluation.model import TlaModel
+from hiddenprove.models.tla.constants import Constants, instances
 from hiddenprove.models.tla.evaluation.values import Value
 from hiddenprove.models.tla.samples import Sample
 from hiddenprove.models.tla.symbolic import kinds as k
 from hiddenprove.models.tla.symbolic.expressions import Syntax
+from hiddenprove.models.tla.symbolic.runs import bounded_run
 from hiddenprove.models.tla.symbolic.system import Encoding
 from hiddenprove.models.tla.symbolic.values import NoCircuit
 from hiddenprove.search.learning.clauses import Clause, Relation
@@ -31,7 +33,7 @@ from .counting import numeric_laws
 from .formulas import Atom, Formulas, op, typings, use
 from .wording import Unwritable, Wording
 
-_ENCODING_STEPS, _LARGE_ENCODING_STEPS = 700_000, 120_000
+_ENCODING_STEPS, _LARGE_ENCODING_STEPS = 1_500_000, 120_000
 _LARGE_SIZES = (5, 4)  # two of three, and three of four, are both all but one
 _TYPED_STATES = 3_000
 
@@ -47,13 +49,16 @@ class Conjectures:
         stated: Sequence[s.Expr],
         progress: Callable[[str], None],
     ) -> None:
-        self._models, self._progress = [sample.model for sample in samples], progress
+        self._small, self._progress = [sample.meanings for sample in samples], progress
+        self._encodings: dict[Constants, Encoding] = {}
         self._module, self._steps = samples[0].model.module, goal.steps
         self._claims = [op("/\\", *goal.always), *stated]
         self._syntax, self._wording = Syntax(), Wording(self._module)
-        self._behaviour = Behaviour(bounded(behaviour.init), bounded(behaviour.next))
+        self._behaviour = replace(
+            behaviour, init=bounded(behaviour.init), next=bounded(behaviour.next)
+        )
         roots = [behaviour.next, behaviour.init, *self._claims, *goal.steps]
-        inference = k.Inference(self._models, roots, self._syntax)
+        inference = k.Inference([sample.model for sample in samples], roots, self._syntax)
         states = [sample.some(_TYPED_STATES) for sample in samples]
         self._kinds = {
             variable: inference.kind([frozenset(state[place] for state in own) for own in states])
@@ -78,6 +83,13 @@ class Conjectures:
             goal, *given = (asserting(Relation("stated", (), Atom((), c))) for c in self._claims)
             self._learning = Learning(found, laws + self._relations, goal, given, self._progress)
             yield from map(self._written, self._learning.lemmas())
+
+    def counterexample(self) -> Counterexample | None:
+        """After `lemmas`: a run in one of the instances, which may be larger than any sampled."""
+        for constants, encoding in self._encodings.items():
+            if trace := bounded_run(encoding, self._behaviour, self._claims[0]):
+                return Counterexample(constants.condition and f"false{constants.condition}", trace)
+        return None
 
     def doubt(self, lemma: str) -> None:
         if self._learning and lemma in self._clauses:
@@ -105,16 +117,18 @@ class Conjectures:
 
     def _instances(self) -> list[Instance]:
         self._progress("encoding small instances")
-        found = list(filter(None, (self._encoded(m, _ENCODING_STEPS) for m in self._models)))
+        found = list(filter(None, (self._encoded(c, _ENCODING_STEPS) for c in self._small)))
         if found and self._module.constants:
             large = (c for size in _LARGE_SIZES for c in islice(instances(self._module, size), 1))
-            encoded = (self._encoded(each.model, _LARGE_ENCODING_STEPS) for each in large)
+            encoded = (self._encoded(each, _LARGE_ENCODING_STEPS) for each in large)
             found += islice(filter(None, encoded), 1)
         return found
 
-    def _encoded(self, model: TlaModel, steps: int) -> Instance | None:
+    def _encoded(self, constants: Constants, steps: int) -> Instance | None:
         with suppress(NoCircuit, InputError), Budget(steps):
-            encoding = Encoding(model, self._behaviour, self._kinds, self._syntax, self._steps)
+            encoding = Encoding(
+                constants.model, self._behaviour, self._kinds, self._syntax, self._steps
+            )
             encoding.evaluator.truth(self._claims[0], encoding.state)
             inner = (part for kind in self._kinds.values() for part in k.parts(kind))
             numbers = k.AnyOf(tuple(part for part in inner if isinstance(part, k.Numbers)))
@@ -122,6 +136,7 @@ class Conjectures:
                 sort: encoding.values(numbers if sort == NUMBER else k.Within(domain))
                 for sort, domain in self._atoms.domains.items()
             }
+            self._encodings[constants] = encoding
             return Instance(encoding.system, elements, partial(_gate, encoding))
         return None
 

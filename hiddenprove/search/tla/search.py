@@ -205,13 +205,17 @@ class TlaProposer:
 
         for number, lemmas in enumerate(conjectures.lemmas()):
             if not lemmas:
-                yield self._selected(_DISCOVERY_EFFORT)
+                yield self._selected(len(ATTEMPTS))
             guess(lemmas)
             yield self._selected(_DISCOVERY_EFFORT, lambda n: conjectures.doubt(guesses.get(n, "")))
             if not number:
                 yield self._selected(len(ATTEMPTS))
-        if self.counterexample():
+        if not self.counterexample() and self._is_invariant:
+            self._found = conjectures.counterexample()
+        if self._found:
             return
+        if not guesses:
+            yield self._selected(len(ATTEMPTS))
         if not guesses or conjectures.laws():
             guess(conjectures.laws())
             yield self._selected(len(ATTEMPTS))

@@ -41,7 +41,9 @@ class Compiler:
         variables: Sequence[s.Variable],
         constants: Mapping[str, Value],
         operators: Mapping[str, s.Lambda],
+        invents: bool,
     ) -> None:
+        self.invents = invents
         self.program = program
         self.variables = variables
         self.constants = constants
@@ -108,6 +110,11 @@ class Compiler:
             case s.SetFilter():
                 image = as_image(expr, env, self.scopes)
                 return self.loops.compile(image or expr, env, view)
+            case s.Choose(
+                s.Binder((own,), None),
+                s.Builtin("~", (s.Builtin("\\in", (s.Apply(tested), whole)),)),
+            ) if self.invents and tested is own and own not in self.scopes.free(whole):
+                return f"stranger({self.value(whole, env, view)})"
             case s.Choose() | s.SetMap() | s.Function():
                 return self.loops.compile(expr, env, view)
             case s.Lambda(parameters, body):

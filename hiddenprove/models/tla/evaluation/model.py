@@ -21,6 +21,7 @@ class TlaModel:
     """Whatever is undefined raises `InputError` when it is evaluated. `output` hears `Print`.
 
     `operators` defines the constants that have no value: those with parameters, and infinite sets.
+    If it `invents`, `CHOOSE v : v \\notin S` is a new model value: one of the meanings it may have.
     """
 
     def __init__(
@@ -29,11 +30,14 @@ class TlaModel:
         constants: Mapping[str, Value] | None = None,
         output: Callable[[Value], None] = lambda value: None,
         operators: Mapping[str, s.Lambda] | None = None,
+        invents: bool = False,
     ) -> None:
         self.module = module
         self.order = ElementOrder(module.words)
         self._program = Program(ORDER=self.order, output=output)
-        self._compiler = Compiler(self._program, module.variables, constants or {}, operators or {})
+        self._compiler = Compiler(
+            self._program, module.variables, constants or {}, operators or {}, invents
+        )
         self._now, self._next = (
             tuple(f"{letter}{place}" for place in range(len(module.variables))) for letter in "sp"
         )

@@ -24,6 +24,7 @@ from .values import (
     as_set,
     brief,
     function,
+    model_value,
     sequence,
     show,
     text,
@@ -48,6 +49,10 @@ def fail(message: str) -> NoReturn:
 
 def outside(point: Value) -> NoReturn:
     raise Undefined(f"{brief(point)} is outside the domain of this function")
+
+
+def stranger(whole: Value) -> Value:
+    return model_value(f"(CHOOSE v : v \\notin {show(as_set(whole))})")
 
 
 def violate(message: Value) -> NoReturn:

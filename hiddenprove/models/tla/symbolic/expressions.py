@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from hiddenprove.languages.tla.levels import Level, Levels
 from hiddenprove.languages.tla.traversal import call, reachable
 from hiddenprove.logic.budget import spend
 from hiddenprove.logic.diagnostics import InputError
+from hiddenprove.models.tla.bounding import finite_part
 from hiddenprove.models.tla.evaluation.environments import Environments
 from hiddenprove.models.tla.evaluation.model import TlaModel
 from hiddenprove.models.tla.evaluation.values import TRUE, Value, sequence, text
@@ -39,11 +41,19 @@ class Scope(NamedTuple):
         return Scope({**self.now, **dict(bound)}, self.after)
 
 
+def _finite(domain: s.Expr) -> s.Expr:
+    is_infinite = any(
+        isinstance(e, s.Builtin) and e.name in ("Nat", "Int") for e in reachable(domain)
+    )
+    return finite_part(domain) if is_infinite else domain
+
+
 class Syntax:
     """What is worked out about expressions once, for all instances."""
 
     def __init__(self) -> None:
         self.level, self.free = Levels(), Environments({}).free
+        self.finite = cache(_finite)
         self._opened: dict[s.Expr, s.Expr] = {}
 
     def is_closed(self, expr: s.Expr) -> bool:
@@ -156,7 +166,7 @@ class Evaluator:
     def members(self, whole: s.Expr | None, scope: Scope) -> Mapping[Value, Gate]:
         if whole is None:
             raise NoCircuit
-        return self.algebra.members(self.value(whole, scope))
+        return self.algebra.members(self.value(self.syntax.finite(whole), scope))
 
     def value(self, expr: s.Expr, scope: Scope) -> Symbolic:
         spend()

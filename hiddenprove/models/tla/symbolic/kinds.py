@@ -187,16 +187,18 @@ class Inference:
         return best if best and merit(best)[0] else None
 
     def _of_plain(self, seen: Seen, few: int) -> Iterator[Kind]:
+        for name, meanings in self.named.items():
+            pairs = list(zip(meanings, seen, strict=True))
+            if any(isinstance(meaning, ModelAtom) and meaning in own for meaning, own in pairs):
+                yield Exactly(name)
+                seen = [own - {meaning} for meaning, own in pairs]
         values = ALPHABETICAL[frozenset().union(*seen)]
         numbers = [value for value in values if isinstance(value, int)]
         varies = len({own.intersection(numbers) for own in seen}) > 1
         if varies or len(numbers) > few:
             yield Numbers(min(numbers), max(numbers))
             values = tuple(value for value in values if value not in numbers)
-        for value in values:
-            names = (name for name, own in self.named.items() if {*own} == {value})
-            written = Known(value, at=self._at)
-            yield Exactly(next(names, written) if isinstance(value, ModelAtom) else written)
+        yield from (Exactly(Known(value, at=self._at)) for value in values)
 
     def _of_functions(self, seen: Sequence[Sequence[Fn]], is_element: bool) -> Iterator[Kind]:
         every = [each for own in seen for each in own]
