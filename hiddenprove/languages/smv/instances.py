@@ -33,6 +33,14 @@ class Instances:
                         f"`{name}` is both a constant and a name in this module"
                     )
 
+    def scope(self, node: SmvExpression, outer: SmvInstance) -> SmvInstance:
+        """Of the instance that a reference names."""
+        name = self.names.flat_name(node, outer)
+        for _, scope in self.scopes:
+            if scope.prefix.removesuffix(".") == name:
+                return scope
+        raise node.token.error(f"`{name}` is no instance of a module")
+
     def _instantiate(
         self, module: SmvModule, prefix: str, use: SmvExpression, outer: SmvInstance
     ) -> None:

@@ -64,8 +64,10 @@ class SmvModel:
         for module, scope in instances.scopes:
             for section, node in module.constraints:
                 self._constrain(section, node, scope)
-            for name, token, node in module.invariants:
-                self._specify(name, token, node, scope)
+            for name, token, node, within in module.invariants:
+                self._specify(
+                    name, token, node, instances.scope(within, scope) if within else scope
+                )
         for name, entry in list(self.names.entries.items()):
             if isinstance(entry, Defined) and entry.node.operator not in ("name", "field", "index"):
                 self.names.compile(SmvExpression("name", (), entry.node.token, name), SmvInstance())
@@ -150,14 +152,22 @@ class SmvModel:
     def _specify(
         self, name: str | None, token: SmvToken, node: SmvExpression, scope: SmvInstance
     ) -> None:
-        text = condition(self.state_code(node, scope), node.token)
-        holds = self.names.builder.function(f"return {text}")
+        code = self.names.compile(node, scope)
+        if code.reads & INPUT:
+            raise node.token.error("an `INVARSPEC` cannot depend on an `IVAR`")
+        test = self.names.builder.function(f"return {condition(code, node.token)}")
+
+        def holds(state: State) -> bool:
+            """With `next`, it must hold of every step from the state."""
+            steps = self.successors(state) if code.reads & NEXT else [("", None)]
+            return all(test(state, following) for _, following in steps)
+
         if name is None and node.operator == "name":
             name = node.text
         name = scope.prefix + (name or f"{self.path.stem}:{token.position.line}")
         if any(invariant.name == name for invariant in self.invariants):
             name += f"#{len(self.invariants) + 1}"
-        self.invariants.append(SmvInvariant(name, token.position, lambda state: holds(state, None)))
+        self.invariants.append(SmvInvariant(name, token.position, holds))
 
 
 def _show(variable: SmvVariable, value: Value) -> str:

@@ -36,7 +36,10 @@ class SmvModule:
     defines: list[tuple[SmvExpression, SmvExpression]] = field(default_factory=list)
     assignments: list[tuple[str, SmvExpression, SmvExpression]] = field(default_factory=list)
     constraints: list[tuple[str, SmvExpression]] = field(default_factory=list)
-    invariants: list[tuple[str | None, SmvToken, SmvExpression]] = field(default_factory=list)
+    # The name, the keyword, the formula, and the instance whose names it uses.
+    invariants: list[tuple[str | None, SmvToken, SmvExpression, SmvExpression | None]] = field(
+        default_factory=list
+    )
     constants: list[str] = field(default_factory=list)
 
 
@@ -106,7 +109,8 @@ def _add_section(section: SmvTree, module: SmvModule, warnings: list[Diagnostic]
             module.constraints.append((keyword.text, expression(entries[0])))
         case "invariant":
             name = next((name.text for name in section.names), None)
-            module.invariants.append((name, keyword, expression(entries[0])))
+            formula, *within = map(expression, entries)
+            module.invariants.append((name, keyword, formula, next(iter(within), None)))
         case "constants":
             module.constants += [name.text for name in section.names]
         case "variables":
@@ -116,10 +120,22 @@ def _add_section(section: SmvTree, module: SmvModule, warnings: list[Diagnostic]
             for entry in entries:
                 cell, value = map(expression, entry.trees)
                 if section.rule == "defines":
-                    module.defines.append((cell, value))
+                    module.defines += _definitions(cell, value)
                 else:
                     when = entry.tokens[0].text if entry.rule == "timed" else "always"
                     module.assignments.append((when, cell, value))
+
+
+def _definitions(
+    cell: SmvExpression, value: SmvExpression
+) -> Iterator[tuple[SmvExpression, SmvExpression]]:
+    """`t := [a, b]` defines `t[0]` and `t[1]`."""
+    if value.operator != "array":
+        yield cell, value
+        return
+    for place, element in enumerate(value.parts):
+        index = SmvExpression("number", (), element.token, str(place))
+        yield from _definitions(SmvExpression("index", (cell, index), cell.token), element)
 
 
 def _type(tree: SmvTree) -> SmvExpression:

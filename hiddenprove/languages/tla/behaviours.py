@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from hiddenprove.languages.tla.syntax import Forall
 from hiddenprove.logic.diagnostics import InputError
 
 from .config import Config
@@ -102,6 +103,14 @@ def _as_step(expr: Expr) -> Builtin | None:
     return opened if isinstance(opened, Builtin) and opened.name == "[]_" else None
 
 
+def _as_always(formula: Expr, level: Levels) -> Expr | None:
+    """The state predicate, if all that the formula says is that one always holds."""
+    found = split_conjuncts(formula, level) if level(formula) == Level.TEMPORAL else Conjuncts()
+    if found.always and not (found.initial or found.steps or found.temporal):
+        return Builtin("/\\", tuple(found.always), at=formula.at)
+    return None
+
+
 def _conjuncts(formula: Expr, level: Levels) -> Iterator[Expr]:
     if level(formula) < Level.TEMPORAL:
         yield formula
@@ -110,5 +119,9 @@ def _conjuncts(formula: Expr, level: Levels) -> Iterator[Expr]:
         case Builtin("/\\", parts):
             for part in parts:
                 yield from _conjuncts(part, level)
+        case Forall(binders, body) if all(
+            each.domain and level(each.domain) == Level.CONSTANT for each in binders
+        ) and (always := _as_always(body, level)):
+            yield Builtin("[]", (Forall(binders, always, at=opened.at),), at=opened.at)
         case _:
             yield opened

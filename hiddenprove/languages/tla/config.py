@@ -104,6 +104,7 @@ class _Reader:
                 self.tokens.append(Word(word, source.position(token.start())))
         self.tokens.append(Word("", self.tokens[-1].at if self.tokens else self.config.at))
         self.tokens.reverse()
+        self._written: dict[tuple[str, str | None], list[str]] = {}  # of each override
 
     def read(self) -> Config:
         config = self.config
@@ -151,9 +152,12 @@ class _Reader:
         if self._accept("["):
             module = self._name().text
             self._expect("]")
-        if any((o.name.text, o.module) == (name.text, module) for o in self.config.overrides):
-            raise InputError(f"`{name.text}` is given twice", name.at)
-        return Override(name, self._value() if sign == "=" else self._name(), module)
+        unread = list(self.tokens)
+        value = self._value() if sign == "=" else self._name()
+        written = [sign, *(word.text for word in unread[len(self.tokens) :])]
+        if self._written.setdefault((name.text, module), written) != written:
+            raise InputError(f"`{name.text}` is given twice, with different values", name.at)
+        return Override(name, value, module)
 
     def _value(self, depth: int = 0) -> Expr:
         text, at = self.tokens[-1].text, self.tokens[-1].at

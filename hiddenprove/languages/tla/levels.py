@@ -14,7 +14,7 @@ from .syntax import (
     Unsupported,
     Variable,
 )
-from .traversal import children
+from .traversal import call, children, reachable
 
 
 class Level(IntEnum):
@@ -59,6 +59,9 @@ class Levels:
                     continue
                 case Apply(Variable()) | Mapped():
                     level = max(level, Level.STATE)
+                case Apply(Definition() as definition, given) if given and _enables(definition):
+                    pending.append(call(definition, given))  # an action may end up under ENABLED
+                    continue
                 case Apply(Definition() as definition):
                     pending.append(definition.body)
                 case Builtin(name):
@@ -67,3 +70,10 @@ class Levels:
                     return Level.TEMPORAL
             pending += [expr.body] if isinstance(expr, Let) else children(expr)
         return level
+
+
+def _enables(definition: Definition) -> bool:
+    parts = list(reachable(definition.body))
+    symbols = (part.symbol for part in parts if isinstance(part, Apply))
+    is_recursive = any(isinstance(each, Definition) and each.recursive for each in symbols)
+    return not is_recursive and any(isinstance(part, Enabled) for part in parts)

@@ -20,6 +20,7 @@ from .evaluation import BehaviourSystem, State
 
 _INITIAL_STATES = 5_000
 _SUCCESSORS = 500
+_STEPS_CHECKED = 3_000  # from so many states
 _LONGEST_RUN = 150
 _SIZE = 3
 _INSTANCES = 12
@@ -119,21 +120,35 @@ class Sample:
 
     def violation(self, predicate: s.Expr) -> tuple[TraceState, ...] | None:
         """A run to a state where a predicate is false, and not merely undefined."""
-        if any(not is_fairness(part) for part in self._behaviour.fairness):
-            return None  # a further conjunct of the specification may rule the run out
         try:
             holds = self.model.predicate(predicate)
         except InputError:
             return None
         wrong = [state for state in self.ways if evaluated(holds, state) is False]
-        if not wrong:
-            return None
-        run = [min(wrong, key=lambda state: self.ways[state].length)]
+        return (
+            self._run_to(min(wrong, key=lambda state: self.ways[state].length)) if wrong else None
+        )
+
+    def _run_to(self, last: State) -> tuple[TraceState, ...] | None:
+        if any(not is_fairness(part) for part in self._behaviour.fairness):
+            return None  # a further conjunct of the specification may rule the run out
+        run = [last]
         while (source := self.ways[run[-1]].source) is not None:
             if (self.ways[run[-1]].action, run[-1]) not in self.successors(source):
                 return None
             run.append(source)
         return tuple(TraceState(self.ways[s].action, self.model.describe(s)) for s in run[::-1])
+
+    def step_violation(self, step: s.Expr) -> tuple[TraceState, ...] | None:
+        """A run whose last step falsifies an action formula."""
+        with suppress(InputError):
+            allows = self.model.relation(step)
+            for state in islice(self.ways, _STEPS_CHECKED):
+                for action, target in self.successors(state):
+                    if evaluated(allows, state, target) is False:
+                        run = self._run_to(state)
+                        return run and (*run, TraceState(action, self.model.describe(target)))
+        return None
 
     def idle_parts(self) -> Iterator[Diagnostic]:
         """The actions and branches that took part in no step."""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from typing import cast
 
 from hiddenprove.kernel.quantified import ATTEMPTS
@@ -159,9 +159,13 @@ class TlaProposer:
     def _refutes(self, sample: Sample) -> bool:
         """Whether it falsifies the goal. The hints that it falsifies are dropped."""
         for name, question in list(self._questions.items()):
-            if name in self._known or not question.predicate:
+            if name in self._known:
                 continue
-            trace = sample.violation(question.predicate)
+            runs = chain(
+                map(sample.violation, question.parts.always),
+                map(sample.step_violation, question.parts.steps),
+            )
+            trace = next(filter(None, runs), None)
             if trace and name == self._goal:
                 self._found = Counterexample(sample.instance and f"false{sample.instance}", trace)
             elif trace:

@@ -96,6 +96,7 @@ class _Search:
             report.diagnostics += self.system.coverage.warnings()
             report.diagnostics += _unchanging(self.model.module, space.states)
         results = [self._safety(claim, space) for claim in self.claims.all]
+        report.diagnostics += self.model.warnings()
         if self.behaviours and space.complete:
             space = self._whole_graph(space, self.behaviours)
             results = [

@@ -1,10 +1,11 @@
 """Expressions as Python expressions: `value` gives a TLA+ value, and `test` a Python condition."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import partial
 
 from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.traversal import reachable
-from hiddenprove.logic.diagnostics import InputError
+from hiddenprove.logic.diagnostics import InputError, Position
 
 from . import templates
 from .actions import arms_of, enabled
@@ -44,6 +45,7 @@ class Compiler:
         invents: bool,
     ) -> None:
         self.invents = invents
+        self.doubtful: dict[Position, int] = {}  # a negative divisor met at each place
         self.program = program
         self.variables = variables
         self.constants = constants
@@ -342,6 +344,12 @@ class Compiler:
                 return f"{program.constant(SEQUENCES[len(parts)])}[{self.row(parts, env, view)}]"
             case "\\cap" | "\\":
                 return self.loops.sifted(expr, env, view)
+            case "\\div":
+                noting = program.constant(partial(self.doubtful.setdefault, expr.at))
+                divisor = f"noted({{1}}, {noting})"
+                return self.template(
+                    (f"divide({{0}}, {divisor})", "needs numbers"), expr, env, view
+                )
             case _ if name in templates.VALUES:
                 return self.template(templates.VALUES[name], expr, env, view)
             case _ if name in templates.ELEMENTS or name in ("->", "\\X"):

@@ -5,7 +5,7 @@ from typing import Any
 
 from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.behaviours import Behaviour
-from hiddenprove.logic.diagnostics import Position
+from hiddenprove.logic.diagnostics import Diagnostic, Position
 
 from .actions import CodePoint, Solver
 from .compiler import Compiler
@@ -111,6 +111,15 @@ class TlaModel:
         labels = self._program.constant(Memo(label))
         solver = Solver(self._compiler, StateView(self._now, ()), finish, covered)
         return self._generator(solver, action, [self._now])
+
+    def warnings(self) -> Iterator[Diagnostic]:
+        """About what was evaluated so far."""
+        for at, divisor in self._compiler.doubtful.items():
+            message = (
+                f"TLA+ does not define `\\div` for a negative divisor such as {divisor}; "
+                "this rounds down as TLC does, but no proof may rely on that"
+            )
+            yield Diagnostic("warning", message, at)
 
     def describe(self, state: State) -> dict[str, str]:
         return {v.name: show(value) for v, value in zip(self.module.variables, state, strict=True)}

@@ -250,6 +250,12 @@ def multiply(left: int, right: int) -> int:
     return result if result.bit_length() <= MAX_NUMERAL_BITS else fail("this product is too large")
 
 
+def noted(divisor: int, note: Callable[[int], object]) -> int:
+    if divisor < 0:
+        note(divisor)
+    return divisor
+
+
 def divide(dividend: int, divisor: int) -> int:
     return dividend // divisor if divisor != 0 else fail("division by zero")
 

@@ -9,7 +9,6 @@ VALUES = {
     "-": ("+{0} - {1}", _NUMBERS),
     "*": ("multiply({0}, {1})", _NUMBERS),
     "-.": ("-{0}", _NUMBERS),
-    "\\div": ("divide({0}, {1})", _NUMBERS),
     "%": ("remainder({0}, {1})", _NUMBERS),
     "^": ("power({0}, {1})", _NUMBERS),
     "BOOLEAN": ("frozenset((FALSE, TRUE))", ""),

@@ -56,6 +56,11 @@ class Boolean(Symbol):
 class Text(Symbol):
     __slots__ = ()
 
+    @property
+    def domain(self) -> Domain:
+        """A string is a sequence, though TLA+ does not say what its characters are."""
+        return SEQUENCES[len(self.name)]
+
 
 class ModelAtom(Symbol):
     __slots__ = ()
