@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from weakref import WeakKeyDictionary
 
+from hiddenprove.admission.repairs import Repair, around, repairs
 from hiddenprove.engines.egraph import Tableau
 from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.tla.translation.notation import TranslationNotation
@@ -18,6 +19,7 @@ from hiddenprove.logic.theory import Theory
 from hiddenprove.models.equational.definitions import Definitions
 from hiddenprove.models.equational.instance import FiniteInstance
 from hiddenprove.models.equational.machines import machines
+from hiddenprove.models.equational.wording import Show
 
 from .actions import Survey
 from .conflicts import Conflict, conflicts, describe
@@ -28,6 +30,7 @@ from .nominals import forgotten_nominals
 _SIZE = 2
 _DOUBTS_PURSUED = 12
 _CONFLICTS_PER_DOUBT = 4
+_MOST_CONFLICTS = 12
 
 
 @dataclass(frozen=True)
@@ -56,22 +59,70 @@ def inspect(notation: Notation) -> Findings:
 
 def _inspect(notation: Notation) -> Findings:
     theory, show = notation.theory, notation.show
-    definitions, doubted = Definitions(theory), doubts(theory)
+    doubted = doubts(theory)
     warnings = list(forgotten_nominals(doubted))
-    tableau = Tableau(theory) if doubted else None
-    unavoidable = ""
-    for doubt in sorted(doubted, key=lambda doubt: not doubt.overlap)[:_DOUBTS_PURSUED]:
-        for conflict in islice(conflicts(definitions, doubt), _CONFLICTS_PER_DOUBT):
-            if tableau and (inconsistency := contradiction(tableau, show, conflict)):
-                if not _only_counts_elements(doubt):
-                    return Findings(inconsistency, warnings)
-            elif not unavoidable and _is_unavoidable(conflict, doubted, definitions):
-                unavoidable = describe(show, conflict)
+    trouble = _Trouble(theory, doubted, show)
+    found = list(islice(trouble.contradictions(), _MOST_CONFLICTS))
+    for number, (doubt, conflict, inconsistency) in enumerate(found):
+        place = doubt.sentence.position
+        if number:
+            warnings.append(
+                Diagnostic("warning", f"a further conflict: {inconsistency.message}", place)
+            )
+        if repair := _checked_repair(notation, conflict):
+            advice = f"{repair.idiom}. Repair, checked to remove this conflict: {repair.edit}"
+            warnings.append(Diagnostic("warning", advice, place))
+    if found:
+        return Findings(found[0][2], warnings)
+    unavoidable, definitions = trouble.unavoidable, trouble.definitions
     if unavoidable:
         message = f"the axioms hold only if different values are equal: {unavoidable}"
         return Findings(None, warnings, message)
     warnings += _about_actions(notation, definitions)
     return Findings(None, warnings, caveats=tuple(dict.fromkeys(map(_caveat, doubted))))
+
+
+class _Trouble:
+    """`unavoidable` describes the first conflict met that has no certificate and yet is real."""
+
+    def __init__(self, theory: Theory, doubted: Sequence[Doubt], show: Show) -> None:
+        self._theory, self._doubted, self._show = theory, doubted, show
+        self.definitions, self.unavoidable = Definitions(theory), ""
+
+    def contradictions(self) -> Iterator[tuple[Doubt, Conflict, Inconsistency]]:
+        """Each is independent of those before: it is sought without their doubted axioms."""
+        theory, left = self._theory, _DOUBTS_PURSUED
+        tableau = Tableau(theory) if self._doubted else None
+        for doubt in sorted(self._doubted, key=lambda doubt: not doubt.overlap):
+            if (left := left - 1) < 0 or tableau is None:
+                return
+            if found := self._pursued(doubt, tableau):
+                yield doubt, *found
+                others = tuple(each for each in theory.sentences if each != doubt.sentence)
+                theory, left = replace(theory, sentences=others), _DOUBTS_PURSUED
+                self.definitions, tableau = Definitions(theory), Tableau(theory)
+
+    def _pursued(self, doubt: Doubt, tableau: Tableau) -> tuple[Conflict, Inconsistency] | None:
+        for conflict in islice(conflicts(self.definitions, doubt), _CONFLICTS_PER_DOUBT):
+            if inconsistency := contradiction(tableau, self._show, conflict):
+                if not _only_counts_elements(doubt):
+                    return conflict, inconsistency
+            elif not self.unavoidable and _is_unavoidable(
+                conflict, self._doubted, self.definitions
+            ):
+                self.unavoidable = describe(self._show, conflict)
+        return None
+
+
+def _checked_repair(notation: Notation, conflict: Conflict) -> Repair | None:
+    """The first after which the operators of the conflict have no conflict left."""
+    names = {equation.sentence.left.op.name for equation, _ in conflict.failing}
+    for repair in repairs(around(notation.theory, conflict), conflict, notation.show_sentence):
+        own = [doubt for doubt in doubts(repair.theory) if doubt.sentence.left.op.name in names]
+        trouble = _Trouble(repair.theory, own, repr)
+        if next(trouble.contradictions(), None) is None and not trouble.unavoidable:
+            return repair
+    return None
 
 
 def _only_counts_elements(doubt: Doubt) -> bool:

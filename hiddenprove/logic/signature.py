@@ -68,6 +68,10 @@ class Signature:
         larger._declare(added)
         return larger
 
+    def redeclared(self, operators: Iterable[OpDecl]) -> Signature:
+        """The same sorts with other operators. It shares no term with this one."""
+        return Signature(self.sorts, self.subsorts, operators, self._merging)
+
     def operators(self) -> list[Op]:
         return [op for namesakes in self.named.values() for op in namesakes]
 

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import takewhile
 
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.signature import Signature
@@ -12,7 +15,8 @@ from hiddenprove.logic.theory import Claim, Sentence
 
 from .assumptions import directed
 from .booleans import Booleans
-from .budget import DEFAULT_BUDGET, RewriteMeter
+from .budget import DEFAULT_BUDGET, BudgetExceeded, RewriteMeter
+from .compiled import NotPlain, OutOfCalls, Program
 from .evaluator import Evaluator
 from .index import RuleIndex
 from .matching import Matcher, open_subterms
@@ -21,6 +25,8 @@ from .readable import Phrasing
 from .rules import Rule
 from .transitions import TransitionRules, TransitionStep
 
+# The steps of the general evaluator, and then the calls of compiled code.
+_TURNS = ((3_000, 3_000_000), (100_000, 30_000_000), (1_000_000, 300_000_000))
 _Fixing = Iterable[tuple[Sentence, Collection[Term]]]
 
 
@@ -113,6 +119,30 @@ class Rewriter:
         if isinstance(known, Term):
             return known
         return self._meter.run(lambda: evaluator.normal(term))
+
+    def compute(self, term: Term, behavioural: bool = False) -> Term:
+        """`normalize`; but what takes long is also tried by compiled code, by turns.
+
+        That is far faster for each step, and only the general evaluator remembers normal forms.
+        """
+        whole, turns = self.budget, _TURNS if term.ground and self.trace is None else ()
+        try:
+            for steps, calls in takewhile(lambda turn: turn[0] < whole, turns):
+                self.budget = steps
+                with suppress(BudgetExceeded):
+                    return self.normalize(term, behavioural)
+                with suppress(OutOfCalls):
+                    return self._meter.run(partial(self._compiled, term, min(calls, whole)))
+        except NotPlain:
+            pass
+        finally:
+            self.budget = whole
+        return self.normalize(term, behavioural)
+
+    def _compiled(self, term: Term, calls: int) -> Term:
+        if self.options.logical:
+            raise NotPlain
+        return Program(self.signature, self._equations, term).result(calls)
 
     def simplify(self, term: Term, behavioural: bool = False) -> Term:
         """`readable(normalize(term))`, without the xor/and form, which can be exponential."""

@@ -114,7 +114,7 @@ class Interpreter:
             rewriter.forget()
         if command.mode == "exec":
             return rewriter.execute(command.term)
-        return rewriter.normalize(command.term, behavioural=command.mode != "red")
+        return rewriter.compute(command.term, behavioural=command.mode != "red")
 
     def _set(self, setting: Setting) -> None:
         """The other switches tune CafeOBJ's own engine and output."""
