@@ -8,8 +8,8 @@ from hiddenprove.logic.budget import spend
 
 from .gates import ON, Circuit, Gate, Simulation
 
-_CONFLICTS = 2_000  # between two looks at the budget
-_STEPS_PER_CONFLICT = 5
+_PROPAGATIONS = 1_000_000  # between two looks at the budget
+_PROPAGATIONS_PER_STEP = 10
 _GATES_PER_STEP = 40
 
 
@@ -31,10 +31,10 @@ class GateSolver:
         self._solver.set_phases([-self._numbers[gate] for gate in self._inputs] + wishes)
         spend(len(self._numbers) // _GATES_PER_STEP)
         while True:
-            self._solver.conf_budget(_CONFLICTS)
+            self._solver.prop_budget(_PROPAGATIONS)
             if (answer := self._solver.solve_limited(assumed)) is not None:
                 return bool(answer)
-            spend(_CONFLICTS * _STEPS_PER_CONFLICT)
+            spend(_PROPAGATIONS // _PROPAGATIONS_PER_STEP)
 
     def solution(self) -> Simulation:
         model = self._solver.get_model()

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from itertools import combinations, count, groupby, permutations, product
 from typing import Any, NamedTuple
 
-PLAIN, ROUNDABOUT, JOINED = 2, 3, 4  # what an atom costs
+LABEL, PLAIN, ROUNDABOUT, JOINED = 1, 2, 3, 4  # what an atom costs
 
 
 class Placeholder(NamedTuple):

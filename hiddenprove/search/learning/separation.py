@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from hiddenprove.logic.budget import Budget, spend
 
-from .clauses import PLAIN, Clause, Placeholder, Relation, Signed, distinctions, placeholders
+from .clauses import LABEL, PLAIN, Clause, Placeholder, Relation, Signed, distinctions, placeholders
 from .instances import Naming, TruthTable
 from .vocabulary import Vocabulary
 
@@ -214,7 +214,8 @@ class _HittingSets:
             alive = self._alive(chosen)
         options &= self._affordable[room]
         rows, branches = self._separator._rows, options
-        is_last = room < PLAIN or not options & self._affordable[room - PLAIN]
+        cheapest = LABEL if options & self._affordable[LABEL] else PLAIN
+        is_last = room < 2 * cheapest
         for _ in count() if is_last else range(_ROWS_COMPARED):
             if not alive or not branches:
                 break

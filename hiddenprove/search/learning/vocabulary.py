@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import permutations, product
 from math import prod
 from random import Random
 
 from hiddenprove.engines.circuits.gates import Gate
 
-from .clauses import PLAIN, Clause, OneOf, Placeholder, Relation, Signed, joins, projections
+from .clauses import LABEL, PLAIN, Clause, OneOf, Placeholder, Relation, Signed, joins, projections
 from .instances import Instance, TruthTable
 
 _NOISE = 1024
@@ -34,6 +36,9 @@ class Vocabulary:
         self.relations: list[Relation] = []
         self._families: dict[Hashable, list[Relation]] = {}
         given = list(given)
+        sizes = Counter(relation.family for relation in given if relation.family is not None)
+        # Where a process stands is said in most clauses; and a set of labels covers each denial.
+        given = [replace(r, cost=LABEL, sign=True) if sizes[r.family] > 2 else r for r in given]
         for relation in given:
             self._families.setdefault(relation.family, []).append(relation)
         self._admit(given)
