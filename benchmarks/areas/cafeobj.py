@@ -1,4 +1,4 @@
-"""`run` beside CafeOBJ on the published scores in ../shared, and its growth with the input."""
+"""`run` beside CafeOBJ on published scores, beside Maude on computations, and as inputs grow."""
 
 import json
 import re
@@ -8,6 +8,7 @@ from pathlib import Path
 from benchmarks.measure import PROJECT, Command, Figure, hiddenprove, in_turn
 
 CORPUS = PROJECT.parent / "shared" / "corpus" / "cafeobj"
+WORKLOADS = PROJECT.parent / "shared" / "cases" / "rewriting"
 SECONDS = {"qlock": 0.4}
 # CafeOBJ refuses CafeInMaude's notations, so both tools get copies without them.
 _FOREIGN = re.compile(r":id\(.*?\)|\{owise\}|(?<!\S)(?:---|\*\*\*).*")
@@ -43,6 +44,9 @@ def figures(scratch: Path) -> Iterator[Figure]:
         yield Figure(f"`run`, {count:,} distinct passages", hiddenprove("run", file), megabytes=500)
     if not CORPUS.is_dir():
         return
+    for file in sorted(WORKLOADS.glob("*.cafe")):
+        maude = Command("Maude", ("maude", "-no-banner", file.with_suffix(".maude")))
+        yield Figure(f"`run`, {file.stem}", hiddenprove("run", file), megabytes=150, peer=maude)
     ours, theirs = [], []
     for case in json.loads((CORPUS / "cases.json").read_text("utf-8")):
         is_protocol, is_slow = len(case["files"]) > 1, case["oracle_cpu_s"] > 1

@@ -116,7 +116,7 @@ def _probes(theory: Theory, instances: Sequence[Instance]) -> list[Term]:
     left = substitute(theory.axioms[instances[0].claim].left, dict(instances[0].values))
     defined = dict.fromkeys(sentence.left.op for sentence in theory.axioms.values())
     selectors = [op for op in defined if op.role is Role.FREE and len(op.ranks[0].arguments) == 1]
-    parts = [left]
+    parts = list(left.args) if left.op.role is Role.EQUAL else [left]
     for part in islice(parts, _PROBED):
         if not part.sort.declaration.builtin:
             parts += [op(part) for op in selectors if part.sort <= op.ranks[0].arguments[0]]

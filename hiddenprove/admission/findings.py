@@ -63,31 +63,31 @@ def _inspect(notation: Notation) -> Findings:
     warnings = list(forgotten_nominals(doubted))
     trouble = _Trouble(theory, doubted, show)
     found = list(islice(trouble.contradictions(), _MOST_CONFLICTS))
-    for number, (doubt, conflict, inconsistency) in enumerate(found):
-        place = doubt.sentence.position
-        if number:
-            warnings.append(
-                Diagnostic("warning", f"a further conflict: {inconsistency.message}", place)
-            )
+    for doubt, _, further in found[1:]:
+        message = f"a further conflict: {further.message}"
+        warnings.append(Diagnostic("warning", message, doubt.sentence.position))
+    for doubt, conflict in [*(each[:2] for each in found), *trouble.unavoidable[:_MOST_CONFLICTS]]:
         if repair := _checked_repair(notation, conflict):
             advice = f"{repair.idiom}. Repair, checked to remove this conflict: {repair.edit}"
-            warnings.append(Diagnostic("warning", advice, place))
+            warnings.append(Diagnostic("warning", advice, doubt.sentence.position))
+    warnings = list(dict.fromkeys(warnings))
     if found:
         return Findings(found[0][2], warnings)
-    unavoidable, definitions = trouble.unavoidable, trouble.definitions
-    if unavoidable:
+    if trouble.unavoidable:
+        unavoidable = describe(show, trouble.unavoidable[0][1])
         message = f"the axioms hold only if different values are equal: {unavoidable}"
         return Findings(None, warnings, message)
-    warnings += _about_actions(notation, definitions)
+    warnings += _about_actions(notation, trouble.definitions)
     return Findings(None, warnings, caveats=tuple(dict.fromkeys(map(_caveat, doubted))))
 
 
 class _Trouble:
-    """`unavoidable` describes the first conflict met that has no certificate and yet is real."""
+    """`unavoidable` gathers the conflicts met that have no certificate, and yet are real."""
 
     def __init__(self, theory: Theory, doubted: Sequence[Doubt], show: Show) -> None:
         self._theory, self._doubted, self._show = theory, doubted, show
-        self.definitions, self.unavoidable = Definitions(theory), ""
+        self.definitions = Definitions(theory)
+        self.unavoidable: list[tuple[Doubt, Conflict]] = []
 
     def contradictions(self) -> Iterator[tuple[Doubt, Conflict, Inconsistency]]:
         """Each is independent of those before: it is sought without their doubted axioms."""
@@ -103,14 +103,14 @@ class _Trouble:
                 self.definitions, tableau = Definitions(theory), Tableau(theory)
 
     def _pursued(self, doubt: Doubt, tableau: Tableau) -> tuple[Conflict, Inconsistency] | None:
+        real = []
         for conflict in islice(conflicts(self.definitions, doubt), _CONFLICTS_PER_DOUBT):
             if inconsistency := contradiction(tableau, self._show, conflict):
                 if not _only_counts_elements(doubt):
                     return conflict, inconsistency
-            elif not self.unavoidable and _is_unavoidable(
-                conflict, self._doubted, self.definitions
-            ):
-                self.unavoidable = describe(self._show, conflict)
+            elif _is_unavoidable(conflict, self._doubted, self.definitions):
+                real.append((doubt, conflict))
+        self.unavoidable += real[:1]
         return None
 
 

@@ -27,6 +27,7 @@ from .transitions import TransitionRules, TransitionStep
 
 # The steps of the general evaluator, and then the calls of compiled code.
 _TURNS = ((3_000, 3_000_000), (100_000, 30_000_000), (1_000_000, 300_000_000))
+_CALLS_PER_STEP = 30  # which take about as long
 _Fixing = Iterable[tuple[Sentence, Collection[Term]]]
 
 
@@ -132,7 +133,9 @@ class Rewriter:
                 with suppress(BudgetExceeded):
                     return self.normalize(term, behavioural)
                 with suppress(OutOfCalls):
-                    return self._meter.run(partial(self._compiled, term, min(calls, whole)))
+                    return self._meter.run(
+                        partial(self._compiled, term, min(calls, whole * _CALLS_PER_STEP))
+                    )
         except NotPlain:
             pass
         finally:

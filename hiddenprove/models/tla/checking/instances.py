@@ -51,6 +51,7 @@ def check_instance(
         if behaviour := configured_behaviour(module, config):
             _require_assumptions(model)
             report.diagnostics += _cautions(module, config, behaviour)
+            afterwards = list(_postcondition(model, config))
             search = _Search(model, config, behaviour, meter, report)
         else:
             report.results += _assumptions_alone(model, config)
@@ -58,6 +59,7 @@ def check_instance(
         report.results.append(_result(module.name, module.at, Verdict.OPEN, str(meter.stopped)))
     elif behaviour:
         search.run(sought)
+        report.results += afterwards
     return report
 
 
@@ -205,8 +207,6 @@ def _require_complete(module: s.Module, config: Config) -> None:
     if module.constants:
         names = ", ".join(f"`{constant.name}`" for constant in module.constants)
         raise InputError(f"{config.at.file} gives no value to {names}", module.constants[0].at)
-    if config.postcondition:
-        raise InputError("POSTCONDITION is not supported", config.postcondition.at)
 
 
 def _assumptions(model: TlaModel) -> Iterator[Result]:
@@ -215,6 +215,13 @@ def _assumptions(model: TlaModel) -> Iterator[Result]:
             holds = model.truth(assumption.body)
             verdict = Verdict.CHECKED if holds else Verdict.REFUTED
             yield _result(assumption.name or "ASSUME", assumption.at, verdict)
+
+
+def _postcondition(model: TlaModel, config: Config) -> Iterator[Result]:
+    """It is constant, so the search cannot change it."""
+    if (name := config.postcondition) is not None:
+        holds = model.truth(model.module.formula(name.text, name.at))
+        yield _result(name.text, name.at, Verdict.CHECKED if holds else Verdict.REFUTED)
 
 
 def _require_assumptions(model: TlaModel) -> None:

@@ -120,6 +120,8 @@ class Solver:
                     "~", (s.Builtin("UNCHANGED", (subscript,), at=expr.at),), at=expr.at
                 )
                 self._all([(action, env), (moves, env)], path, then)
+            case s.Builtin("\\cdot", (first, second)) if self.is_step and not self.start.mapped:
+                self._composed(first, second, env, replace(path, naming=False), then)
             case s.Builtin("UNCHANGED", (whole,)):
                 steps = [
                     (s.Builtin("=", (s.Builtin("'", (part,), at=part.at), part), at=part.at), inner)
@@ -130,6 +132,21 @@ class Solver:
                 self._assignment(expr, env, path, then)
             case _:
                 self._guard(expr, env, path, then)
+
+    def _composed(
+        self, first: s.Expr, second: s.Expr, env: Env, path: CodePoint, then: Then
+    ) -> None:
+        def onward(middle: CodePoint) -> None:
+            for name in middle.frame:
+                if not _is_certain(name):
+                    message = "the first action of `\\cdot` leaves a variable without a value"
+                    failure = self.program.failure(message, first.at)
+                    middle.write(f"if {name or None} is None: {failure}")
+            view = replace(self.start, now=tuple(name or "None" for name in middle.frame))
+            later = Solver(self.compiler, view, self.finish, self.coverage)
+            later.solve(second, env, replace(middle, frame=path.frame), then)
+
+        self.solve(first, env, replace(path, frame=("",) * len(path.frame)), onward)
 
     def _view(self, path: CodePoint) -> StateView:
         return replace(self.start, next=path.frame) if self.is_step else StateView(path.frame)

@@ -34,6 +34,8 @@ _INLINE_LENGTH = 250  # a longer definition becomes a function that remembers it
 _MAX_PARENTHESES = 120  # Python refuses 200 nested ones
 Compile = Callable[[s.Expr, Env, StateView], str]
 
+_COMPOSITION = "-Dtlc2.tool.impl.Tool.cdot"  # TLC's switch for `\\cdot`, which is always on here
+
 
 class Compiler:
     def __init__(
@@ -344,6 +346,8 @@ class Compiler:
                 return f"{program.constant(SEQUENCES[len(parts)])}[{self.row(parts, env, view)}]"
             case "\\cap" | "\\":
                 return self.loops.sifted(expr, env, view)
+            case "TLCGet" if [getattr(part, "value", None) for part in parts] == [_COMPOSITION]:
+                return program.constant(text("true"))
             case "\\div":
                 noting = program.constant(partial(self.doubtful.setdefault, expr.at))
                 divisor = f"noted({{1}}, {noting})"

@@ -14,6 +14,8 @@ from hiddenprove.languages.tla.levels import Level, Levels
 from hiddenprove.languages.tla.traversal import children
 from hiddenprove.logic.diagnostics import InputError
 
+from .community import OVERRIDDEN
+
 # The Python name of each variable: empty while it has no value; `m...` if it may hold `None`.
 Frame = tuple[str, ...]
 _MAX_UNFOLDINGS = 10_000
@@ -63,6 +65,7 @@ Env = Mapping[s.Symbol, Held | Deferred]
 class Environments:
     def __init__(self, operators: Mapping[str, s.Lambda]) -> None:
         self._operators = operators
+        self._overrides: dict[s.Definition, s.Expr] = {}
         self.level = Levels()
         self._free: dict[s.Expr, tuple[s.Symbol, ...]] = {}
 
@@ -121,11 +124,20 @@ class Environments:
 
     def operator(self, symbol: s.Symbol, env: Env) -> Deferred | None:
         if isinstance(symbol, s.Definition) and not symbol.local:
-            return Deferred(symbol.parameters, symbol.body, {})
+            return Deferred(symbol.parameters, self._body(symbol), {})
         if isinstance(symbol, s.Constant) and (given := self._operators.get(symbol.name)):
             return Deferred(given.parameters, given.body, {})
         binding = env.get(symbol)
         return binding if isinstance(binding, Deferred) else None
+
+    def _body(self, definition: s.Definition) -> s.Expr:
+        """A configuration that replaces a definition leaves a mere call in its place."""
+        name, at = definition.name.rpartition("!")[2], definition.at
+        _, arity = OVERRIDDEN.get((definition.module, name), ("", -1))
+        if arity != len(definition.parameters) or isinstance(definition.body, s.Apply):
+            return definition.body
+        arguments = tuple(s.Apply(parameter, at=at) for parameter in definition.parameters)
+        return self._overrides.setdefault(definition, s.Builtin(name, arguments, at=at))
 
     def step_in(self, expr: s.Expr, env: Env) -> tuple[s.Expr, Env] | None:
         """The body of a LET, or of the operator that `expr` applies unless that is recursive."""

@@ -14,7 +14,7 @@ from typing import Any
 
 from hiddenprove.logic.diagnostics import InputError, Position
 
-from . import runtime, values
+from . import community, runtime, values
 from .values import Memo, Undefined
 
 _LOCAL = re.compile(r"\b[vmsp]\d+\b")
@@ -57,6 +57,7 @@ class Program:
         self._namespace: dict[str, Any] = {
             **vars(values),
             **vars(runtime),
+            **vars(community),
             **names,
             "TRUTH": Memo(runtime.truth),
             "ONCE": Memo(lambda unit: unit(), None),

@@ -1,5 +1,7 @@
 """The Python for each operator that simply takes the values of its arguments."""
 
+from .community import OVERRIDDEN
+
 _NUMBERS = "needs numbers"
 _SEQUENCE = "needs a sequence"
 
@@ -28,6 +30,7 @@ VALUES = {
     ":>": ("DOMAINS[frozenset(({0},))][{1},]", ""),
     "@@": ("merge({0}, {1})", "needs functions"),
     "ToString": ("to_string({0})", ""),
+    **{name: (code, "needs a set") for (_, name), (code, _) in OVERRIDDEN.items()},
     "TLCEval": ("{0}", ""),
     "Print": ("output({0}) or {1}", ""),
     "PrintT": ("output({0}) or TRUE", ""),
