@@ -15,6 +15,8 @@ from hiddenprove.logic.declarations import EQUALITIES
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.terms import Term, rebuild
 
+from .temporal_statements import read_temporal
+
 
 @dataclass(frozen=True, eq=False)
 class Statement:
@@ -130,7 +132,8 @@ class Development:
             notation, formula = translated.notation, translated.formula
         else:
             notation = self.library.module(stated.module.text, stated.module.position)
-            formula, _ = read_formula(notation, stated.sentence, {})
+            temporal = read_temporal(notation, stated.sentence)
+            formula = temporal or read_formula(notation, stated.sentence, {})[0]
         text = " ".join(stated.sentence.text.split())
         statement = Statement(stated.name, stated.position, notation, formula, text, stated.proof)
         self.statements[stated.name] = statement

@@ -13,6 +13,7 @@ from hiddenprove.languages.proof import Command, assignments
 from hiddenprove.logic.diagnostics import InputError, Position
 from hiddenprove.logic.naming import Namer, spoken
 from hiddenprove.logic.sorts import Sort
+from hiddenprove.logic.temporal import is_temporal
 from hiddenprove.logic.terms import Op, Term, substitute, variables
 from hiddenprove.logic.theory import Claim
 from hiddenprove.scripts.witnesses import give_witness, name_witnesses, wanted
@@ -21,10 +22,12 @@ from .coinduction import by_attributes, coinduction, prove_safe
 from .goals import Goal
 from .induction import cases, induction
 from .labels import selects
+from .liveness import by_chain, by_ranking, read_ranking
 from .statements import read_formula, unknown_name
 from .workspace import Workspace
 
 BRANCHING = ("induction", "coinduction", "split", "cases")
+_TEMPORAL_STEPS = ("rank", "chain", "use", "auto", "close", "admit")
 Lemmas = Callable[[str, Position], Sequence[Claim]]
 
 
@@ -84,7 +87,17 @@ class Script:
         if command.names and command.keyword in BRANCHING and len(goal.parts) < 2:
             message = "only the first step of a theorem's proof can take other theorems `with` it"
             raise InputError(message, command.position)
+        if is_temporal(goal.sequent.goal) and command.keyword not in _TEMPORAL_STEPS:
+            raise InputError("`P ~> Q` is proved by `rank` or `chain`", command.position)
         match command.keyword:
+            case "rank" if text:
+                return by_ranking(goal, read_ranking(space.notation, goal, text))
+            case "chain":
+                at = command.position
+                links = [
+                    claim for name in command.names for claim in self._cited(goal, name, at)[:1]
+                ]
+                return by_chain(goal, links, command.names)
             case "induction" if text:
                 named = {spoken(unknown): unknown for unknown in goal.scope.values()} | goal.scope
                 if text.text not in named:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -23,6 +24,7 @@ from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.tla.translation.notation import TranslationNotation
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.results import OpenCase, ProofNode
+from hiddenprove.logic.temporal import is_temporal
 from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Claim, implication_parts
 from hiddenprove.models.equational.broken_steps import broken_step
@@ -30,8 +32,11 @@ from hiddenprove.models.equational.definitions import Definitions
 from hiddenprove.scripts.stuck_cases import before_unrolling, confused_constructors
 
 from .goals import Goal
+from .liveness import by_chain, citations
 
 _DISPLAY_BUDGET = 20_000
+
+_IMPLICIT = re.compile(r"@_#\S+ ")
 
 
 class Workspace:
@@ -39,7 +44,6 @@ class Workspace:
         self.notation, self.theory, self.extent = notation, notation.theory, extent
         self.as_read = notation
         self.signature = self.theory.signature
-        self.show = notation.show
         self.closing = True  # a case that stays open is tried again by splitting named agents
         self.quantified = names_triggers(self.theory)
         if self.quantified and not isinstance(notation, TranslationNotation):
@@ -58,6 +62,10 @@ class Workspace:
         tableau = copy.copy(self.tableau)
         tableau.data = DataSorts(self.signature, closing=True)
         return tableau
+
+    def show(self, term: Term) -> str:
+        """A dimension that the user left implicit stays so."""
+        return _IMPLICIT.sub("", self.as_read.show(term))
 
     def search(
         self, sequent: Sequent, lemmas: Sequence[Claim], extent: Extent | None, splitting: bool
@@ -79,6 +87,10 @@ class Workspace:
     def close(self, goal: Goal, line: int, splitting: bool = False) -> None:
         """The step `close`, or with `splitting` the step `auto`."""
         goal.step = "auto" if splitting else "close"
+        if is_temporal(goal.sequent.goal):
+            self._close_temporal(goal, line, splitting)
+            return
+        goal.lemmas = tuple(claim for claim in goal.lemmas if not is_temporal(claim.formula))
         if self.quantified:
             self._close_with_quantifiers(goal, line)
             return
@@ -89,6 +101,17 @@ class Workspace:
             return
         goal.closed_by(proof)
         goal.found = self._cases_in(proof)
+
+    def _close_temporal(self, goal: Goal, line: int, splitting: bool) -> None:
+        """By a cited lemma, or because the premise gives the outcome at once."""
+        if (leaf := next(citations(goal), None)) is not None:
+            goal.closed_by(leaf)
+            return
+        for case in by_chain(goal, ()):
+            self.close(case, line, splitting)
+            if case.failure is not None:
+                reason = "the outcome need not hold at once; `rank` or `chain` shows that it comes"
+                case.failure = replace(case.failure, reason=reason)
 
     @cached_property
     def _contradictory(self) -> bool:

@@ -82,6 +82,7 @@ class InvariantSearch:
         self._lemmas, self._prove_data, self._prove_by_data = lemmas, prove_data, prove_by_data
         self._actions = sorted(lexicon.shapes(state.sort), key=lambda shape: len(shape.smaller))
         self._evidence, self._clauses = evidence, Clauses(lexicon, evidence, state)
+        self._implied: Term | None = None
         self._by_data: set[Term] = set()  # tried by an induction on their data
         self._states: dict[Term, Term | None] = {}
         self._closed: dict[tuple[Term, Shape], Closed[Term]] = {}
@@ -111,6 +112,14 @@ class InvariantSearch:
                 together = tuple(f for f in formulas[1:] if self._is_inductive(f))
                 uses = tuple(f for f in formulas[1:] if f not in together)
                 yield Argument(goal, f"induction on {spoken(self._state)}", together, uses)
+
+    def implying(self, formula: Term) -> Argument | None:
+        """Invariants from which the formula follows, itself without induction, and their proof."""
+        self._implied = formula
+        for argument in self.arguments(formula, ()):
+            first, *others = argument.companions or (self._attempts.space.signature.true,)
+            return Argument(first, argument.step, tuple(others), argument.uses)
+        return None
 
     def _plans(
         self, goal: Term, hints: Sequence[Term]
@@ -151,6 +160,8 @@ class InvariantSearch:
     def _cases(self, formula: Term) -> Sequence[Shape | None]:
         if formula in self._lemmas:
             return ()
+        if formula is self._implied:
+            return self._actions[-1:]  # a case with hypotheses; its action is not applied
         if self._state_of(formula) and formula not in self._by_data:
             self._by_data.add(formula)
             if self._prove_by_data(formula):
@@ -182,9 +193,11 @@ class InvariantSearch:
             state if n in action.smaller else variable(f"{hole.sort.name}'{n}", hole.sort)
             for n, hole in enumerate(action.holes)
         ]
-        goal = self._at(formula, action.fill(fresh))
+        is_implied = formula is self._implied
+        goal = self._at(formula, state if is_implied else action.fill(fresh))
+        fresh = [state] if is_implied else fresh
         hypotheses, lemmas = {}, {}
-        for other in assumed:
+        for other in (each for each in assumed if each is not self._implied):
             if not self._is_inductive(other):
                 lemmas[Claim.closed(other)] = other
             elif action.smaller:

@@ -93,15 +93,8 @@ class EquationalProposer:
     def _written(self, arguments: Sequence[Argument]) -> Proposal:
         if not self._may_follow(arguments):
             return ()
-        names, fresh, passages = dict(self._names), self._fresh(), []
-        module, notation = self._passage.module, self._statement.notation
-        for argument in arguments:
-            for formula in (*argument.companions, argument.formula):
-                if formula not in names:
-                    names[formula] = new = next(fresh)
-                    text = statement_text("lemma", new, module, notation, formula)
-                    proof = argument.text(names) if formula is argument.formula else ""
-                    passages.append(Section("\n", text, proof, new, module))
+        names = dict(self._names)
+        passages = lemma_passages(arguments, names, self._fresh(), self._passage, self._statement)
         if arguments[-1].formula is self._statement.formula:
             passages.append(replace(self._passage, proof=arguments[-1].text(names)))
         return passages
@@ -150,3 +143,22 @@ class InductionProposer:
 
     def side_results(self) -> Iterable[Proposal]:
         return ()
+
+
+def lemma_passages(
+    arguments: Sequence[Argument],
+    names: dict[Term, str],
+    fresh: Iterator[str],
+    passage: Section,
+    statement: Statement,
+) -> list[Section]:
+    """For each formula that has no name yet. `names` gets theirs."""
+    passages, module = [], passage.module
+    for argument in arguments:
+        for formula in (*argument.companions, argument.formula):
+            if formula not in names:
+                names[formula] = new = next(fresh)
+                text = statement_text("lemma", new, module, statement.notation, formula)
+                proof = argument.text(names) if formula is argument.formula else ""
+                passages.append(Section("\n", text, proof, new, module))
+    return passages

@@ -22,6 +22,7 @@ from hiddenprove.logic.agents import is_enumerated
 from hiddenprove.logic.budget import Budget, poll, share_of_time
 from hiddenprove.logic.diagnostics import Diagnostic, InputError
 from hiddenprove.logic.results import CaveatKind, Result, Verdict
+from hiddenprove.logic.temporal import is_temporal
 from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Theory
 from hiddenprove.scripts.replay import Outcome, companions
@@ -30,6 +31,7 @@ from hiddenprove.scripts.transfer import transfer
 
 from .document import Document
 from .drafts import DraftReplay, DraftSpace, DraftStatements, read_passages
+from .liveness.proposer import LivenessProposer
 from .proposals import EquationalProposer, InductionProposer, Proposal, Proposer
 
 if TYPE_CHECKING:
@@ -206,6 +208,10 @@ class SearchDriver:
         def fresh() -> Iterator[str]:
             return (f"{name}-{n}" for n in count(1) if f"{name}-{n}" not in statements)
 
+        if is_temporal(statement.formula):
+            return LivenessProposer(space, statement, passage, known, fresh, self.progress)
+        known = {formula: name for formula, name in known.items() if not is_temporal(formula)}
+        hints = {formula: name for formula, name in hints.items() if not is_temporal(formula)}
         if not space.quantified:
             return EquationalProposer(
                 space, statement, passage, known, hints, fresh, self.progress, closing
@@ -233,7 +239,15 @@ class SearchDriver:
 
     def _refute(self, name: str, proposer: Proposer) -> bool:
         if (found := proposer.counterexample()) is not None:
-            refuted = Result(name, "", 0, Verdict.REFUTED, message=found.message, trace=found.trace)
+            refuted = Result(
+                name,
+                "",
+                0,
+                Verdict.REFUTED,
+                message=found.message,
+                trace=found.trace,
+                loop=found.loop,
+            )
             self._results[name] = refuted
         return found is not None
 

@@ -111,6 +111,24 @@ class Strategy:
         if due and self.counterexample() is not None:
             raise _RefutedError
 
+    def supporting(self) -> list[Argument] | None:
+        """Proofs of lemmas about the state, from which the formula follows by `auto`."""
+        if self._state is None or not self._evidence.supports(self._formula):
+            return None
+        argument = self._invariants(self._state).implying(self._formula)
+        return in_order(argument, self._equations.found) if argument else None
+
+    def _invariants(self, state: Term) -> InvariantSearch:
+        return InvariantSearch(
+            self._attempts,
+            self._lexicon,
+            self._evidence,
+            state,
+            self._equations.lemmas,
+            self._learn,
+            self._learn_by_data,
+        )
+
     def at_once(self) -> Argument | None:
         """An attempt with no lemma."""
         if self._state:
@@ -195,15 +213,7 @@ class Strategy:
         for hint in self._hints:
             if not self._evidence.supports(hint):
                 self.doubts[hint] = "it is false in a sampled state"
-        search = InvariantSearch(
-            self._attempts,
-            self._lexicon,
-            self._evidence,
-            state,
-            equations.lemmas,
-            self._learn,
-            self._learn_by_data,
-        )
+        search = self._invariants(state)
         hints = [hint for hint in self._alike(state, self._hints) if hint not in self.doubts]
         for argument in chain(search.arguments(self._formula, hints), [None]):
             rejected = (hint for hint in hints if hint in search.candidates.rejected)

@@ -1,8 +1,11 @@
 """Components, paths and lassos in any graph that a successor function gives."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Generic, TypeVar
 
 Node = TypeVar("Node", bound=Hashable)
@@ -15,6 +18,13 @@ class Lasso(Generic[Node]):
 
     nodes: tuple[Node, ...]
     loop: int
+
+    def without_stuttering(self) -> Lasso[Node]:
+        """Unless the loop is one step that stutters."""
+        steps = list(pairwise([*self.nodes, self.nodes[self.loop]]))
+        stem = [source for source, target in steps[: self.loop] if source != target]
+        loop = [source for source, target in steps[self.loop :] if source != target]
+        return Lasso((*stem, *(loop or self.nodes[-1:])), len(stem))
 
 
 def groups(graph: Mapping[Node, Iterable[Node]]) -> Iterator[list[Node]]:

@@ -26,6 +26,8 @@ STEPS = {
     "have": "have NAME : SENTENCE",
     "witness": "witness TERM",
     "obtain": "obtain VARIABLE, ... . CONDITION",
+    "rank": "rank [TERM, ...] [while CONDITION] by ACTION(ARGUMENT, ...) [when CONDITION], ...",
+    "chain": "chain LEMMA, ...",
     "auto": "auto",
     "close": "close",
     "admit": "admit",

@@ -24,6 +24,7 @@ class Counterexample:
 
     message: str
     trace: tuple[TraceState, ...] | None = None
+    loop: int | None = None  # the state of the trace that follows its last
 
 
 def confirmed(

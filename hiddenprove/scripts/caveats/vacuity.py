@@ -12,6 +12,7 @@ from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.results import Caveat, CaveatKind
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.states import is_state_sort
+from hiddenprove.logic.temporal import is_temporal, leads_to
 from hiddenprove.logic.terms import Term, variables
 from hiddenprove.logic.theory import Claim, conjuncts, implication_parts
 from hiddenprove.scripts.goals import Goal
@@ -24,11 +25,14 @@ _BRIEF = Extent(cases=24, steps=3_000, terms=400, rounds=2)
 def vacuity(space: Workspace, formula: Term, derivations: Sequence[Derivation]) -> Iterator[Caveat]:
     """`derivations` are those that the kernel accepted for `formula`; all may serve as lemmas."""
     signature = space.signature
+    if (claim := leads_to(formula)) is not None:
+        formula = signature.implication([claim.premise], claim.outcome)
     premise = _premise(signature, expand(formula, space.tableau.abbreviations))
     if premise is None:
         return
     never = signature.implication([premise], signature.false)
     known = list(dict.fromkeys(f for derivation in derivations for f in derivation.formulas))
+    known = [each for each in known if not is_temporal(each)]
     states = [v for v in variables(premise) if is_state_sort(signature, v.sort)]
     for on in (None, *states[:1]):
         with suppress(Rejected):  # the states may have no constructors

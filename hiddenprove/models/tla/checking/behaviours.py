@@ -58,6 +58,4 @@ class Behaviours:
         word = [[observations[graph[source][target]]] for source, target in steps]
         if not holds_on_lasso(formula, word, lasso.loop):
             raise RuntimeError("a counterexample did not pass its re-evaluation")
-        stem = [source for source, target in steps[: lasso.loop] if source != target]
-        loop = [source for source, target in steps[lasso.loop :] if source != target]
-        return Lasso((*stem, *(loop or lasso.nodes[-1:])), len(stem))
+        return lasso.without_stuttering()
