@@ -43,6 +43,15 @@ class Notation(Protocol):
 
 
 @dataclass(frozen=True)
+class Claimed:
+    """A named sentence, and the text of each `rank` step in its proof."""
+
+    name: str
+    sentence: Fragment
+    rankings: tuple[Fragment, ...] = ()
+
+
+@dataclass(frozen=True)
 class Translated:
     """A theorem of another language, as a formula that implies it."""
 
@@ -54,4 +63,4 @@ class Translated:
 class Translating(Protocol):
     """A module whose theory depends on the named sentences that are stated about it."""
 
-    def translate(self, theorems: Sequence[tuple[str, Fragment]]) -> Sequence[Translated]: ...
+    def translate(self, theorems: Sequence[Claimed]) -> Sequence[Translated]: ...

@@ -15,6 +15,7 @@ from .terms import Term, substitute, subterms, variables
 from .theory import conjuncts
 
 TEMPORAL = (Role.LEADS_TO, Role.WEAKLY_FAIR, Role.STRONGLY_FAIR)
+TAKEN = "taken-"  # before an action's name, names the relation between the states of its steps
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +39,8 @@ class FairStep:
 
     @property
     def name(self) -> str:
-        return (self.taken if self.after.is_variable else self.after).op.name
+        is_relation = self.after.is_variable
+        return self.taken.op.name.removeprefix(TAKEN) if is_relation else self.after.op.name
 
     def term(self, signature: Signature) -> Term:
         role = Role.STRONGLY_FAIR if self.strong else Role.WEAKLY_FAIR

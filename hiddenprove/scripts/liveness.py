@@ -10,8 +10,8 @@ from hiddenprove.engines.rewriting.rewriter import matches
 from hiddenprove.kernel import liveness
 from hiddenprove.kernel.certificate import Chain, Instance, Leaf, Ranking, Stage
 from hiddenprove.kernel.rejection import Rejected
-from hiddenprove.languages.fragments import cut, part, pieces
 from hiddenprove.languages.notation import Fragment, Notation
+from hiddenprove.languages.proof.rankings import HelperText, parse_ranking
 from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.temporal import FairStep, LeadsTo, fair_step, leads_to
@@ -19,49 +19,47 @@ from hiddenprove.logic.terms import Term, variables
 from hiddenprove.logic.theory import Claim, Theory
 
 from .goals import Goal
-from .statements import unknown_name
 
 
 def read_ranking(notation: Notation, goal: Goal, text: Fragment) -> Ranking:
-    """`RANK, ... [while PENDING] by ACTION(ARGUMENT, ...) [when CONDITION], ...`"""
     stated, signature = liveness.stated(goal.sequent.goal), notation.theory.signature
     scope = {v.op.name: v for v in variables(stated.state, stated.premise, stated.outcome)}
-    measure, helpers = cut(text, "by")
-    if helpers is None:
-        raise InputError("name the helpful actions after `by`", text.position)
-    measure, waiting = cut(measure, "while")
-    rank = [notation.term(each, scope) for each in pieces(measure, ",") if measure.text]
-    pending = signature.holds(notation.condition(waiting, scope)) if waiting else stated.premise
+    step, pending = parse_ranking(text), stated.premise
+    rank = [notation.term(each, scope) for each in step.rank]
+    if step.pending:
+        pending = signature.holds(notation.condition(step.pending, scope))
     namer = Namer(notation.theory, scope.values())
-    stages = [_stage(notation, stated, each, scope, namer) for each in pieces(helpers, ",")]
+    stages = [_stage(notation, stated, helper, scope, namer) for helper in step.helpers]
     return ranking(notation.theory, stated, rank, pending, stages)
 
 
 def _stage(
-    notation: Notation, goal: LeadsTo, text: Fragment, scope: dict[str, Term], namer: Namer
+    notation: Notation, goal: LeadsTo, text: HelperText, scope: dict[str, Term], namer: Namer
 ) -> Stage:
-    call, condition = cut(text, "when")
-    name, bracket, _ = call.text.partition("(")
-    fair = {step.name: step for step in goal.fairness}
-    if name.strip() not in fair:
-        raise unknown_name("fair action", name.strip(), fair, call.position)
-    step, signature = fair[name.strip()], notation.theory.signature
-    given = pieces(part(call, len(name) + 1, call.text.rfind(")")), ",") if bracket else []
-    if len(given) != len(step.parameters):
-        raise InputError(f"`{step.name}` has {len(step.parameters)} parameters", call.position)
+    step, signature = _fair_step(goal, text.action), notation.theory.signature
+    if len(text.arguments) != len(step.parameters):
+        sorts = ", ".join(own.sort.name for own in step.parameters)
+        usage = f"is written `{text.action.text}({sorts})`" if sorts else "takes no arguments"
+        raise InputError(f"here `{text.action.text}` {usage}", text.action.position)
     arguments = [
         namer.fresh(own.sort) if each.text == "_" else notation.term(each, scope, own.sort)
-        for each, own in zip(given, step.parameters, strict=True)
+        for each, own in zip(text.arguments, step.parameters, strict=True)
     ]
-    inner = scope | {each.op.name: each for each in variables(*arguments)}
-    holds = signature.holds(notation.condition(condition, inner)) if condition else signature.true
-    return stage(notation.theory, goal, step, arguments, holds)
+    inner, holds = scope | {each.op.name: each for each in variables(*arguments)}, signature.true
+    if text.condition:
+        holds = signature.holds(notation.condition(text.condition, inner))
+    after = namer.fresh(goal.state.sort) if step.after.is_variable else goal.state
+    return Stage(step.term(signature), tuple(arguments), holds, after)
 
 
-def stage(
-    theory: Theory, goal: LeadsTo, step: FairStep, arguments: Sequence[Term], condition: Term
-) -> Stage:
-    return Stage(step.term(theory.signature), tuple(arguments), condition, goal.state)
+def _fair_step(goal: LeadsTo, name: Fragment) -> FairStep:
+    """A translation from TLA+ has `-` for `_`."""
+    fair = {step.name.replace("_", "-"): step for step in goal.fairness}
+    if (step := fair.get(name.text.replace("_", "-"))) is not None:
+        return step
+    known = ", ".join(step.name for step in goal.fairness)
+    message = f"the fair actions are: {known}" if known else "no action is"
+    raise InputError(f"`{name.text}` is not assumed to be fair; {message}", name.position)
 
 
 def ranking(
@@ -86,6 +84,10 @@ def by_ranking(goal: Goal, step: Ranking) -> list[Goal]:
         action = [case.step.op.name] if case.step is not None and case.kind != "progress" else []
         names = ", ".join([*helper, *action])
         children.append(goal.case(case.sequent, f"{case.kind}({names})" if names else case.kind))
+        if denials := tuple(
+            each for each in case.sequent.claims if each not in goal.sequent.claims
+        ):
+            children[-1].hypotheses = {**goal.hypotheses, "no-helper": denials}
     return goal.grow(children, lambda proofs: replace(step, proofs=tuple(proofs)))
 
 

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from hiddenprove.languages.library import Library
-from hiddenprove.languages.notation import Fragment, Notation, Scope, Translated, Translating
+from hiddenprove.languages.notation import (
+    Claimed,
+    Fragment,
+    Notation,
+    Scope,
+    Translated,
+    Translating,
+)
 from hiddenprove.languages.proof import Command, StatedCheck, StatedTheorem, parse_proof_file
 from hiddenprove.languages.source import read_source, require_load_depth, with_extension
 from hiddenprove.languages.suggestions import unknown
@@ -116,7 +123,12 @@ class Development:
             if isinstance(module, Translating):
                 groups.setdefault(module, []).append(stated)
         for translating, group in groups.items():
-            found = translating.translate([(stated.name, stated.sentence) for stated in group])
+            found = translating.translate(
+                [
+                    Claimed(own.name, own.sentence, tuple(_rankings(own.proof or ())))
+                    for own in group
+                ]
+            )
             self._translated.update(zip((stated.position for stated in group), found, strict=True))
 
     def _enter(self, stated: StatedTheorem | StatedCheck, folder: Path) -> Statement | FiniteCheck:
@@ -138,6 +150,13 @@ class Development:
         statement = Statement(stated.name, stated.position, notation, formula, text, stated.proof)
         self.statements[stated.name] = statement
         return statement
+
+
+def _rankings(block: Sequence[Command]) -> Iterator[Fragment]:
+    for step in block:
+        if step.keyword == "rank" and step.text:
+            yield step.text
+        yield from _rankings(step.block)
 
 
 def _finite_check(stated: StatedCheck, folder: Path) -> FiniteCheck:

@@ -54,10 +54,10 @@ class DraftSpace(Workspace):
             goal.step, goal.assemble, goal.found = known.step, known.assemble, known.found
         elif self.failures_left:
             super().close(goal, line, splitting)
-            if goal.failure is None:
-                self._closed[key] = goal
-            else:
+            if goal.failure is not None:
                 self.failures_left -= 1
+            elif not goal.children:
+                self._closed[key] = goal
 
 
 class DraftReplay(Replay):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from hiddenprove.languages.notation import Fragment
+from hiddenprove.languages.notation import Claimed, Fragment
 from hiddenprove.languages.tla.behaviours import split_conjuncts
 from hiddenprove.languages.tla.config import read_config
 from hiddenprove.languages.tla.levels import Level, Levels
@@ -48,13 +48,19 @@ def tla_session(
         elif name in (*invariants, *using):
             message = f"`{name}` is given both as an invariant and as a property"
             raise InputError(message, definition.at)
-        elif variant and split_conjuncts(definition).temporal:
+        elif not (temporal := split_conjuncts(definition).temporal):
+            formulas[name] = name
+        elif variant:
             formulas[name] = f"{name} by variant {' '.join(variant.split())}"
         else:
-            formulas[name] = name
+            message = (
+                "a liveness property needs a variant: a natural number that each step lowers;"
+                " or else a `rank` step in a .proof file"
+            )
+            raise InputError(message, temporal[0].at)
     specification = loaded.specification(spec)
     sentences = {name: f"{specification} => {formula}" for name, formula in formulas.items()}
-    stated = [(name, Fragment(sentence, place)) for name, sentence in sentences.items()]
+    stated = [Claimed(name, Fragment(sentence, place)) for name, sentence in sentences.items()]
     passages = [Section(loaded=file) for file in (path, config) if file]
     statements = {}
     for (name, text), found in zip(sentences.items(), loaded.translate(stated), strict=True):

@@ -118,6 +118,11 @@ class Strategy:
         argument = self._invariants(self._state).implying(self._formula)
         return in_order(argument, self._equations.found) if argument else None
 
+    def inductive(self) -> list[Argument] | None:
+        """A proof of the formula as an invariant, all of whose cases were closed."""
+        found = self._invariants(self._state).arguments(self._formula, ()) if self._state else ()
+        return next((in_order(argument, self._equations.found) for argument in found), None)
+
     def _invariants(self, state: Term) -> InvariantSearch:
         return InvariantSearch(
             self._attempts,

@@ -144,7 +144,7 @@ def test_a_file_is_included_once(reachable, tmp_path):
         ("VAR x : main;", "contains itself"),
         ("VAR x : process m;", "`process` is not supported"),
         ("VAR x : boolean; FAIRNESS x", "`FAIRNESS` is not supported"),
-        ("IVAR i : boolean; INVARSPEC i", "state alone"),
+        ("IVAR i : boolean; INVARSPEC i", "cannot depend on an `IVAR`"),
         ("VAR x : boolean ASSIGN", "expected `;`"),
         ("VAR x : boolean; INVAR __import__(x)", "not supported"),
     ],

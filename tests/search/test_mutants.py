@@ -48,7 +48,8 @@ def mutants(text, labels, random):
 
 @pytest.mark.parametrize("name", PROTOCOLS)
 def test_a_refuted_mutant_is_never_proved(tmp_path, project, monkeypatch, name):
-    monkeypatch.setattr(strategy, "refute", lambda *arguments, **options: None)
+    for refuter in ("refute", "bounded_run"):
+        monkeypatch.setattr(strategy, refuter, lambda *arguments, **options: None)
     # Samples would discard every false lemma too, and leave the kernel nothing to refuse.
     monkeypatch.setattr(Evidence, "supports", lambda self, formula: True)
     monkeypatch.setattr(strategy, "_INVARIANT_STEPS", 60_000)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import MutableMapping
+from collections.abc import Iterable, MutableMapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -45,12 +45,20 @@ class _Excerpt(ParsedFile):
         return origin
 
 
-def read_expression(module: s.Module, fragment: Fragment) -> s.Expr:
+def read_expression(module: s.Module, fragment: Fragment, bound: Iterable[s.Bound] = ()) -> s.Expr:
     """The operators of all the standard modules may be used."""
     source = _Excerpt(fragment)
     units = [unit for node in source.modules for unit in parts(node)]
     if [unit.type for unit in units[3:]] != ["operator_definition", "double_line"]:
         raise InputError("expected one TLA+ expression", fragment.position)
+    return read_beside(module, source, field(units[3], "definition"), _names(module, bound))
+
+
+def is_new_name(module: s.Module, text: str, bound: Iterable[s.Bound]) -> bool:
+    return text.isidentifier() and text not in ("TRUE", "FALSE", *_names(module, bound))
+
+
+def _names(module: s.Module, bound: Iterable[s.Bound]) -> dict[str, Meaning]:
     names: dict[str, Meaning] = {
         name: Primitive(name, arities)
         for operators in STANDARD.values()
@@ -59,7 +67,7 @@ def read_expression(module: s.Module, fragment: Fragment) -> s.Expr:
     names.update({symbol.name: symbol for symbol in (*module.constants, *module.variables)})
     for name, definition in module.definitions.items():
         _enter(names, name.split("!"), definition)
-    return read_beside(module, source, field(units[3], "definition"), names)
+    return names | {symbol.name: symbol for symbol in bound}
 
 
 def _enter(names: MutableMapping[str, Meaning], path: list[str], definition: s.Definition) -> None:

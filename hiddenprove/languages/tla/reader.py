@@ -4,21 +4,25 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from hiddenprove.languages.fragments import part
 from hiddenprove.languages.modules.catalogue import Catalogue
 from hiddenprove.languages.modules.module import Module
-from hiddenprove.languages.notation import Fragment, Translated
+from hiddenprove.languages.notation import Claimed, Fragment, Translated
+from hiddenprove.languages.proof.rankings import parse_ranking
 from hiddenprove.languages.spec.reader import read_spec
 from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
+from hiddenprove.logic.temporal import FairStep, LeadsTo
+from hiddenprove.logic.terms import Term
 
-from .behaviours import decompose
+from .behaviours import decompose, split_conjuncts
 from .config import Config, read_config
 from .formulas import read_expression
 from .modules import load_module
-from .translation.draft import prelude
+from .translation import liveness
+from .translation.draft import STATE_NAME, prelude
 from .translation.notation import TranslationNotation
 from .translation.properties import obligation
 from .translation.system import TranslatedSystem
@@ -59,6 +63,7 @@ class TlaModule(TranslationNotation):
         self.module = load_module(path, config)
         warnings += [warning for warning in self.module.warnings if warning not in warnings]
         self._systems: dict[str, TranslatedSystem] = {}
+        self._fairness: dict[TranslatedSystem, list[liveness.FairText]] = {}
         self.has_theorems = False
 
     def specification(self, name: str | None) -> str:
@@ -79,31 +84,59 @@ class TlaModule(TranslationNotation):
         self._warnings += [warning for warning in system.warnings if warning not in self._warnings]
         return system
 
-    def translate(
-        self, theorems: Sequence[tuple[str, Fragment]], alone: bool = False
-    ) -> list[Translated]:
+    def translate(self, theorems: Sequence[Claimed], alone: bool = False) -> list[Translated]:
         """Unless `alone`, the theory also holds what was stated about a specification before."""
         systems = {} if alone else self._systems
         stated = []
-        for name, sentence in theorems:
+        for theorem in theorems:
             if not alone:
                 self.has_theorems = True
-            specification, formula, variant = theorem_parts(sentence)
+            specification = theorem_parts(theorem.sentence)[0]
             key = specification.text.strip()
             system = systems[key] = systems.get(key) or self.system(specification)
-            measure = read_expression(self.module, variant) if variant else None
-            node = obligation(system, name, read_expression(self.module, formula), measure)
-            stated.append((system, Fragment(system.draft.text_of(node), sentence.position)))
+            stated.append((system, self._text(system, theorem)))
         for system in dict(stated):
             self._warnings += [w for w in system.warnings if w not in self._warnings]
         notations = {system: notation_of(system) for system in dict(stated)}
         found = []
-        for (_, sentence), (system, text) in zip(theorems, stated, strict=True):
-            notation = notations[system]
-            term = notation.condition(text, {})
-            notation.theorems[sentence.text, sentence.position.column] = term
+        for sentence, (system, text) in zip((t.sentence for t in theorems), stated, strict=True):
+            notation, at = notations[system], sentence.position
+            if isinstance(text, str):
+                term = notation.condition(Fragment(text, at), {})
+            else:
+                term = _leads_to(notation, text, self._fairness[system], at)
+            notation.theorems[sentence.text, at.column] = term
             found.append(Translated(notation, term))
         return found
+
+    def _text(self, system: TranslatedSystem, theorem: Claimed) -> str | liveness.LeadsToText:
+        _, text, variant = theorem_parts(theorem.sentence)
+        formula = read_expression(self.module, text)
+        if variant or not split_conjuncts(formula, system.translator.level).temporal:
+            measure = read_expression(self.module, variant) if variant else None
+            return system.draft.text_of(obligation(system, theorem.name, formula, measure))
+        if system not in self._fairness:
+            self._fairness[system] = liveness.fairness(system)
+        steps = list(map(parse_ranking, theorem.rankings))
+        return liveness.leads_to(system, theorem.name, formula, steps)
+
+
+def _leads_to(
+    notation: TranslationNotation,
+    text: liveness.LeadsToText,
+    fairness: Sequence[liveness.FairText],
+    at: Position,
+) -> Term:
+    def read(text: str) -> Term:
+        return notation.term(Fragment(text, at), {})
+
+    notation.phrases.update(text.phrases)
+    steps = (
+        FairStep(read(own.before), read(own.after), read(own.enabled), read(own.taken), own.strong)
+        for own in fairness
+    )
+    claim = LeadsTo(read(STATE_NAME), read(text.premise), read(text.outcome), tuple(steps))
+    return claim.formula(notation.theory.signature)
 
 
 def notation_of(system: TranslatedSystem) -> TranslationNotation:
@@ -131,12 +164,5 @@ def theorem_parts(sentence: Fragment) -> tuple[Fragment, Fragment, Fragment | No
         message = "a theorem about a TLA+ module has the form `Spec => []Invariant`"
         raise InputError(message, sentence.position)
 
-    def part(group: str) -> Fragment:
-        before, at = sentence.text[: found.start(group)], sentence.position
-        rows = before.count("\n")
-        column = len(before) - before.rfind("\n") + (0 if rows else at.column - 1)
-        return Fragment(
-            found[group], replace(at, line=at.line + rows, column=column) if at.line else at
-        )
-
-    return part("spec"), part("formula"), part("variant") if found["variant"] else None
+    variant = part(sentence, *found.span("variant")) if found["variant"] else None
+    return part(sentence, *found.span("spec")), part(sentence, *found.span("formula")), variant

@@ -10,12 +10,14 @@ from hiddenprove.engines.exploration import StateMeter, Trace
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.languages.notation import Notation
 from hiddenprove.logic.results import Result, TraceState, Verdict
+from hiddenprove.logic.temporal import LeadsTo, leads_to
 from hiddenprove.logic.terms import Term, subterms, variables
 
 from .assignments import Target
 from .bounds import describe
 from .confirmation import Counterexample, confirmed
-from .evaluation import Assignment
+from .evaluation import Assignment, Undetermined
+from .fair_runs import confirmed_run, failing_run, watched
 from .graphs import DEADLOCK, StateGraph, as_run, assignments, state_graph, too_many
 from .instance import FiniteInstance
 from .machines import Machine, machines
@@ -42,8 +44,12 @@ def check_formulas(
     known = machines(instance.definitions)
     groups: dict[Machine, dict[str, Term]] = {} if formulas else {m: {} for m in known[-1:]}
     for name, formula in formulas.items():
-        about = [m for v in variables(formula) for m in known if v.sort is m.sort]
-        if len(about) == 1 and not _compares_states(about[0], formula):
+        claim = leads_to(formula)
+        unknowns = [claim.state] if claim else variables(formula)
+        about = [m for v in unknowns for m in known if v.sort is m.sort]
+        if claim and not about:
+            judgement.results[name] = _result(Verdict.OPEN, "its states have no finite instance")
+        elif len(about) == 1 and not _compares_states(about[0], formula):
             groups.setdefault(about[0], {})[name] = formula
         elif about:
             judgement.results[name] = _result(Verdict.OPEN, "it compares states; try `prove`")
@@ -54,11 +60,16 @@ def check_formulas(
                 judgement.results[name] = _result(Verdict.OPEN, str(meter.stopped))
     for machine, group in groups.items():
         system = transitions(notation, instance, machine)
-        judges = {name: _Judge(notation, system, formula) for name, formula in group.items()}
+        claims = {name: claim for name, own in group.items() if (claim := leads_to(own))}
+        judges = {n: _Judge(notation, system, own) for n, own in group.items() if n not in claims}
         invariants: dict[str, Callable[[Values], bool]] = {n: j.holds for n, j in judges.items()}
-        graph = state_graph(system, meter, invariants=invariants, deadlock=not group)
+        # Liveness needs all the states, even if every invariant is violated early.
+        invariants |= dict.fromkeys(claims, lambda _: True)
+        terms = [term for claim in claims.values() for term in watched(claim)]
+        graph = state_graph(system, meter, terms, invariants, deadlock=not group)
         judgement.states = (judgement.states or 0) + len(graph.found.states)
         judgement.results |= {name: judge.result(graph, name) for name, judge in judges.items()}
+        judgement.results |= {n: _of_runs(notation, graph, c, meter) for n, c in claims.items()}
         judgement.results |= {} if group else {DEADLOCK: _of_deadlock(notation, graph)}
     return judgement
 
@@ -85,7 +96,7 @@ def _result(verdict: Verdict, message: str) -> Result:
 def _refuted(found: Counterexample | None) -> Result:
     if found is None:
         return _result(Verdict.OPEN, _UNCONFIRMED)
-    return replace(_result(Verdict.REFUTED, found.message), trace=found.trace)
+    return replace(_result(Verdict.REFUTED, found.message), trace=found.trace, loop=found.loop)
 
 
 def _unless(gap: str | None, notation: Notation, instance: FiniteInstance) -> Result:
@@ -117,6 +128,18 @@ def _of_data(
     if next(rows, None) is not None:
         gap = gap or f"its variables have more than {_DATA_ASSIGNMENTS:,} combinations of values"
     return _unless(gap, notation, instance)
+
+
+def _of_runs(notation: Notation, graph: StateGraph, claim: LeadsTo, meter: StateMeter) -> Result:
+    gap = graph.gap
+    try:
+        with meter:
+            if failure := failing_run(graph, claim, meter):
+                return _refuted(confirmed_run(notation, graph, claim, failure))
+    except Undetermined:
+        gap = gap or "it has no value in some state"
+    gap = gap or graph.gap or (str(meter.stopped) if meter.stopped else None)
+    return _unless(gap, notation, graph.system.instance)
 
 
 def _of_deadlock(notation: Notation, graph: StateGraph) -> Result:

@@ -12,7 +12,7 @@ from hiddenprove.logic.budget import Reason, Stopped
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, variables
 
-from .evaluation import Assignment, Cell
+from .evaluation import Assignment, Cell, Undetermined
 from .transitions import Move, Transitions
 from .valuations import Values
 
@@ -45,13 +45,30 @@ class StateGraph:
     def _numbers(self) -> dict[Values, int]:
         return {state: number for number, state in enumerate(self.found.states)}
 
-    def edges(self, number: int) -> list[tuple[Move, int]]:
-        """The steps that change the state, to the states that were found."""
-        steps, numbers = self.system.successors(self.found.states[number]), self._numbers
-        return [(move, numbers[target]) for move, target in steps if target in numbers]
+    @cached_property
+    def steps(self) -> dict[int, dict[Move, list[int]]]:
+        """Where each move may lead, from the states all of whose successors were found."""
+        system, numbers, found = self.system, self._numbers, {}
+        for number, state in enumerate(self.found.states):
+            moves = (m for action in system.machine.actions for m in system.moves(action, state))
+            targets = {move: list(system.after(move, state)) for move in moves}
+            if all(target in numbers for own in targets.values() for target in own):
+                found[number] = {move: [numbers[t] for t in own] for move, own in targets.items()}
+        return found
 
-    def value(self, term: Term, number: int, assignment: Assignment) -> Term | None:
-        return self.system.value(term, self.found.states[number], assignment)
+    def values(self, term: Term, assignment: Assignment) -> list[Term | None]:
+        """In each state."""
+        return [self.system.value(term, state, assignment) for state in self.found.states]
+
+    def where(self, formula: Term, assignment: Assignment) -> set[int]:
+        truths = self.values(formula, assignment)
+        if None in truths:
+            raise Undetermined
+        return {n for n, truth in enumerate(truths) if truth is self.system.instance.signature.true}
+
+    def namings(self, unknowns: Sequence[Term]) -> Iterator[Assignment]:
+        pools = (self.system.values_of(unknown.sort) for unknown in unknowns)
+        return (dict(zip(unknowns, values, strict=True)) for values in product(*pools))
 
 
 def state_graph(

@@ -100,17 +100,17 @@ class Transitions:
     def successors(self, state: Values) -> list[tuple[Move, Values]]:
         """Only the steps that change the state."""
         moves = (move for action in self.machine.actions for move in self.moves(action, state))
-        return [(move, target) for move in moves for target in self.after(move, state)]
+        return [(move, t) for move in moves for t in self.after(move, state) if t != state]
 
-    def after(self, move: Move, state: Values) -> list[Values]:
+    def after(self, move: Move, state: Values) -> Iterable[Values]:
         instance = self.instance
         effects = self._effects.get(move)
         if effects is None:
             step = move(instance.probe)
             effects = self._effects[move] = _asking(step), self._observing(step)
         if instance.answer(effects[0], state) is instance.probe:
-            return []
-        return [t for t in self._observed(effects[0].term, effects[1], state) if t != state]
+            return (state,)
+        return self._observed(effects[0].term, effects[1], state)
 
     def describe(self, state: Values) -> Mapping[str, str]:
         pairs = zip(self.instance.observations, state, strict=True)

@@ -12,6 +12,7 @@ from hiddenprove.kernel.checker import joint_goal
 from hiddenprove.kernel.constructors import shapes
 from hiddenprove.kernel.format import Derivation
 from hiddenprove.logic.declarations import BOOL, OpDecl, Role
+from hiddenprove.logic.temporal import has_temporal_part
 from hiddenprove.logic.terms import Term, substitute, subterms, variables
 from hiddenprove.logic.theory import Claim, Sentence, Theory
 
@@ -44,6 +45,8 @@ class PassageGoals:
         step, first = derivation.proof, derivation.names[0]
         if step is None:
             raise NoForm(f"{first} is admitted, not proved")
+        if has_temporal_part(*derivation.formulas):
+            raise NoForm(f"{first} is about runs, and a passage is about one step")
         if any(part.op.role is Role.VIEW for part in subterms(*derivation.formulas)):
             raise NoForm(f"{first} is a behavioural equality, which `red` cannot decide")
         while isinstance(step, Induction | Lemma):

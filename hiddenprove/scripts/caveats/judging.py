@@ -7,6 +7,7 @@ from hiddenprove.admission import Findings
 from hiddenprove.kernel.checker import Theorem
 from hiddenprove.kernel.format import Derivation
 from hiddenprove.logic.results import Result, Verdict
+from hiddenprove.logic.temporal import is_temporal
 from hiddenprove.scripts.workspace import Workspace
 
 from .closed_sorts import closed_sorts
@@ -44,7 +45,8 @@ def judged(
     if space.quantified:
         from hiddenprove.scripts.tla.caveats import translation_caveats
 
-        caveats += translation_caveats(space.as_read, theorem.claim.formula)
+        lemmas = [f for each in derivations for f in each.formulas if not is_temporal(f)]
+        caveats += translation_caveats(space.as_read, theorem.claim.formula, lemmas)
     else:
         support = needed(theorem.claim, derivations)
         caveats += closed_sorts(space.theory, support)

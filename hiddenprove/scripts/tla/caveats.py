@@ -4,7 +4,7 @@ The axioms that a translation adds only define new operators. So it has a model 
 meaning of the constants satisfies the module's assumptions.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 from weakref import WeakKeyDictionary
@@ -16,11 +16,12 @@ from hiddenprove.languages.tla.translation.notation import TranslationNotation
 from hiddenprove.languages.tla.translation.system import TranslatedSystem
 from hiddenprove.logic.diagnostics import Position
 from hiddenprove.logic.results import Caveat, CaveatKind
-from hiddenprove.logic.terms import Term
+from hiddenprove.logic.temporal import leads_to
+from hiddenprove.logic.terms import Term, subterms
 from hiddenprove.logic.theory import Theory
 from hiddenprove.models.tla.constants import instances
 
-from .vacuity import has_no_initial_state, impossible_premise
+from .vacuity import has_no_initial_state, impossible_premise, never_holds, stray_fairness
 
 _SIZE, _EFFORT = 3, 5
 
@@ -30,12 +31,14 @@ def is_translation(notation: Notation) -> bool:
     return isinstance(notation, TranslationNotation) or names_triggers(notation.theory)
 
 
-def translation_caveats(notation: Notation, formula: Term | None = None) -> tuple[Caveat, ...]:
+def translation_caveats(
+    notation: Notation, formula: Term | None = None, lemmas: Sequence[Term] = ()
+) -> tuple[Caveat, ...]:
     """Those of a proof of `formula`. A notation that is no translation has none."""
     if not isinstance(notation, TranslationNotation):
         return (_printed(notation.theory),) if is_translation(notation) else ()
     review = _review(notation)
-    return (*review.caveats, *(review.of_premise(formula) if formula is not None else ()))
+    return (*review.caveats, *(review.of_premise(formula, lemmas) if formula is not None else ()))
 
 
 def contradictory_assumptions(notation: Notation) -> str:
@@ -91,11 +94,20 @@ class _Review:
             found.append(_caveat(CaveatKind.VACUOUS, message, self.system.initial.at))
         return tuple(found)
 
-    def of_premise(self, formula: Term) -> Iterator[Caveat]:
-        name = formula.op.name
-        if name not in self.system.stated or self.system.subjects[name] is not None:
-            return
+    def of_premise(self, formula: Term, lemmas: Sequence[Term]) -> Iterator[Caveat]:
+        name, claim = formula.op.name, leads_to(formula)
         if any(caveat.kind is CaveatKind.VACUOUS for caveat in self.caveats):
+            return
+        if claim and never_holds(self._theory, claim.premise, lemmas):
+            yield Caveat(CaveatKind.VACUOUS, "its premise holds in no reachable state")
+        if claim or any(t.op.name in self.system.resting_on_fairness for t in subterms(formula)):
+            for fair in stray_fairness(self.system.behaviour):
+                message = (
+                    "this fair action is no part of the next-state relation, so the specification"
+                    " excludes the runs in which it stays enabled"
+                )
+                yield _caveat(CaveatKind.VACUOUS, message, fair.at)
+        if name not in self.system.stated or self.system.subjects[name] is not None:
             return
         if premise := impossible_premise(self.system, self.system.stated[name][1]):
             yield _caveat(CaveatKind.VACUOUS, "its premise holds in no reachable state", premise.at)

@@ -11,12 +11,14 @@ from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.behaviours import unfolded
 from hiddenprove.languages.tla.levels import Level
+from hiddenprove.languages.tla.translation.draft import STATE_NAME
 from hiddenprove.languages.tla.translation.notation import TranslationNotation
 from hiddenprove.languages.tla.translation.system import TranslatedSystem
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.logic.results import OpenCase
-from hiddenprove.logic.terms import Term
+from hiddenprove.logic.terms import Term, subterms
+from hiddenprove.logic.theory import conjuncts
 from hiddenprove.models.tla.evaluation import Fn, State, Value, function
 from hiddenprove.models.tla.samples import Sample, evaluated
 from hiddenprove.scripts.goals import Goal
@@ -33,8 +35,10 @@ def open_case(notation: Notation, goal: Goal, unproved: Unproved) -> OpenCase:
     *path, (atom, _) = unproved.case
     if system is None or unproved.goal.op.name not in system.stated:
         assumed = [*goal.sequent.facts, *(formula for formula, holds in path if holds)]
-        texts = (*goal.hypotheses, *map(notation.show, assumed))
-        return OpenCase(goal.path, texts, notation.show(atom), _reason(unproved))
+        show = _about_two_states(system, *assumed, atom) if system else notation.show
+        parts = (p for f in assumed for p in conjuncts(f) if not any(a.sort.hidden for a in p.args))
+        texts = (*goal.hypotheses, *dict.fromkeys(map(show, parts if system else assumed)))
+        return OpenCase(goal.path, texts, show(atom), _reason(unproved))
     cited = (claim.formula.op.name for claim in (*goal.sequent.claims, *goal.lemmas))
     hypotheses = dict(system.stated[op] for op in cited if op in system.stated)
     case = _Case(system, goal, unproved, hypotheses)
@@ -42,6 +46,15 @@ def open_case(notation: Notation, goal: Goal, unproved: Unproved) -> OpenCase:
         return case.concrete() or case.symbolic(notation)
     except InputError:
         return case.symbolic(notation)
+
+
+def _about_two_states(system: TranslatedSystem, *formulas: Term) -> TlaPrinter:
+    """A variable is primed in any state but `S`."""
+    names = {observer: variable.name for variable, observer in system.observers.items()}
+    later = (t for t in subterms(*formulas) if t.op.name in names)
+    return TlaPrinter(
+        system, {t: names[t.op.name] + "'" for t in later if t.args[0].op.name != STATE_NAME}
+    )
 
 
 def _reason(unproved: Unproved) -> str:

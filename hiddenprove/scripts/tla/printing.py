@@ -10,7 +10,7 @@ _INFIX = {
     "same-set": "=", "same-fun": "=", "mem": "\\in", "subset": "\\subseteq", "union": "\\cup",
     "inter": "\\cap", "minus": "\\", "plus": "+", "less": "-", "times": "*", "div": "\\div",
     "mod": "%", "power": "^", "range": "..", "le": "<=", "lt": "<", "concat": "\\o",
-    "singleton": ":>", "merge": "@@",
+    "singleton": ":>", "merge": "@@", "_<_": "<", "_<=_": "<=",
 }  # fmt: skip
 _FORMS = {
     "true": "TRUE", "false": "FALSE", "not_": "~{0}", "int": "{0}", "empty": "{{}}", "nil": "<<>>",
@@ -19,7 +19,7 @@ _FORMS = {
     "funs": "[{0} -> {1}]", "maps": "({0} \\in [{1} -> {2}])", "seq-of": "({0} \\in Seq({1}))",
     "in-some": "({0} \\in UNION {1})", "seqs": "Seq({0})", "card": "Cardinality({0})",
     "tail": "Tail({0})", "append": "Append({0}, {1})", "negative": "-{0}",
-    "select": "SelectSeq({0}, ...)", "finite": "IsFiniteSet({0})",
+    "select": "SelectSeq({0}, ...)", "finite": "IsFiniteSet({0})", "val": "{0}",
     "if_then_else_fi": "(IF {0} THEN {1} ELSE {2})",
     **dict.fromkeys(["in-first", "in-second", "in-third"], "some_element"),
     **dict.fromkeys(["at-fault", "at-stray", "at-difference"], "some_element"),
@@ -34,6 +34,7 @@ class TlaPrinter:
 
     def __init__(self, system: TranslatedSystem, names: Mapping[Term, str]) -> None:
         self._draft, self._names = system.draft, names
+        self._reached = system.reached(system.state).op
 
     def __call__(self, term: Term, expand: bool = False) -> str:
         text = self._written(term) if expand else self._operand(term)
@@ -52,7 +53,11 @@ class TlaPrinter:
             return f"(the {kind} at {draft.places[name].line}:{draft.places[name].column})"
         if name == "last" and term.args[0].op.name == "dom":
             return f"Len({self._operand(term.args[0].args[0])})"
-        parts = [self._operand(argument) for argument in term.args]
+        # That a state is reached goes without saying.
+        said = [argument for argument in term.args if argument.op.name != self._reached]
+        parts = [self._operand(argument) for argument in said or term.args]
+        if name in _INFIX and len(parts) == 1:
+            return parts[0]
         if name in _INFIX:
             return "(" + f" {_INFIX[name]} ".join(parts) + ")"
         if name in _FORMS:

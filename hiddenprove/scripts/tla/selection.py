@@ -32,6 +32,10 @@ class _Consequence:
 _Candidate = str | _Consequence
 
 
+def _state_of(formula: Term) -> Term:
+    return next(each for each in variables(formula) if each.sort.hidden)
+
+
 class Selection:
     """Works back from a goal, so that a candidate is checked only if a proof leans on it.
 
@@ -75,7 +79,7 @@ class Selection:
     def _cases(self, candidate: _Candidate) -> Sequence[Shape | None]:
         if isinstance(candidate, _Consequence):
             return [None]
-        state = variables(self._formulas[candidate])[0]
+        state = _state_of(self._formulas[candidate])
         return () if candidate in self._proved else shapes(self._theory.signature, state.sort)
 
     def _attempt(
@@ -88,7 +92,7 @@ class Selection:
             claims.pop(candidate.name, None)
             goal = self._formulas[candidate.name]
         elif shape is not None:
-            states = [variables(claim.formula)[0] for claim in claims.values()]
+            states = [_state_of(claim.formula) for claim in claims.values()]
             fresh = [variable(f"x'{n}", hole.sort) for n, hole in enumerate(shape.holes)]
             known, goals = sequents.induction_case(
                 self._root, list(claims.values()), states, shape, fresh

@@ -6,11 +6,12 @@ from dataclasses import replace
 from hiddenprove.engines.quantified import follows
 from hiddenprove.languages.notation import Fragment, Notation
 from hiddenprove.languages.tla import syntax as s
-from hiddenprove.languages.tla.behaviours import unfolded
+from hiddenprove.languages.tla.behaviours import Behaviour, unfolded
 from hiddenprove.languages.tla.reader import notation_of
 from hiddenprove.languages.tla.translation.notation import TranslationNotation
 from hiddenprove.languages.tla.translation.properties import invariant
 from hiddenprove.languages.tla.translation.system import StateConstructor, TranslatedSystem
+from hiddenprove.languages.tla.traversal import reachable
 from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.logic.terms import Term, variable
 from hiddenprove.logic.theory import Theory
@@ -62,6 +63,25 @@ def impossible_premise(system: TranslatedSystem, predicate: s.Expr) -> s.Expr | 
     formulas = {"never": notation.condition(Fragment(scratch.draft.text_of(never), premise.at), {})}
     plan = Selection(notation.theory, formulas, ["never"], effort=1).plan("never")
     return premise if plan else None
+
+
+def never_holds(theory: Theory, formula: Term, invariants: Sequence[Term]) -> bool:
+    """Whether the invariants deny it, or one induction does."""
+    never = theory.signature.negation(formula)
+    selection = Selection(theory, {"never": never}, ["never"], effort=1)
+    return follows(theory, never, invariants) or selection.plan("never") is not None
+
+
+def stray_fairness(behaviour: Behaviour) -> Iterator[s.Fairness]:
+    """Each whose action has a prime that the next-state relation lacks."""
+
+    def primes(action: s.Expr) -> set[s.Expr]:
+        return {e for e in reachable(action) if isinstance(e, s.Builtin) and e.name == "'"}
+
+    known = primes(behaviour.next)
+    for part in (each for formula in behaviour.fairness for each in reachable(formula)):
+        if isinstance(part, s.Fairness) and not primes(part.action) <= known:
+            yield part
 
 
 def _premise(predicate: s.Expr) -> s.Expr | None:

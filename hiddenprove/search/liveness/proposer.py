@@ -9,21 +9,22 @@ from functools import cached_property
 from itertools import islice
 
 from hiddenprove.engines.egraph.search import CaseSearch, Extent, Stuck
-from hiddenprove.engines.exploration.limits import StateMeter
+from hiddenprove.engines.exploration.limits import Limits, StateMeter
 from hiddenprove.kernel import liveness
-from hiddenprove.kernel.certificate import Chain
+from hiddenprove.kernel.certificate import Chain, Stage
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.quantifiers import exists, opposite
 from hiddenprove.logic.temporal import any_of, is_temporal
 from hiddenprove.logic.terms import Term, variables
 from hiddenprove.logic.theory import Claim
+from hiddenprove.models.equational.checking import transitions
 from hiddenprove.models.equational.confirmation import Counterexample
 from hiddenprove.models.equational.evaluation import Undetermined
-from hiddenprove.models.equational.fair_runs import StateGraph, failing_run
-from hiddenprove.models.equational.runs import Runs
+from hiddenprove.models.equational.fair_runs import confirmed_run, failing_run, watched
+from hiddenprove.models.equational.graphs import StateGraph, state_graph
 from hiddenprove.models.equational.samples import Samples
-from hiddenprove.scripts.liveness import ranking, stage
+from hiddenprove.scripts.liveness import ranking
 from hiddenprove.scripts.statements import Statement
 from hiddenprove.scripts.workspace import Workspace
 from hiddenprove.search.arguments import Argument, proof_text
@@ -56,6 +57,7 @@ class LivenessProposer:
         self._claim = liveness.stated(statement.formula)
         self._lemmas = [formula for formula in known if not is_temporal(formula)]
         self._arguments: list[Argument] = []
+        self._holders: list[Term] = []
         self._step = ""
 
     def at_once(self) -> Proposal:
@@ -70,10 +72,13 @@ class LivenessProposer:
         for graph in self._graphs[-1:]:
             with suppress(Undetermined), Budget(_GUESSING_STEPS):
                 found = RankingGuesses(Lexicon(self._space), graph, self._claim)
+                self._holders = list(found.holders())
                 guesses.extend(islice(found, _GUESSES))
         for guess in guesses:
             self._step = self._text(guess)
-            if all(map(self._is_supported, self._cases(guess))):
+            # Lemmas are harder to find for a case that seeks an agent, and may be found by then.
+            cases = sorted(self._cases(guess), key=lambda case: bool(case.claims))
+            if all(map(self._is_supported, cases)):
                 yield self.plainest()
         self._step = self._text(guesses[0]) if guesses else ""
 
@@ -95,28 +100,33 @@ class LivenessProposer:
 
     @cached_property
     def _graphs(self) -> list[StateGraph]:
-        """Of instances from small to large."""
-        samples, found = Samples(self._space.notation), []
-        machine = samples.machine([self._claim.state])
-        for instance in sorted(samples.instances, key=lambda each: each.size) if machine else ():
-            with suppress(Undetermined):
-                found += [
-                    StateGraph(Runs(instance, own), _STATES) for own, _ in filter(None, [machine])
-                ]
+        """The nearest states, of instances from small to large."""
+        notation, found = self._space.notation, []
+        samples = None if self._space.quantified else Samples(notation)
+        if samples and (about := samples.machine([self._claim.state])):
+            for instance in sorted(samples.instances, key=lambda each: each.size):
+                system = transitions(notation, instance, about[0])
+                meter = StateMeter(Limits(_STATES))
+                found.append(state_graph(system, meter, watched(self._claim)))
         return found
 
     @cached_property
     def _refutation(self) -> Counterexample | None:
         self._progress("looking for a fair run that fails")
-        for graph in (each for each in self._graphs if each.runs.tries_all):
+        for graph in self._graphs:
             with suppress(Undetermined):
-                if found := failing_run(self._space.notation, graph, self._claim, StateMeter()):
+                failure = failing_run(graph, self._claim, StateMeter())
+                found = failure and confirmed_run(self._space.notation, graph, self._claim, failure)
+                if found:
                     return found
         return None
 
     def _cases(self, guess: Guess) -> Iterator[Sequent]:
         theory, claim = self._space.theory, self._claim
-        stages = [stage(theory, claim, *helper) for helper in guess.helpers]
+        stages = [
+            Stage(own.step.term(theory.signature), own.arguments, own.condition, claim.state)
+            for own in guess.helpers
+        ]
         step = ranking(theory, claim, guess.rank, guess.pending, stages)
         goal = Sequent(theory.signature, self._statement.formula)
         for case in liveness.ranking_cases(goal, step):
@@ -127,16 +137,25 @@ class LivenessProposer:
 
     def _is_supported(self, case: Sequent) -> bool:
         """Whether it closes with the lemmas so far, or with further ones that are found."""
-        space = self._space
+        while not self._closes(case):
+            if not (case.claims and self._holders):
+                return self._adopt(_as_formula(case), Strategy.supporting)
+            self._adopt(self._holders.pop(0), Strategy.inductive)
+        return True
+
+    def _closes(self, case: Sequent) -> bool:
+        lemmas = list(map(Claim.closed, self._lemmas))
         with suppress(Stuck):
-            CaseSearch(space.tableau, case, list(map(Claim.closed, self._lemmas)), _CASE).run()
+            CaseSearch(self._space.tableau, case, lemmas, _CASE).run()
             return True
-        strategy = Strategy(space, _as_formula(case), self._lemmas, (), self._progress)
-        found = None
+        return False
+
+    def _adopt(self, formula: Term, search: Callable[[Strategy], list[Argument] | None]) -> bool:
+        strategy, found = Strategy(self._space, formula, self._lemmas, (), self._progress), None
         with strategy.budget:
-            found = strategy.supporting()
+            found = search(strategy)
         for argument in found or ():
-            if argument.formula is not space.signature.true:
+            if argument.formula is not self._space.signature.true:
                 self._arguments.append(argument)
                 self._lemmas += [*argument.companions, argument.formula]
         return found is not None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, permutations, product
+from itertools import chain, combinations, permutations, product
 from typing import NamedTuple
 
 from hiddenprove.engines.egraph.choices import is_constructor
@@ -14,9 +14,12 @@ from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.temporal import FairStep, LeadsTo, all_of, any_of
 from hiddenprove.logic.terms import Term, size, substitute, subterms, variables
 from hiddenprove.logic.theory import conjuncts
-from hiddenprove.models.equational.fair_runs import StateGraph
+from hiddenprove.models.equational.graphs import StateGraph
+from hiddenprove.models.equational.transitions import Move
 from hiddenprove.search.conjectures.state_atoms import StateAtoms
 from hiddenprove.search.lexicon import Lexicon
+
+from .holders import holder_lemmas
 
 Point = tuple[int, int]  # a state, and a naming of the variables
 
@@ -47,7 +50,7 @@ class RankingGuesses:
         self._values: dict[Term, dict[Point, Term | None]] = {}
         self._truths: dict[Term, set[Point]] = {}
         claims = [claim.premise, claim.outcome]
-        atoms = StateAtoms(lexicon, graph.runs.machine, claim.state, claims, lambda _: True)
+        atoms = StateAtoms(lexicon, graph.system.machine, claim.state, claims, lambda _: True)
         named = [*self._rigid, *self._others]
         terms = (each for term in atoms.terms for each in self._instances(term, named))
         self._terms = sorted(dict.fromkeys(terms), key=size)
@@ -55,10 +58,17 @@ class RankingGuesses:
     def __iter__(self) -> Iterator[Guess]:
         outcome = self._where(self._claim.outcome)
         pending = self._pending(outcome)
-        waiting = {p for p in self._where(pending) - outcome if p[0] < len(self._graph.steps)}
+        waiting = {p for p in self._where(pending) - outcome if p[0] in self._graph.steps}
         for rank in self._ranks():
             if helpers := self._ordered(rank, waiting, outcome):
                 yield Guess(rank, pending, helpers)
+
+    def holders(self) -> Iterator[Term]:
+        """Lemmas that may show a further agent to exist."""
+        for agent in self._others:
+            yield from holder_lemmas(
+                self._lexicon, self._graph, self._claim.state, self._terms, agent
+            )
 
     def _instances(self, term: Term, named: Sequence[Term]) -> Iterator[Term]:
         own = [each for each in variables(term) if each is not self._claim.state]
@@ -67,10 +77,11 @@ class RankingGuesses:
 
     def _value(self, term: Term) -> dict[Point, Term | None]:
         if term not in self._values:
+            spend(len(self._namings) * len(self._graph.found.states))
             self._values[term] = {
                 (state, number): value
                 for number, naming in enumerate(self._namings)
-                for state, value in enumerate(self._graph.values(term, self._claim.state, naming))
+                for state, value in enumerate(self._graph.values(term, naming))
             }
         return self._values[term]
 
@@ -81,8 +92,8 @@ class RankingGuesses:
         return self._truths[formula]
 
     def _after(self, point: Point) -> Iterator[Point]:
-        steps = self._graph.steps[point[0]] if point[0] < len(self._graph.steps) else {}
-        return ((target, point[1]) for target in set(steps.values()))
+        targets = set(chain(*self._graph.steps.get(point[0], {}).values()))
+        return ((target, point[1]) for target in targets)
 
     def _pending(self, outcome: set[Point]) -> Term:
         """The premise; or, if a run leaves that on its way, the labels that it passes."""
@@ -101,7 +112,8 @@ class RankingGuesses:
                     signature, (signature.equal(term, label) for label in labels if label in passed)
                 )
                 for term in self._terms
-                if term in set(subterms(premise)) and (labels := self._lexicon.labels(term.sort))
+                if term in set(subterms(premise)) and not signature.is_formula(term)
+                if (labels := self._lexicon.labels(term.sort))
                 for passed in [{self._value(term)[point] for point in seen}]
             ),
         )
@@ -138,7 +150,8 @@ class RankingGuesses:
             own, new = heights.get(point, 0), [heights.get(each, 0) for each in after]
             if not isinstance(own, int) or any(not isinstance(n, int) or n > own for n in new):
                 return None
-            ends[point] = {each for each, n in zip(after, new, strict=True) if n == own or own < 0}
+            level = {each for each, n in zip(after, new, strict=True) if n == own or own < 0}
+            ends[point] = level & waiting  # nothing is known of the runs beyond the graph
         helpers: list[Helper] = []
         helped: set[Point] = set()
         wanted = self._situations(waiting)
@@ -184,13 +197,16 @@ class RankingGuesses:
         parts = (self._where(part) for part in conjuncts(helper.condition))
         holding = self._where(signature.holds(enabled)).intersection(*parts)
         new, values = (holding & ends.keys()) - later, list(map(self._value, helper.arguments))
-        action = next(each for each in self._graph.runs.machine.actions if each.op is step.after.op)
+        action = next(
+            each for each in self._graph.system.machine.actions if each.op is step.after.op
+        )
         spend(1 + len(new))
         for point in new:
             arguments = tuple(filter(None, (each[point] for each in values)))
             lingering = ends[point] - later
-            target = self._graph.steps[point[0]].get((action, arguments), point[0]), point[1]
+            targets = self._graph.steps[point[0]].get(Move(action, arguments), [point[0]])
+            is_idle = any((t, point[1]) in lingering or t == point[0] for t in targets)
             is_steady = all(each[other] is each[point] for each in values for other in lingering)
-            if target in lingering or target == point or not (is_steady and lingering <= holding):
+            if is_idle or not (is_steady and lingering <= holding):
                 return set()
         return new

@@ -10,7 +10,7 @@ from itertools import chain, islice
 from typing import cast
 
 from hiddenprove.kernel.quantified import ATTEMPTS
-from hiddenprove.languages.notation import Fragment, Notation
+from hiddenprove.languages.notation import Claimed, Fragment, Notation
 from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.behaviours import Conjuncts, decompose, split_conjuncts
 from hiddenprove.languages.tla.formulas import read_expression
@@ -176,7 +176,7 @@ class TlaProposer:
     def _selection(self, effort: int) -> Selection:
         self._progress(f"proving with {len(self._questions) - 1} candidate lemmas")
         names = sorted(self._questions, key=self._goal.__eq__)
-        sentences = [(name, self._questions[name].sentence) for name in names]
+        sentences = [Claimed(name, self._questions[name].sentence) for name in names]
         translated = self._specification.loaded.translate(sentences, alone=True)
         formulas = {name: each.formula for name, each in zip(names, translated, strict=True)}
         invariants = names if self._is_invariant else names[:-1]

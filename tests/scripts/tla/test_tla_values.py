@@ -6,7 +6,7 @@ from tla_proving import module
 from hiddenprove.batch.stack import on_deep_stack
 from hiddenprove.engines.quantified import Unproved, close_with_quantifiers
 from hiddenprove.kernel.checker import certify, joint_goal
-from hiddenprove.languages.notation import Fragment
+from hiddenprove.languages.notation import Claimed, Fragment
 from hiddenprove.languages.tla.reader import TlaModule
 from hiddenprove.logic.diagnostics import InputError, Position
 
@@ -111,7 +111,9 @@ NEVER = [
 
 def is_proved(folder, formula):
     loaded = TlaModule(module(folder, BODY), None, [])
-    (stated,) = loaded.translate([("t", Fragment(f"Spec => []({formula})", Position("t", 1, 1)))])
+    (stated,) = loaded.translate(
+        [Claimed("t", Fragment(f"Spec => []({formula})", Position("t", 1, 1)))]
+    )
     theory = stated.notation.theory
     proof = close_with_quantifiers(theory, joint_goal(theory, [stated.formula]), [])
     return not isinstance(proof, Unproved) and certify(theory, [stated.formula], proof)[0].proved

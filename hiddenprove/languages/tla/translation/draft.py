@@ -74,7 +74,12 @@ class TheoryDraft:
         self.equation(Node("implies", (literal, formula), BOOL), TRUE)
 
     def text_of(self, formula: Node) -> str:
-        return written(formula, self._names(formula.variables), room=10_000)
+        return self.texts_of([formula])[0]
+
+    def texts_of(self, nodes: Sequence[Node]) -> list[str]:
+        """A variable has the same name in all of them."""
+        names = self._names([variable for node in nodes for variable in node.variables])
+        return [written(node, names, room=10_000) for node in nodes]
 
     def _names(self, variables: Sequence[Node]) -> dict[Node, str]:
         names: dict[Node, str] = {}

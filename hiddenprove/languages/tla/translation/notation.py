@@ -24,6 +24,7 @@ class TranslationNotation:
         self._translate, self.source = translate, source
         # Those stated in TLA+, by their text and its column, on which bulleted lists depend.
         self.theorems: dict[tuple[str, int], Term] = {}
+        self.phrases: dict[Fragment, str] = {}  # the terms of proof steps that are in TLA+
 
     @cached_property
     def _translation(self) -> Notation:
@@ -39,10 +40,13 @@ class TranslationNotation:
         return self._translation.theory
 
     def term(self, text: Fragment, scope: Scope, sort: Sort | None = None) -> Term:
-        return self._translation.term(text, scope, sort)
+        return self._translation.term(self._as_translated(text), scope, sort)
 
     def condition(self, text: Fragment, scope: Scope) -> Term:
-        return self._translation.condition(text, scope)
+        return self._translation.condition(self._as_translated(text), scope)
+
+    def _as_translated(self, text: Fragment) -> Fragment:
+        return Fragment(self.phrases.get(text, text.text), text.position)
 
     def sentence(self, text: Fragment, scope: Scope) -> tuple[Sentence, tuple[Term, ...]]:
         if formula := self.theorems.get((text.text, text.position.column)):

@@ -16,7 +16,10 @@ from .system import TranslatedSystem
 def obligation(
     system: TranslatedSystem, name: str, formula: s.Expr, variant: s.Expr | None
 ) -> Node:
-    """If this holds for all values of its variables, every behaviour satisfies `formula`."""
+    """If this holds for all values of its variables, every behaviour satisfies `formula`.
+
+    A formula about liveness needs the `variant`.
+    """
     found = split_conjuncts(formula, system.translator.level)
     system.draft.comment(name)
     parts = [invariant(system, name, predicate) for predicate in found.always]
@@ -24,9 +27,8 @@ def obligation(
         parts.append(system.predicate(f"{name}-initially", predicate, system.initial.state))
     for step in found.steps:
         parts += _of_each_step(system, name, step)
-    if found.temporal and variant is None:
-        message = "a liveness property needs a variant: a natural number that each step lowers"
-        raise InputError(message, found.temporal[0].at)
+    if variant is None and found.temporal:
+        raise InputError("a liveness property needs a variant", found.temporal[0].at)
     if variant is not None:
         parts += _termination(system, name, found.temporal, variant)
     return n.conjunction(parts)
@@ -61,7 +63,9 @@ def _termination(
     yield from _of_each_step(system, f"{name}-falls", falls)
     ends = builtin("/\\", *(_at_the_end(goal, level, False) for goal in goals))
     moves = [_can_move(part, level) for part in system.behaviour.fairness]
-    yield invariant(system, f"{name}-progress", builtin("\\/", ends, *moves))
+    progress = invariant(system, f"{name}-progress", builtin("\\/", ends, *moves))
+    system.resting_on_fairness.add(progress.op)
+    yield progress
 
 
 def _at_the_end(expr: s.Expr, level: Levels, eventually: bool) -> s.Expr:

@@ -39,6 +39,7 @@ class TranslatedSystem:
         self._left_out: list[Diagnostic] = []
         self.stated: dict[str, tuple[str, s.Expr]] = {}  # what each operator of `predicate` says
         self.subjects: dict[str, str | None] = {}  # and the constructor that it is about, if any
+        self.resting_on_fairness: set[str] = set()  # those that say that a fair action is enabled
         self.state = n.variable(STATE_NAME, STATE)
         self.observers = {v: draft.declare(v.name, [STATE], VALUE, "bop") for v in module.variables}
         self._reached = draft.declare("reached", [STATE], BOOL, "bop")
