@@ -14,8 +14,9 @@ from hiddenprove.languages.notation import Fragment, Notation
 from hiddenprove.languages.proof.rankings import HelperText, parse_ranking
 from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.logic.naming import Namer
+from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.temporal import FairStep, LeadsTo, fair_step, leads_to
-from hiddenprove.logic.terms import Term, variables
+from hiddenprove.logic.terms import Term, variable, variables
 from hiddenprove.logic.theory import Claim, Theory
 
 from .goals import Goal
@@ -41,10 +42,15 @@ def _stage(
         sorts = ", ".join(own.sort.name for own in step.parameters)
         usage = f"is written `{text.action.text}({sorts})`" if sorts else "takes no arguments"
         raise InputError(f"here `{text.action.text}` {usage}", text.action.position)
-    arguments = [
-        namer.fresh(own.sort) if each.text == "_" else notation.term(each, scope, own.sort)
-        for each, own in zip(text.arguments, step.parameters, strict=True)
-    ]
+
+    def argument(written: Fragment, sort: Sort) -> Term:
+        if written.text == "_":
+            return namer.fresh(sort)
+        if written.text.isidentifier() and written.text not in (*scope, *signature.named):
+            return variable(written.text, sort)
+        return notation.term(written, scope, sort)
+
+    arguments = list(map(argument, text.arguments, (own.sort for own in step.parameters)))
     inner, holds = scope | {each.op.name: each for each in variables(*arguments)}, signature.true
     if text.condition:
         holds = signature.holds(notation.condition(text.condition, inner))

@@ -40,8 +40,9 @@ def proof_text(
     if contexts:
         step += " up to " + ", ".join(contexts)
     cited = ", ".join(dict.fromkeys(uses))
-    steps = [line for line in (cited and f"use {cited}", step, "auto") if line]
-    return "\n".join(["proof", *(_wrapped(line, "  ") for line in steps), "qed"])
+    steps = [line for line in (cited and f"use {cited}", *step.split("\n"), "auto") if line]
+    lines = (_wrapped(line.strip(), "  " * (1 + line.startswith(" "))) for line in steps)
+    return "\n".join(["proof", *lines, "qed"])
 
 
 def in_order(last: Argument, found: Mapping[Term, Argument]) -> list[Argument]:

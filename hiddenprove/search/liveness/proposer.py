@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
+from itertools import islice, product
 
 from hiddenprove.engines.egraph.search import CaseSearch, Extent, Stuck
 from hiddenprove.engines.exploration.limits import Limits, StateMeter
@@ -15,7 +15,7 @@ from hiddenprove.kernel.certificate import Chain, Stage
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.quantifiers import exists, opposite
-from hiddenprove.logic.temporal import any_of, is_temporal
+from hiddenprove.logic.temporal import LeadsTo, any_of, is_temporal
 from hiddenprove.logic.terms import Term, variables
 from hiddenprove.logic.theory import Claim
 from hiddenprove.models.equational.checking import transitions
@@ -58,7 +58,7 @@ class LivenessProposer:
         self._lemmas = [formula for formula in known if not is_temporal(formula)]
         self._arguments: list[Argument] = []
         self._holders: list[Term] = []
-        self._step = ""
+        self._step = ""  # the first that is guessed, until one is found to work
 
     def at_once(self) -> Proposal:
         return ()
@@ -68,19 +68,9 @@ class LivenessProposer:
             return
         yield self.plainest()
         self._progress("looking for a ranking")
-        guesses: list[Guess] = []
-        for graph in self._graphs[-1:]:
-            with suppress(Undetermined), Budget(_GUESSING_STEPS):
-                found = RankingGuesses(Lexicon(self._space), graph, self._claim)
-                self._holders = list(found.holders())
-                guesses.extend(islice(found, _GUESSES))
-        for guess in guesses:
-            self._step = self._text(guess)
-            # Lemmas are harder to find for a case that seeks an agent, and may be found by then.
-            cases = sorted(self._cases(guess), key=lambda case: bool(case.claims))
-            if all(map(self._is_supported, cases)):
-                yield self.plainest()
-        self._step = self._text(guesses[0]) if guesses else ""
+        for step in self._steps(Sequent(self._space.signature, self._statement.formula), True):
+            self._step = step
+            yield self.plainest()
 
     def counterexample(self) -> Counterexample | None:
         return self._refutation
@@ -121,19 +111,52 @@ class LivenessProposer:
                     return found
         return None
 
-    def _cases(self, guess: Guess) -> Iterator[Sequent]:
-        theory, claim = self._space.theory, self._claim
+    def _steps(self, goal: Sequent, may_nest: bool) -> Iterator[str]:
+        """Rankings all of whose cases close, with the lemmas that are found on the way."""
+        claim = liveness.stated(goal.goal)
+        for guess in self._guesses(claim, may_nest):
+            text, (now, again) = self._text(claim, guess), self._cases(goal, guess)
+            self._step = self._step or text
+            if not all(map(self._is_supported, now)):
+                continue
+            for label, case in again:
+                if (inner := next(self._steps(case, may_nest=False), None)) is None:
+                    break
+                text += f"\ncase {label}\n  {inner}\n  auto"
+            else:
+                yield text
+
+    def _guesses(self, claim: LeadsTo, may_nest: bool) -> list[Guess]:
+        guesses: list[Guess] = []
+        manners = (False, True) if may_nest and any(s.strong for s in claim.fairness) else (False,)
+        for graph, patient in product(self._graphs[-1:], manners):
+            with suppress(Undetermined), Budget(_GUESSING_STEPS):
+                found = RankingGuesses(Lexicon(self._space), graph, claim)
+                self._holders = [each for each in found.holders() if each not in self._lemmas]
+                guesses.extend(islice(found.guesses(patient), _GUESSES))
+        return guesses
+
+    def _cases(
+        self, goal: Sequent, guess: Guess
+    ) -> tuple[list[Sequent], list[tuple[str, Sequent]]]:
+        """Those about one step; and those which say that a helper comes to be enabled."""
+        theory, claim = self._space.theory, liveness.stated(goal.goal)
         stages = [
             Stage(own.step.term(theory.signature), own.arguments, own.condition, claim.state)
             for own in guess.helpers
         ]
         step = ranking(theory, claim, guess.rank, guess.pending, stages)
-        goal = Sequent(theory.signature, self._statement.formula)
+        now, again = [], []
         for case in liveness.ranking_cases(goal, step):
-            # A strongly fair helper was found enabled wherever it helps.
-            is_again = is_temporal(case.sequent.goal)
-            inner = liveness.chain_cases(case.sequent, Chain(())) if is_again else [case]
-            yield from (each.sequent for each in inner)
+            helper = guess.helpers[case.stage or 0]
+            if not is_temporal(case.sequent.goal):
+                now.append(case.sequent)
+            elif helper.waits:
+                again.append((f"enabled({helper.step.name})", case.sequent))
+            else:
+                now += (each.sequent for each in liveness.chain_cases(case.sequent, Chain(())))
+        # Lemmas are harder to find for a case that seeks an agent, and may be found by then.
+        return sorted(now, key=lambda case: bool(case.claims)), again
 
     def _is_supported(self, case: Sequent) -> bool:
         """Whether it closes with the lemmas so far, or with further ones that are found."""
@@ -160,15 +183,15 @@ class LivenessProposer:
                 self._lemmas += [*argument.companions, argument.formula]
         return found is not None
 
-    def _text(self, guess: Guess) -> str:
+    def _text(self, claim: LeadsTo, guess: Guess) -> str:
         show, true = self._space.show, self._space.signature.true
         helpers = [
             step.name
             + (f"({', '.join(map(show, arguments))})" if arguments else "")
             + ("" if condition is true else f" when {show(condition)}")
-            for step, arguments, condition in guess.helpers
+            for step, arguments, condition, _ in guess.helpers
         ]
-        pending = [] if guess.pending is self._claim.premise else ["while", show(guess.pending)]
+        pending = [] if guess.pending is claim.premise else ["while", show(guess.pending)]
         return " ".join(["rank", *map(show, guess.rank), *pending, "by", ", ".join(helpers)])
 
 

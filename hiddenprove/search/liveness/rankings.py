@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hiddenprove.engines.egraph.choices import is_constructor
 from hiddenprove.logic.arithmetic import is_number
 from hiddenprove.logic.budget import spend
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import EQUALITIES, Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.temporal import FairStep, LeadsTo, all_of, any_of
 from hiddenprove.logic.terms import Term, size, substitute, subterms, variables
@@ -28,6 +28,7 @@ class Helper(NamedTuple):
     step: FairStep
     arguments: tuple[Term, ...]
     condition: Term
+    waits: bool = False  # it is strongly fair, and not enabled all the while that it helps
 
 
 class Guess(NamedTuple):
@@ -55,12 +56,13 @@ class RankingGuesses:
         terms = (each for term in atoms.terms for each in self._instances(term, named))
         self._terms = sorted(dict.fromkeys(terms), key=size)
 
-    def __iter__(self) -> Iterator[Guess]:
+    def guesses(self, patient: bool) -> Iterator[Guess]:
+        """If `patient`, a strongly fair helper need not be enabled yet."""
         outcome = self._where(self._claim.outcome)
         pending = self._pending(outcome)
         waiting = {p for p in self._where(pending) - outcome if p[0] in self._graph.steps}
         for rank in self._ranks():
-            if helpers := self._ordered(rank, waiting, outcome):
+            if helpers := self._ordered(rank, waiting, outcome, patient):
                 yield Guess(rank, pending, helpers)
 
     def holders(self) -> Iterator[Term]:
@@ -96,7 +98,7 @@ class RankingGuesses:
         return ((target, point[1]) for target in targets)
 
     def _pending(self, outcome: set[Point]) -> Term:
-        """The premise; or, if a run leaves that on its way, the labels that it passes."""
+        """The premise; or, if a run leaves that on its way, the bounds and labels that it keeps."""
         premise, signature = self._claim.premise, self._signature
         region = list(start := self._where(premise) - outcome)
         seen = set(start)
@@ -105,24 +107,28 @@ class RankingGuesses:
             seen.update(fresh)
         if seen == start:
             return premise
-        return all_of(
-            signature,
-            (
-                any_of(
-                    signature, (signature.equal(term, label) for label in labels if label in passed)
-                )
-                for term in self._terms
-                if term in set(subterms(premise)) and not signature.is_formula(term)
-                if (labels := self._lexicon.labels(term.sort))
-                for passed in [{self._value(term)[point] for point in seen}]
-            ),
+        parts, kept = set(subterms(premise)), []
+        for term in (
+            each for each in self._terms if each in parts and not signature.is_formula(each)
+        ):
+            if labels := self._lexicon.labels(term.sort):
+                passed = {self._value(term)[point] for point in seen}
+                tests = (signature.equal(term, label) for label in labels if label in passed)
+                kept.append(any_of(signature, tests))
+        bounds = (
+            signature.roles[Role.AT_MOST](*sides)
+            for part in conjuncts(premise)
+            if part.op.role in EQUALITIES and is_number(part.args[0])
+            for sides in permutations(part.args)
         )
+        kept += [each for each in (*conjuncts(premise), *bounds) if seen <= self._where(each)]
+        return all_of(signature, kept)
 
     def _ranks(self) -> Iterator[tuple[Term, ...]]:
         """None; a number in the state, a place in a collection, or a difference of two numbers."""
         signature, state = self._signature, self._claim.state
         own = [t for t in self._terms if {*variables(t)} <= {state, *self._rigid}]
-        numbers = [term for term in own if is_number(term) and not term.ground]
+        numbers = [t for t in dict.fromkeys([*own, *self._rigid]) if is_number(t) and not t.ground]
         places = [
             op(*row)
             for op in self._lexicon.equations
@@ -133,10 +139,11 @@ class RankingGuesses:
         minus = signature.roles.get(Role.SUBTRACT) or signature.roles.get(Role.DISTANCE)
         gaps = [minus(*pair) for pair in permutations(numbers, 2)] if minus else []
         yield ()
-        yield from ((term,) for term in (*numbers, *places, *gaps) if is_number(term))
+        moving = (t for t in dict.fromkeys([*numbers, *places, *gaps]) if state in variables(t))
+        yield from ((term,) for term in moving if is_number(term))
 
     def _ordered(
-        self, rank: Sequence[Term], waiting: set[Point], outcome: set[Point]
+        self, rank: Sequence[Term], waiting: set[Point], outcome: set[Point], patient: bool
     ) -> list[Helper] | None:
         """Found from the last to the first: each brings a run to those that were found before."""
         heights = {
@@ -156,7 +163,7 @@ class RankingGuesses:
         helped: set[Point] = set()
         wanted = self._situations(waiting)
         while self._situations(helped) != wanted:
-            offers = ((each, self._helped(each, ends, helped)) for each in self._helpers())
+            offers = ((each, self._helped(each, ends, helped)) for each in self._helpers(patient))
             best = next(((each, gain) for each, gain in offers if gain), None)
             if best is None:
                 return None
@@ -173,7 +180,7 @@ class RankingGuesses:
         """Whatever the further agents are."""
         return {(state, tuple(self._namings[n][v] for v in self._rigid)) for state, n in points}
 
-    def _helpers(self) -> Iterator[Helper]:
+    def _helpers(self, patient: bool) -> Iterator[Helper]:
         """The plainest first."""
         signature, lexicon = self._signature, self._lexicon
         formulas = [term for term in self._terms if signature.is_formula(term)]
@@ -185,7 +192,7 @@ class RankingGuesses:
                 for own in step.parameters
             )
             for arguments, parts in product(product(*pools), combinations(tests, count)):
-                yield Helper(step, arguments, all_of(signature, parts))
+                yield Helper(step, arguments, all_of(signature, parts), patient and step.strong)
 
     def _helped(
         self, helper: Helper, ends: dict[Point, set[Point]], later: set[Point]
@@ -195,8 +202,11 @@ class RankingGuesses:
         given = dict(zip(step.parameters, helper.arguments, strict=True))
         enabled = substitute(step.enabled, {**given, step.before: self._claim.state})
         parts = (self._where(part) for part in conjuncts(helper.condition))
-        holding = self._where(signature.holds(enabled)).intersection(*parts)
+        able = self._where(signature.holds(enabled))
+        holding = (set(ends) if helper.waits else able).intersection(*parts)
         new, values = (holding & ends.keys()) - later, list(map(self._value, helper.arguments))
+        if new.isdisjoint(able):
+            return set()
         action = next(
             each for each in self._graph.system.machine.actions if each.op is step.after.op
         )
@@ -207,6 +217,6 @@ class RankingGuesses:
             targets = self._graph.steps[point[0]].get(Move(action, arguments), [point[0]])
             is_idle = any((t, point[1]) in lingering or t == point[0] for t in targets)
             is_steady = all(each[other] is each[point] for each in values for other in lingering)
-            if is_idle or not (is_steady and lingering <= holding):
+            if (is_idle and point in able) or not (is_steady and lingering <= holding):
                 return set()
         return new

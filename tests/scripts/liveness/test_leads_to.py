@@ -143,9 +143,7 @@ def test_strong_fairness_saves_it_and_some_action_is_enabled(tmp_path, project):
     strong = "∀ A:Agent . at(A) = waiting ~> at(A) = inside assuming strongly fair enter"
     path = stated(tmp_path, project, "systems/test-and-set", strong, "some action is enabled")
     assert [result.verdict for result in hiddenprove.explore(path).results] == ["checked"] * 2
-    unranked, busy = hiddenprove.prove(path).results
-    assert busy.verdict == "proved"
-    assert unranked.verdict == "proved" or unranked.open_cases
+    assert [result.verdict for result in hiddenprove.prove(path).results] == ["proved"] * 2
 
 
 @pytest.mark.parametrize(
@@ -174,3 +172,21 @@ def test_export_says_that_a_score_cannot_state_it(tmp_path):
     proved, export = hiddenprove.export(tmp_path / "m.proof").results
     assert (proved.verdict, export.verdict) == ("proved", "open")
     assert "about runs" in export.message
+
+
+def test_prove_keeps_a_bound_of_a_premise_that_does_not_last(tmp_path):
+    spec = """
+    spec* REPLICAS
+      pr NAT .
+      sort Node .
+      state Sys .
+      observe written : Nat initially 0 .
+      observe copied(N : Node) : Nat initially 0 .
+      action write
+        written := written + 1 .
+      fair action fetch(N : Node) when copied(N) < written
+        copied(N) := copied(N) + 1 .
+    """
+    claim = "theorem caught-up in REPLICAS : ∀ N:Node, K:Nat . written = K ~> K <= copied(N) ."
+    assert results(tmp_path, claim, spec)["caught-up"].verdict == "open"
+    assert hiddenprove.prove(tmp_path / "model.proof").results[0].verdict == "proved"
