@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import shutil
 from collections.abc import Iterator
@@ -9,6 +10,8 @@ from benchmarks.measure import PROJECT, Command, Figure, hiddenprove, in_turn
 
 CORPUS = PROJECT.parent / "shared/corpus/tla"
 _TLC_EXIT_CODES = {"holds": (0,), "deadlock": (11,), "violated": (12, 13)}
+EXAMPLES = Path(os.environ.get("CLONES", "clones")) / "tlaplus+Examples/specifications"
+_LARGE = ("lamport_mutex/MCLamportMutex", "ReadersWriters/MC")
 _GRID = r"""---- MODULE Grid ----
 EXTENDS Naturals
 CONSTANT Width
@@ -43,6 +46,11 @@ def figures(scratch: Path) -> Iterator[Figure]:
         in_turn(ours, scratch),
         peer=in_turn(theirs, scratch) if has_tlc else None,
     )
+    for name in _LARGE if EXAMPLES.is_dir() else ():
+        folder = shutil.copytree((EXAMPLES / name).parent, scratch / name)
+        module, config = (folder / f"{Path(name).name}.{kind}" for kind in ("tla", "cfg"))
+        peer = Command("TLC", _tlc(module, config, corpus), folder) if has_tlc else None
+        yield Figure(f"`explore`, {name}", hiddenprove("explore", module), peer=peer)
 
 
 def _jar() -> str | None:

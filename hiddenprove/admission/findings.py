@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from weakref import WeakKeyDictionary
@@ -44,6 +44,7 @@ class Findings:
     warnings: list[Diagnostic] = field(default_factory=list)
     conflict: str = ""
     caveats: tuple[Caveat, ...] = ()
+    repairs: Mapping[Diagnostic, Repair] = field(default_factory=dict)  # by the warning
 
 
 _FOUND: WeakKeyDictionary[Theory, Findings] = WeakKeyDictionary()
@@ -66,17 +67,18 @@ def _inspect(notation: Notation) -> Findings:
     for doubt, _, further in found[1:]:
         message = f"a further conflict: {further.message}"
         warnings.append(Diagnostic("warning", message, doubt.sentence.position))
+    advised = {}
     for doubt, conflict in [*(each[:2] for each in found), *trouble.unavoidable[:_MOST_CONFLICTS]]:
         if repair := _checked_repair(notation, conflict):
             advice = f"{repair.idiom}. Repair, checked to remove this conflict: {repair.edit}"
-            warnings.append(Diagnostic("warning", advice, doubt.sentence.position))
-    warnings = list(dict.fromkeys(warnings))
+            advised[Diagnostic("warning", advice, doubt.sentence.position)] = repair
+    warnings = list(dict.fromkeys([*warnings, *advised]))
     if found:
-        return Findings(found[0][2], warnings)
+        return Findings(found[0][2], warnings, repairs=advised)
     if trouble.unavoidable:
         unavoidable = describe(show, trouble.unavoidable[0][1])
         message = f"the axioms hold only if different values are equal: {unavoidable}"
-        return Findings(None, warnings, message)
+        return Findings(None, warnings, message, repairs=advised)
     warnings += _about_actions(notation, trouble.definitions)
     return Findings(None, warnings, caveats=tuple(dict.fromkeys(map(_caveat, doubted))))
 
@@ -117,9 +119,11 @@ class _Trouble:
 def _checked_repair(notation: Notation, conflict: Conflict) -> Repair | None:
     """The first after which the operators of the conflict have no conflict left."""
     names = {equation.sentence.left.op.name for equation, _ in conflict.failing}
-    for repair in repairs(around(notation.theory, conflict), conflict, notation.show_sentence):
-        own = [doubt for doubt in doubts(repair.theory) if doubt.sentence.left.op.name in names]
-        trouble = _Trouble(repair.theory, own, repr)
+    nearby = around(notation.theory, conflict)
+    for repair in repairs(nearby, conflict, notation.show_sentence):
+        theory = repair.change.made(nearby)
+        own = [doubt for doubt in doubts(theory) if doubt.sentence.left.op.name in names]
+        trouble = _Trouble(theory, own, repr)
         if next(trouble.contradictions(), None) is None and not trouble.unavoidable:
             return repair
     return None

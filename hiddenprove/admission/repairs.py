@@ -23,12 +23,37 @@ ShowSentence = Callable[[Sentence], str]
 
 
 @dataclass(frozen=True)
+class Restatement:
+    """Without a `new` axiom, the `old` one is deleted."""
+
+    old: Sentence
+    new: Sentence | None = None
+
+    def made(self, theory: Theory) -> Theory:
+        sentences = (self.new if each == self.old else each for each in theory.sentences)
+        return replace(theory, sentences=tuple(filter(None, sentences)))
+
+
+@dataclass(frozen=True)
+class Redeclaration:
+    """`op` is marked as a constructor; or else it loses `comm` and `idem`."""
+
+    op: Op
+    marks: bool
+
+    def made(self, theory: Theory) -> Theory:
+        if self.marks:
+            return _redeclared(theory, self.op, lambda own: replace(own, constructor=True))
+        return _redeclared(theory, self.op, lambda own: replace(own, comm=False, idem=False))
+
+
+@dataclass(frozen=True)
 class Repair:
-    """`theory` has the edit made. It is yet to be checked."""
+    """`edit` says in words what the `change` is. It is yet to be checked."""
 
     idiom: str
     edit: str
-    theory: Theory
+    change: Restatement | Redeclaration
 
 
 def repairs(theory: Theory, conflict: Conflict, show: ShowSentence) -> Iterator[Repair]:
@@ -38,11 +63,11 @@ def repairs(theory: Theory, conflict: Conflict, show: ShowSentence) -> Iterator[
     involved = [each for each in involved if each in theory.sentences][:_MOST_SUSPECTS]
     for one in involved:
         yield from _unmarked_union(theory, one)
-        yield from _first_match(theory, one, show)
+        yield from _first_match(one, show)
         yield from _partial_equality(theory, one, show)
         for other in (each for each in involved if each is not one):
             yield from _unguarded_effect(theory, one, other, show)
-            yield from _short_cut(theory, one, other)
+            yield from _short_cut(one, other)
 
 
 def around(theory: Theory, conflict: Conflict) -> Theory:
@@ -61,24 +86,19 @@ def _defined(sentence: Sentence) -> Sequence[Op]:
     return [left.op] if left.op.role is Role.FREE else ops_in([left])
 
 
-def _with(theory: Theory, old: Sentence, *new: Sentence) -> Theory:
-    sentences = (s for each in theory.sentences for s in (new if each == old else [each]))
-    return replace(theory, sentences=tuple(sentences))
-
-
 def _match(pattern: Term, term: Term) -> dict[Term, Term] | None:
     with suppress(BudgetExceeded):
         return next(map(dict, matches(pattern, term)), None)
     return None
 
 
-def _short_cut(theory: Theory, special: Sentence, general: Sentence) -> Iterator[Repair]:
+def _short_cut(special: Sentence, general: Sentence) -> Iterator[Repair]:
     if not general.conditions and _match(general.left, special.left) is not None:
         yield Repair(
             f"{cite(special)} is a short cut that relies on being tried before {cite(general)}, "
             "but equations hold in no order",
             f"delete {cite(special)}",
-            _with(theory, special),
+            Restatement(special),
         )
 
 
@@ -96,11 +116,11 @@ def _unguarded_effect(
                 f"{cite(effect)} gives the effect of `{step.op.name}` even where {cite(idle)} says "
                 "that it does nothing",
                 f"make it conditional: `{show(guarded)}`",
-                _with(theory, effect, guarded),
+                Restatement(effect, guarded),
             )
 
 
-def _first_match(theory: Theory, sentence: Sentence, show: ShowSentence) -> Iterator[Repair]:
+def _first_match(sentence: Sentence, show: ShowSentence) -> Iterator[Repair]:
     left = sentence.left
     for whole in (argument for argument in left.args if argument.op.comm and argument.op.assoc):
         rests = [part for part in whole.args if part.is_variable and whole.sort <= part.sort]
@@ -115,14 +135,14 @@ def _first_match(theory: Theory, sentence: Sentence, show: ShowSentence) -> Iter
                 f"{cite(sentence)} stops at the first match, but `{name}` is `idem`, so the rest "
                 "may hold the same element again",
                 f"go on in the rest: `{show(thorough)}`",
-                _with(theory, sentence, thorough),
+                Restatement(sentence, thorough),
             )
         attributes = "`comm` and `idem`" if whole.op.declaration.idem else "`comm`"
         yield Repair(
             f"{cite(sentence)} takes the first entry that fits, but `{name}` is `comm`, so any "
             "entry is the first",
             f"take {attributes} from `{name}`",
-            _redeclared(theory, whole.op, lambda own: replace(own, comm=False, idem=False)),
+            Redeclaration(whole.op, marks=False),
         )
 
 
@@ -139,7 +159,7 @@ def _unmarked_union(theory: Theory, sentence: Sentence) -> Iterator[Repair]:
                 f"`{op.name}` builds values, but only other operators of its sort are marked as "
                 "constructors, so each value that it builds must equal one of theirs",
                 f"mark `{op.name}` with `constr`",
-                _redeclared(theory, op, lambda own: replace(own, constructor=True)),
+                Redeclaration(op, marks=True),
             )
 
 
@@ -155,7 +175,7 @@ def _partial_equality(theory: Theory, sentence: Sentence, show: ShowSentence) ->
             f"{cite(sentence)} makes values of `{left.args[0].op.name}` equal that differ in an "
             "argument, and what reads that argument then makes all its values equal",
             f"compare every argument: `{show(complete)}`",
-            _with(theory, sentence, complete),
+            Restatement(sentence, complete),
         )
 
 

@@ -11,10 +11,10 @@ from pathlib import Path
 from hiddenprove.batch.cache import Cache, cache_folder
 from hiddenprove.batch.certificates import save_certificate
 from hiddenprove.batch.jobs import Perform, Request
+from hiddenprove.batch.processes import holding_interrupts
 from hiddenprove.batch.recorder import Recorder
 from hiddenprove.batch.runners import Inline, Pool, Runner
 from hiddenprove.batch.schedule import Schedule
-from hiddenprove.batch.workers import holding_interrupts
 from hiddenprove.logic.budget import Budget
 from hiddenprove.logic.diagnostics import Diagnostic, Position
 from hiddenprove.logic.results import Result

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from hiddenprove.languages.source import MAX_FILE_BYTES, observing_files
+from hiddenprove.languages.source import MAX_FILE_BYTES, buffered, observing_files
 
 # For each path as the readers spelled it: the hash of its bytes, or one of the two words below.
 Inputs = Mapping[str, str]
@@ -18,6 +18,8 @@ _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
 def state_of(path: str) -> str:
+    if (unsaved := buffered(Path(path))) is not None:
+        return hashlib.sha256(unsaved).hexdigest()
     try:
         status = os.stat(path)
     except (OSError, ValueError):

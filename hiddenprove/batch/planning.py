@@ -1,11 +1,10 @@
 """Divides a development into jobs, and gives each the key of what it depends on."""
 
 import os
-from collections.abc import Iterator, Sequence
 from functools import cache
 
 from hiddenprove.languages.module_path import module_path
-from hiddenprove.languages.proof import Command
+from hiddenprove.languages.proof.syntax import all_steps, cited_names
 from hiddenprove.languages.tla.translation.notation import TranslationNotation
 from hiddenprove.logic.theory import Theory
 from hiddenprove.scripts.replay import companions
@@ -83,7 +82,10 @@ class _Planner:
         cites = tuple(job.id for lemma in self._cited(leader) if (job := self._proofs[lemma]))
         _, inspection = self._inspection(leader)
         key = digest(Kind.PROVE, [self._content(group) for group in self._reached(leader)])
-        lines = (leader.position.line, *(step.position.line for step in _all(leader.proof or ())))
+        lines = (
+            leader.position.line,
+            *(step.position.line for step in all_steps(leader.proof or ())),
+        )
         job = Job(
             Kind.PROVE,
             digest(key, inspection.layout, leader.position, lines),
@@ -109,9 +111,7 @@ class _Planner:
         return list(dict.fromkeys([leader, *(s for s in taken if s and self._leader(s) is leader)]))
 
     def _find_cited(self, leader: Statement) -> list[Statement]:
-        """Perhaps too many, since a hypothesis may hide a theorem of its name."""
-        uses = (step for step in _all(leader.proof or ()) if step.keyword == "use")
-        names = (name for step in uses for name in step.names)
+        names = cited_names(leader.proof or ())
         cited = (self._leader(self._statements[n]) for n in names if n in self._statements)
         return [lemma for lemma in dict.fromkeys(cited) if lemma is not leader]
 
@@ -126,9 +126,3 @@ class _Planner:
     def _find_content(self, leader: Statement) -> str:
         members = self._members(leader)
         return digest([statement_digest(s, self._inspection(s)[0]) for s in members])
-
-
-def _all(block: Sequence[Command]) -> Iterator[Command]:
-    for command in block:
-        yield command
-        yield from _all(command.block)

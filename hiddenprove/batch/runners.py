@@ -10,8 +10,9 @@ from typing import Protocol
 from hiddenprove.logic.diagnostics import InputError
 
 from .jobs import Answer, Perform
+from .processes import ENDED, holding_interrupts
 from .schedule import Schedule
-from .workers import ENDED, Worker, holding_interrupts
+from .workers import Worker
 
 POLL_SECONDS = 0.05
 # A worker takes about this long to be of use, so a shorter run is better off with one.

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from hiddenprove.kernel.behaviour import agreement
 from hiddenprove.kernel.certificate import Rejected
@@ -12,6 +12,7 @@ from hiddenprove.kernel.constructors import shapes
 from hiddenprove.languages.proof import Command
 from hiddenprove.logic.diagnostics import Diagnostic
 from hiddenprove.logic.results import OpenCase
+from hiddenprove.logic.temporal import is_temporal
 from hiddenprove.logic.theory import implication_parts
 from hiddenprove.scripts.goals import Goal
 from hiddenprove.scripts.steps import BRANCHING
@@ -23,17 +24,23 @@ from .work import Work
 
 @dataclass(frozen=True)
 class Attempt:
-    """`failures` and `warnings` come from the step that gave this attempt."""
+    """`failures` and `warnings` come from the step that gave this attempt.
+
+    `met` has the cases that each line of a written proof was applied to.
+    """
 
     name: str
     cases: CaseTree
     current: Address | None  # None once no case is open
     failures: tuple[OpenCase, ...] = ()
     warnings: tuple[Diagnostic, ...] = ()
+    met: Mapping[int, Sequence[Address]] = field(default_factory=dict)
 
 
 def openings(goal: Goal) -> list[str]:
     """The inductions and the coinduction that a proof of `goal` could start with."""
+    if is_temporal(goal.sequent.goal):
+        return []
     steps = ["coinduction"] if agreement(implication_parts(goal.sequent.goal)[1]) else []
     for name, variable in goal.scope.items():
         with suppress(Rejected):  # its sort has no constructors
@@ -49,7 +56,7 @@ def take_up(work: Work, name: str) -> Attempt:
     stepper.follow([()], statement.proof or ())
     cases = stepper.settled()
     warnings = tuple(dict.fromkeys(stepper.warnings))
-    return Attempt(statement.name, cases, next(iter(cases.open), None), (), warnings)
+    return Attempt(statement.name, cases, next(iter(cases.open), None), (), warnings, stepper.met)
 
 
 def advance(work: Work, attempt: Attempt, steps: Mapping[Address, Command]) -> tuple[Work, Attempt]:

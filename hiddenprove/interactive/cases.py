@@ -70,6 +70,7 @@ class Stepper(Script):
         super().__init__(space, theorems, lemma)
         self.failures: list[OpenCase] = []  # where `auto` or `close` got stuck
         self.warnings: list[Diagnostic] = []
+        self.met: dict[int, list[Address]] = {}  # by the line of a step that `follow` has read
         self._cases = CaseTree(dict(cases.tree))
         self._claimed: list[Goal] = []
 
@@ -95,10 +96,12 @@ class Stepper(Script):
     def follow(self, addresses: list[Address], block: Sequence[Command]) -> None:
         """Take a written proof as far as it goes. The cases that it admits stay open."""
         for index, command in enumerate(block):
+            is_case = command.keyword == "case"
+            chosen = [a for a in addresses if not is_case or selects(command, self._cases[a].goal)]
+            self.met.setdefault(command.position.line, []).extend(chosen)
             if command.keyword == "admit":
                 return
-            if command.keyword == "case":
-                chosen = [a for a in addresses if selects(command, self._cases[a].goal)]
+            if is_case:
                 addresses = [a for a in addresses if a not in chosen]
                 self.follow(chosen, command.block)
                 continue
@@ -111,8 +114,10 @@ class Stepper(Script):
             case = self._cases[address]
             if case.stuck is None:
                 self.space.close(goal := copy(case.goal), 0)
-                step = "" if goal.failure else "close"
-                self._cases.tree[address] = replace(case, step=step, stuck=goal.failure)
+                stuck = next(goal.open_cases(), None)
+                self._cases.tree[address] = replace(
+                    case, step="" if stuck else "close", stuck=stuck
+                )
         return self._cases
 
     def _follow_step(

@@ -5,7 +5,7 @@ from collections import Counter
 from hiddenprove.languages.proof import parse_steps
 from hiddenprove.languages.proof.syntax import ASIDES
 from hiddenprove.scripts.labels import selects
-from hiddenprove.scripts.steps import BRANCHING
+from hiddenprove.scripts.steps import LABELLING
 
 from .cases import Address, CaseTree
 
@@ -27,7 +27,7 @@ def _lines(cases: CaseTree, address: Address) -> _Lines:
     step = cases[address].step or "admit"
     blocks = {child: _lines(cases, child) for child in cases.below(address)}
     keyword = step.split()[0]
-    if keyword in BRANCHING:
+    if keyword in LABELLING:
         return (step, *_case_blocks(cases, blocks))
     if keyword in ASIDES:
         claim, rest = blocks.values()

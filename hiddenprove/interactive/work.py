@@ -12,9 +12,10 @@ from hiddenprove.languages.notation import Fragment, Translating
 from hiddenprove.languages.proof import parse_proof_file
 from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.logic.results import Result, Verdict
+from hiddenprove.logic.temporal import leads_to
 from hiddenprove.logic.theory import Theory
-from hiddenprove.scripts.replay import companions
-from hiddenprove.scripts.statements import Development, Statement, read_formula
+from hiddenprove.scripts.replay import Outcome, companions
+from hiddenprove.scripts.statements import Development, Statement, read_theorem
 from hiddenprove.search.document import Document, Section
 from hiddenprove.search.drafts import DraftReplay, DraftSpace, DraftStatements, read_passages
 
@@ -33,6 +34,7 @@ class Work:
     statements: Mapping[str, Statement] = field(default_factory=dict)
     refuted: Mapping[str, Result] = field(default_factory=dict)
     spaces: dict[Theory, DraftSpace] = field(default_factory=dict)  # they remember closed cases
+    settled: Mapping[str, Outcome] = field(default_factory=dict)  # proofs that need no replay
 
     @staticmethod
     def read(document: Document) -> Work:
@@ -71,7 +73,7 @@ class Work:
         document = Document((*self.document.passages, passage))
         if isinstance(notation, Translating):  # its theory depends on all that is stated
             return Work.read(document)
-        read_formula(notation, sentence, {})  # so that an error points into what was typed
+        read_theorem(notation, sentence)  # so that an error points into what was typed
         statements = {**self.statements, **read_passages(notation, [passage])}
         return replace(self, document=document, statements=statements)
 
@@ -91,7 +93,7 @@ class Work:
         return next((s.name for s in self.statements.values() if name in companions(s)), name)
 
     def replay(self) -> DraftReplay:
-        return DraftReplay(DraftStatements(self.statements), self.spaces, {}, sys.maxsize)
+        return DraftReplay(DraftStatements(self.statements), self.spaces, self.settled, sys.maxsize)
 
     def stepper(self, statement: Statement, cases: CaseTree | None) -> Stepper:
         """Cites lemmas as a replay of `statement` would. Without `cases`, its proof starts anew."""
@@ -108,13 +110,23 @@ class Work:
 
     def refuting(self, name: str) -> Work:
         from hiddenprove.models.equational import refute
+        from hiddenprove.search.liveness.instances import fair_counterexample, nearest_states
 
         statement = self._searchable(name)
-        found = refute(self.replay().workspace(statement).notation, statement.formula)
+        space = self.replay().workspace(statement)
+        if claim := leads_to(statement.formula):
+            found = fair_counterexample(
+                space.notation, nearest_states(space.notation, claim), claim
+            )
+        else:
+            found = refute(space.notation, statement.formula)
         if found is None:
             return self
         result = Result(name, "", 0, Verdict.REFUTED, statement.text, found.message)
-        return replace(self, refuted={**self.refuted, name: replace(result, trace=found.trace)})
+        return replace(
+            self,
+            refuted={**self.refuted, name: replace(result, trace=found.trace, loop=found.loop)},
+        )
 
     def proving(self, name: str, progress: Callable[[str], None]) -> tuple[Work, Result]:
         """The search of `prove`. A proof that it finds replaces the steps taken so far."""

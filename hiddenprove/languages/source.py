@@ -7,11 +7,12 @@ what a result depends on, so a file that was looked for in another way could lea
 import os
 import re
 import stat
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from importlib import import_module
 from pathlib import Path
+from types import MappingProxyType
 
 from hiddenprove.logic.diagnostics import InputError, Position
 
@@ -35,6 +36,23 @@ _COMMENTS = {
     ".hq": "smv.expressions",
 }
 _observers: ContextVar[tuple[Callable[[Path], None], ...]] = ContextVar("observers", default=())
+_buffers: ContextVar[Mapping[str, str]] = ContextVar("buffers", default=MappingProxyType({}))
+
+
+@contextmanager
+def using_buffers(texts: Mapping[str, str]) -> Iterator[None]:
+    """Inside the block, the files at these paths have these texts, whatever the disk holds."""
+    token = _buffers.set({os.path.realpath(path): text for path, text in texts.items()})
+    try:
+        yield
+    finally:
+        _buffers.reset(token)
+
+
+def buffered(path: Path) -> bytes | None:
+    texts = _buffers.get()
+    text = texts.get(os.path.realpath(path)) if texts and "\0" not in str(path) else None
+    return None if text is None else text.encode(errors="replace")
 
 
 @contextmanager
@@ -54,7 +72,7 @@ def _announce(path: Path) -> None:
 
 def file_exists(path: Path) -> bool:
     _announce(path)
-    return os.path.isfile(path)
+    return os.path.isfile(path) or buffered(path) is not None
 
 
 def read_source(path: Path, at: Position | None = None) -> str:
@@ -79,6 +97,8 @@ def as_text(data: bytes, path: Path, place: Position) -> str:
 
 def read_bytes(path: Path, place: Position) -> bytes:
     _announce(path)
+    if (unsaved := buffered(path)) is not None:
+        return unsaved
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):

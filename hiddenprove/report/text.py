@@ -48,7 +48,7 @@ def result_lines(result: Result, verbose: bool = False) -> list[str]:
     place = escape(f"{result.file}:{result.line}" if result.line else result.file)
     place += " (cached)" if result.cached else ""
     heading = f"{verdict} {escape(result.name)}  {style(place, dim=True)}"
-    return [heading, *_indent(_details(result, verbose))]
+    return [heading, *_indent(detail_lines(result, verbose))]
 
 
 def reduction_lines(reduction: Reduction) -> list[str]:
@@ -78,7 +78,7 @@ def _indent(lines: Iterable[str]) -> Iterator[str]:
     return ("  " + line for line in lines)
 
 
-def _details(result: Result, verbose: bool) -> Iterator[str]:
+def detail_lines(result: Result, verbose: bool) -> Iterator[str]:
     if result.statement and (verbose or result.verdict not in (Verdict.PROVED, Verdict.CHECKED)):
         yield from hang("theorem: ", result.statement)
     if result.message:
@@ -95,7 +95,7 @@ def _details(result: Result, verbose: bool) -> Iterator[str]:
         yield from _tree(result.tree)
     shown = result.open_cases if verbose else result.open_cases[:CASES_SHOWN]
     for case in shown:
-        yield from _open_case(case)
+        yield from open_case_lines(case)
     if hidden := len(result.open_cases) - len(shown):
         yield f"and {_counted(hidden, 'more open case')}; -v shows all"
     if result.trace and result.verdict is Verdict.CHECKED and not verbose:
@@ -104,7 +104,7 @@ def _details(result: Result, verbose: bool) -> Iterator[str]:
         yield from trace_lines(result.trace, result.loop)
 
 
-def _open_case(case: OpenCase) -> Iterator[str]:
+def open_case_lines(case: OpenCase) -> Iterator[str]:
     path = " > ".join(label for label in case.path if label)
     title = " ".join(filter(None, ["open case", path, f"(line {case.line})" if case.line else ""]))
     yield style(escape(title), bold=True)

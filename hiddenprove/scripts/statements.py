@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from hiddenprove.languages.notation import (
     Translating,
 )
 from hiddenprove.languages.proof import Command, StatedCheck, StatedTheorem, parse_proof_file
+from hiddenprove.languages.proof.syntax import all_steps
 from hiddenprove.languages.source import read_source, require_load_depth, with_extension
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.declarations import EQUALITIES
@@ -63,6 +64,10 @@ def read_formula(notation: Notation, text: Fragment, scope: Scope) -> tuple[Term
     return rebuild(sentence.claim(signature).formula, behavioural), binder
 
 
+def read_theorem(notation: Notation, text: Fragment) -> Term:
+    return read_temporal(notation, text) or read_formula(notation, text, {})[0]
+
+
 def unknown_name(what: str, name: str, known: Collection[str], at: Position) -> InputError:
     return InputError(unknown(what, name, known), at)
 
@@ -71,11 +76,11 @@ class Development:
     """A `.proof` file with all that it loads.
 
     `entries` holds the file's own theorems and finite checks in order, and `own` those theorems.
-    Given `text`, the file need not exist.
+    Given `text`, the file need not exist. A `library` may have read the files that it loads.
     """
 
-    def __init__(self, path: Path, text: str | None = None) -> None:
-        self.library = Library()
+    def __init__(self, path: Path, text: str | None = None, library: Library | None = None) -> None:
+        self.library = library or Library()
         self.statements: dict[str, Statement] = {}
         self._proof_files: dict[Path, bool] = {}  # whether the file is read to its end
         self._places: dict[str, Position] = {}
@@ -123,12 +128,7 @@ class Development:
             if isinstance(module, Translating):
                 groups.setdefault(module, []).append(stated)
         for translating, group in groups.items():
-            found = translating.translate(
-                [
-                    Claimed(own.name, own.sentence, tuple(_rankings(own.proof or ())))
-                    for own in group
-                ]
-            )
+            found = translating.translate(list(map(_claimed, group)))
             self._translated.update(zip((stated.position for stated in group), found, strict=True))
 
     def _enter(self, stated: StatedTheorem | StatedCheck, folder: Path) -> Statement | FiniteCheck:
@@ -144,19 +144,16 @@ class Development:
             notation, formula = translated.notation, translated.formula
         else:
             notation = self.library.module(stated.module.text, stated.module.position)
-            temporal = read_temporal(notation, stated.sentence)
-            formula = temporal or read_formula(notation, stated.sentence, {})[0]
+            formula = read_theorem(notation, stated.sentence)
         text = " ".join(stated.sentence.text.split())
         statement = Statement(stated.name, stated.position, notation, formula, text, stated.proof)
         self.statements[stated.name] = statement
         return statement
 
 
-def _rankings(block: Sequence[Command]) -> Iterator[Fragment]:
-    for step in block:
-        if step.keyword == "rank" and step.text:
-            yield step.text
-        yield from _rankings(step.block)
+def _claimed(stated: StatedTheorem) -> Claimed:
+    steps = (step for step in all_steps(stated.proof or ()) if step.keyword == "rank")
+    return Claimed(stated.name, stated.sentence, tuple(step.text for step in steps if step.text))
 
 
 def _finite_check(stated: StatedCheck, folder: Path) -> FiniteCheck:

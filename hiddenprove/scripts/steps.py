@@ -27,13 +27,14 @@ from .statements import read_formula, unknown_name
 from .workspace import Workspace
 
 BRANCHING = ("induction", "coinduction", "split", "cases")
+LABELLING = (*BRANCHING, "rank", "chain")  # the steps whose cases a `case` selects
 _TEMPORAL_STEPS = ("rank", "chain", "use", "auto", "close", "admit")
 Lemmas = Callable[[str, Position], Sequence[Claim]]
 
 
 def case_patterns(following: Sequence[Command]) -> list[Command]:
     """The `case` lines that belong to the step just before `following`."""
-    unbranched = takewhile(lambda command: command.keyword not in BRANCHING, following)
+    unbranched = takewhile(lambda command: command.keyword not in LABELLING, following)
     return [command for command in unbranched if command.keyword == "case"]
 
 

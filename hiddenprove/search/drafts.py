@@ -10,7 +10,7 @@ from hiddenprove.logic.budget import poll
 from hiddenprove.logic.theory import Theory
 from hiddenprove.scripts.goals import Goal
 from hiddenprove.scripts.replay import Outcome, Replay
-from hiddenprove.scripts.statements import Development, Statement, read_formula
+from hiddenprove.scripts.statements import Development, Statement, read_theorem
 from hiddenprove.scripts.workspace import Workspace
 
 from .document import Section
@@ -31,7 +31,7 @@ def read_passages(notation: Notation, passages: Iterable[Section]) -> dict[str, 
             stated.name,
             stated.position,
             notation,
-            read_formula(notation, stated.sentence, {})[0],
+            read_theorem(notation, stated.sentence),
             " ".join(stated.sentence.text.split()),
             stated.proof,
         )

@@ -6,7 +6,7 @@ Only replaying that text gives `proved`, so the text is always what the kernel a
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
@@ -17,7 +17,7 @@ from hiddenprove.engines.egraph import Extent
 from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.format import Derivation
 from hiddenprove.languages.notation import Notation, Translating
-from hiddenprove.languages.proof import Command
+from hiddenprove.languages.proof.syntax import cited_names
 from hiddenprove.logic.agents import is_enumerated
 from hiddenprove.logic.budget import Budget, poll, share_of_time
 from hiddenprove.logic.diagnostics import Diagnostic, InputError
@@ -81,7 +81,7 @@ class SearchDriver:
     def glance(self, name: str) -> None:
         """Try only the proof that is given, or one that needs no lemma."""
         statement = self._stage.statements[name]
-        needed = [self._leader(name), *_lemmas_cited(statement.proof or ())]
+        needed = [self._leader(name), *cited_names(statement.proof or ())]
         if not all(self.is_proved(n) for n in needed if n and n in self.document.theorems):
             return
         if self._check(name, int(statement.proof is not None)) and statement.proof is None:
@@ -163,7 +163,7 @@ class SearchDriver:
 
     def _decide(self, name: str) -> bool:
         """Says whether there was time enough."""
-        cited = _lemmas_cited(self._stage.statements[name].proof or ())
+        cited = cited_names(self._stage.statements[name].proof or ())
         for needed in (self._leader(name), *cited):
             if needed in self.document.theorems and needed in self._stated.keys() - self._begun:
                 self.decide(needed)
@@ -367,10 +367,3 @@ class SearchDriver:
             and (leader := self._leader(other.name)) in (None, name)
             and (leader or other.name not in self._begun)
         }
-
-
-def _lemmas_cited(block: Sequence[Command]) -> Iterator[str]:
-    for command in block:
-        if command.keyword == "use":
-            yield from command.names
-        yield from _lemmas_cited(command.block)

@@ -33,6 +33,7 @@ Proof steps apply to the current case; `all STEP` applies one to every open case
   induction on X [with THEOREM, ...]    split CONDITION    cases TERM
   coinduction [up to OPERATOR, ...]     use LEMMA [with X := TERM, ...]
   have NAME : SENTENCE                  obtain VARIABLE . CONDITION
+  rank TERM by ACTION(TERM), ...        chain LEMMA, ...
   witness TERM                          auto    close    admit"""
 
 

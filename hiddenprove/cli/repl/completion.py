@@ -7,6 +7,7 @@ from contextlib import suppress
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion, PathCompleter
 from prompt_toolkit.document import Document
 
+from hiddenprove.interactive.words import operator_words
 from hiddenprove.logic.diagnostics import InputError
 from hiddenprove.logic.theory import Theory
 
@@ -52,20 +53,19 @@ class Completions(Completer):
         work, goal, words = self._shell.work, self._shell.goal, rest.split(" ")[:-1]
         if keyword == "module" or (words[-1:] == ["in"] and ":" not in rest):
             return work.modules
-        if keyword == "use" and "with" not in words:
+        if keyword in ("use", "chain") and "with" not in words:
             labels = [sentence.label for t in self._theories() for sentence in t.sentences]
             return [*(goal.hypotheses if goal else ()), *work.statements, *filter(None, labels)]
         if keyword in ("goal", "prove", "refute") or ("with" in words and keyword != "use"):
             return list(work.statements)
         if keyword == "induction":
             return [*(goal.scope if goal else ()), "with"] if words else ["on"]
-        operators = [op.name for t in self._theories() for op in t.signature.operators()]
         variables = [name for theory in self._theories() for name in theory.variables]
         in_case = goal is not None and keyword in ("split", "cases")
         return [
             *(goal.scope if goal else ()),
             *(() if in_case else variables),
-            *sorted(word for name in operators for word in re.split(r"[_\s]+", name) if word),
+            *(word for theory in self._theories() for word in operator_words(theory)),
         ]
 
     def _theories(self) -> list[Theory]:

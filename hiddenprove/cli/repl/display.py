@@ -9,10 +9,10 @@ from click import style
 from hiddenprove.cli.output import write_lines
 from hiddenprove.interactive.attempts import Attempt, openings
 from hiddenprove.logic.diagnostics import Diagnostic
-from hiddenprove.logic.results import OpenCase, Result, Verdict
+from hiddenprove.logic.results import OpenCase, Result
 from hiddenprove.report.diagnostics import diagnostic_lines
 from hiddenprove.report.terminal import escape, width
-from hiddenprove.report.text import result_lines
+from hiddenprove.report.text import open_case_lines, result_lines
 
 TYPED = "<typed>"  # the file of a position in the line that was just entered
 
@@ -50,8 +50,7 @@ def results(found: Iterable[Result], brief: bool = False) -> None:
 
 
 def open_case(case: OpenCase) -> None:
-    lines = result_lines(Result("", "", 0, Verdict.OPEN, open_cases=(case,)))[1:]
-    write_lines([line.removeprefix("  ") for line in lines], sys.stdout)
+    write_lines(list(open_case_lines(case)), sys.stdout)
 
 
 def case_list(attempt: Attempt) -> None:

@@ -116,12 +116,13 @@ class Shell:
         display.results(self.results(self.work, self.work.own), brief=True)
 
     def adopt(self, work: Work, afresh: bool = False) -> None:
-        """Go on with files that were just read."""
-        before, attempt = self.work, None if afresh else self.state.attempt
+        """Go on with files that were just read. A new module is chosen, as by `module`."""
+        before = self.work
         modules = [name for name in work.modules if afresh or name not in before.modules]
+        attempt = None if modules or afresh else self.state.attempt
         theorems = [name for name in work.statements if name not in before.statements]
         kept = self.state.module if self.state.module in work.modules else ""
-        module = kept if attempt or not modules else modules[-1]
+        module = modules[-1] if modules else kept
         display.say(f"modules: {', '.join(modules)}" if modules else "no new module")
         if theorems and not afresh:
             display.say(f"theorems: {', '.join(theorems)}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from hiddenprove.languages.notation import Fragment
@@ -32,6 +33,7 @@ STEPS = {
     "close": "close",
     "admit": "admit",
 }
+CITING = ("use", "chain")  # these name lemmas that are proved elsewhere
 ASIDES = ("have", "obtain")  # these state something, which their block proves
 
 
@@ -79,3 +81,14 @@ class ProofFile:
     loads: list[Fragment] = field(default_factory=list)
     theorems: list[StatedTheorem] = field(default_factory=list)
     checks: list[StatedCheck] = field(default_factory=list)
+
+
+def all_steps(block: Sequence[Command]) -> Iterator[Command]:
+    for command in block:
+        yield command
+        yield from all_steps(command.block)
+
+
+def cited_names(block: Sequence[Command]) -> Iterator[str]:
+    """Perhaps too many for lemmas, since a hypothesis may hide a theorem of its name."""
+    return (name for step in all_steps(block) if step.keyword in CITING for name in step.names)

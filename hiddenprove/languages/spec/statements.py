@@ -14,8 +14,8 @@ OPERATORS = ("op", "ops", "bop", "bops", "pred", "preds", "bpred", "bpreds")
 VARIABLES = ("var", "vars")
 EQUATIONS = ("eq", "ceq", "cq", "beq", "bceq", "cbeq")
 AXIOMS = (*EQUATIONS, NUMBERED, "forall")
-_KEYWORDS = (*HEADERS, "end", "load", "view", *IMPORTS, *SORTS, *OPERATORS, *VARIABLES, *AXIOMS)
-_WORDS = frozenset(_KEYWORDS) - {NUMBERED, "[", "*", "forall"}
+KEYWORDS = (*HEADERS, "end", "load", "view", *IMPORTS, *SORTS, *OPERATORS, *VARIABLES, *AXIOMS)
+_WORDS = frozenset(KEYWORDS) - {NUMBERED, "[", "*", "forall"}
 SYSTEMS = ("data", "state", "observe", "action", "fair", "strongly")
 DECLARATIONS = (*SORTS, *OPERATORS, *VARIABLES, "data")
 ACTIONS = ("action", "fair", "strongly")
@@ -27,7 +27,7 @@ def statements(tokens: Sequence[Token]) -> Iterator[Sequence[Token]]:
     place = 0
     while place < len(tokens):
         keyword = tokens[place]
-        if keyword.text not in (*_KEYWORDS, *SYSTEMS):
+        if keyword.text not in (*KEYWORDS, *SYSTEMS):
             keyword.fail(unknown("keyword", keyword.text, [*sorted(_WORDS), *SYSTEMS]))
         end = _end(tokens, place)
         while keyword.text in ACTIONS and begins_update(tokens, end + 1):

@@ -9,7 +9,6 @@ from functools import cached_property
 from itertools import islice, product
 
 from hiddenprove.engines.egraph.search import CaseSearch, Extent, Stuck
-from hiddenprove.engines.exploration.limits import Limits, StateMeter
 from hiddenprove.kernel import liveness
 from hiddenprove.kernel.certificate import Chain, Stage
 from hiddenprove.kernel.sequents import Sequent
@@ -18,12 +17,9 @@ from hiddenprove.logic.quantifiers import exists, opposite
 from hiddenprove.logic.temporal import LeadsTo, any_of, is_temporal
 from hiddenprove.logic.terms import Term, variables
 from hiddenprove.logic.theory import Claim
-from hiddenprove.models.equational.checking import transitions
 from hiddenprove.models.equational.confirmation import Counterexample
 from hiddenprove.models.equational.evaluation import Undetermined
-from hiddenprove.models.equational.fair_runs import confirmed_run, failing_run, watched
-from hiddenprove.models.equational.graphs import StateGraph, state_graph
-from hiddenprove.models.equational.samples import Samples
+from hiddenprove.models.equational.graphs import StateGraph
 from hiddenprove.scripts.liveness import ranking
 from hiddenprove.scripts.statements import Statement
 from hiddenprove.scripts.workspace import Workspace
@@ -33,9 +29,9 @@ from hiddenprove.search.lexicon import Lexicon
 from hiddenprove.search.proposals import Proposal, lemma_passages
 from hiddenprove.search.strategy import Strategy
 
+from .instances import fair_counterexample, nearest_states
 from .rankings import Guess, RankingGuesses
 
-_STATES = 400
 _GUESSES = 3
 _STEPS, _GUESSING_STEPS = 40_000_000, 6_000_000
 _CASE = Extent(cases=300, steps=100_000, rounds=2)
@@ -90,26 +86,12 @@ class LivenessProposer:
 
     @cached_property
     def _graphs(self) -> list[StateGraph]:
-        """The nearest states, of instances from small to large."""
-        notation, found = self._space.notation, []
-        samples = None if self._space.quantified else Samples(notation)
-        if samples and (about := samples.machine([self._claim.state])):
-            for instance in sorted(samples.instances, key=lambda each: each.size):
-                system = transitions(notation, instance, about[0])
-                meter = StateMeter(Limits(_STATES))
-                found.append(state_graph(system, meter, watched(self._claim)))
-        return found
+        return [] if self._space.quantified else nearest_states(self._space.notation, self._claim)
 
     @cached_property
     def _refutation(self) -> Counterexample | None:
         self._progress("looking for a fair run that fails")
-        for graph in self._graphs:
-            with suppress(Undetermined):
-                failure = failing_run(graph, self._claim, StateMeter())
-                found = failure and confirmed_run(self._space.notation, graph, self._claim, failure)
-                if found:
-                    return found
-        return None
+        return fair_counterexample(self._space.notation, self._graphs, self._claim)
 
     def _steps(self, goal: Sequent, may_nest: bool) -> Iterator[str]:
         """Rankings all of whose cases close, with the lemmas that are found on the way."""

@@ -1,0 +1,1 @@
+"""The process that reads, checks and searches for the language server."""
