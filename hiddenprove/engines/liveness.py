@@ -4,14 +4,14 @@ Conjuncts such as fairness, of the form "if p holds again and again, so does q",
 strongly connected components. Only the others go into an automaton, which thus stays small.
 """
 
-from collections.abc import Iterator, Sequence
-from functools import reduce
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, cached_property, reduce
 from itertools import product
 from operator import or_
 
 from hiddenprove.engines.exploration import Lasso, StateMeter, components, lasso_through
 from hiddenprove.engines.hyper.letters import Alphabet
-from hiddenprove.engines.hyper.ltl import FormulaAutomaton, holds_on_lasso
+from hiddenprove.engines.hyper.ltl import FormulaAutomaton
 from hiddenprove.logic.hyperltl import FALSE, TRUE, Formula, Observation
 
 Graph = Sequence[dict[int, int]]  # each node's targets, with the number of what the edge shows
@@ -27,8 +27,26 @@ def satisfying_lasso(
     meter: StateMeter,
 ) -> Lasso[int] | None:
     """Paths start at the nodes below `initial`. The atoms of `formula` see one trace."""
+
+    # The cases mostly differ in one recurrence, and share the rest.
+    @cache
+    def truths(condition: Formula) -> list[bool]:
+        return [_holds(condition, [seen]) for seen in observations]
+
+    @cache
+    def product_with(rest: Formula) -> _Product:
+        return _Product(rest, initial, graph, observations, meter)
+
+    def bits(conditions: Iterable[Formula]) -> list[int]:
+        rows = zip(*map(truths, conditions), strict=True)
+        found = [sum(truth << place for place, truth in enumerate(row)) for row in rows]
+        return found or [0] * len(observations)
+
     for conjuncts in _cases(formula):
-        if lasso := _Product(conjuncts, initial, graph, observations, meter).lasso():
+        pairs = list(filter(None, map(_recurrence, conjuncts)))
+        rest = Formula("and", tuple(part for part in conjuncts if not _recurrence(part)))
+        causes, effects = (bits(pair[side] for pair in pairs) for side in (0, 1))
+        if lasso := product_with(rest).lasso(causes, effects):
             return lasso
     return None
 
@@ -73,20 +91,15 @@ class _Product:
 
     def __init__(
         self,
-        conjuncts: list[Formula],
+        rest: Formula,
         initial: int,
         graph: Graph,
         observations: Sequence[Observation],
         meter: StateMeter,
     ) -> None:
-        pairs = list(filter(None, map(_recurrence, conjuncts)))
-        rest = Formula("and", tuple(part for part in conjuncts if not _recurrence(part)))
         self.automaton = FormulaAutomaton(rest, Alphabet(rest, [observations]), lambda _: 0)
         self.rows = [self.automaton.after[number,] for number in range(len(observations))]
-        self.causes, self.effects = (
-            [_bits([pair[side] for pair in pairs], seen) for seen in observations]
-            for side in (0, 1)
-        )
+        self.causes, self.effects = list[int](), list[int]()
         self.roots, self.graph, self.size, self.meter = range(initial), graph, len(graph), meter
         self.edges: dict[int, dict[int, int]] = {}
 
@@ -101,9 +114,18 @@ class _Product:
             }
         return self.edges[node]
 
-    def lasso(self) -> Lasso[int] | None:
-        """Through the fair component that is nearest to the start."""
-        found = (fair for c in components(self.roots, self.successors) for fair in self._fair(c, 0))
+    @cached_property
+    def _components(self) -> list[list[int]]:
+        return list(components(self.roots, self.successors))
+
+    def lasso(self, causes: list[int], effects: list[int]) -> Lasso[int] | None:
+        """Through the fair component that is nearest to the start.
+
+        For each observation, the two lists have a bit for each recurrence.
+        """
+        self.causes, self.effects = causes, effects
+        hopeless = reduce(or_, causes, 0) & ~reduce(or_, effects, 0)
+        found = (fair for part in self._components for fair in self._split(part, hopeless))
         nearest = min(found, key=lambda edges: min(n % self.size for n in edges), default=None)
         if nearest is None:
             return None
@@ -129,8 +151,13 @@ class _Product:
         if not unmet:
             yield edges
             return
-        for part in components(component, self._among(component, banned | unmet).__getitem__):
-            yield from self._fair(part, banned | unmet)
+        yield from self._split(component, banned | unmet)
+
+    def _split(self, component: list[int], banned: int) -> Iterator[dict[int, dict[int, int]]]:
+        """The same, without the edges that have a `banned` cause."""
+        allowed = self._among(component, banned) if banned else None
+        for part in components(component, allowed.__getitem__) if allowed else [component]:
+            yield from self._fair(part, banned)
 
     def _among(self, nodes: list[int], banned: int) -> dict[int, dict[int, int]]:
         members, causes = set(nodes), self.causes
@@ -148,5 +175,8 @@ class _Product:
         return reduce(or_, {bits[seen] for targets in edges.values() for seen in targets.values()})
 
 
-def _bits(conditions: Sequence[Formula], seen: Observation) -> int:
-    return sum(holds_on_lasso(part, [[seen]], 0) << place for place, part in enumerate(conditions))
+def _holds(instant: Formula, seen: Sequence[Observation]) -> bool:
+    if instant.atom is not None:
+        return instant.atom.holds(seen) == (instant.operator == "is")
+    truths = (_holds(part, seen) for part in instant.parts)
+    return all(truths) if instant.operator == "and" else any(truths)

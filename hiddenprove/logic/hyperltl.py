@@ -63,6 +63,14 @@ TRUE = Formula("and")
 FALSE = Formula("or")
 
 
+def always(formula: Formula) -> Formula:
+    return Formula("release", (FALSE, formula))
+
+
+def eventually(formula: Formula) -> Formula:
+    return Formula("until", (TRUE, formula))
+
+
 @dataclass(frozen=True)
 class Quantifier:
     trace: str

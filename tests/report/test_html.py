@@ -2,7 +2,16 @@ import pytest
 from html_page import read_page, text_of
 
 from hiddenprove.logic.diagnostics import Diagnostic, Position
-from hiddenprove.logic.results import OpenCase, ProofNode, Report, Result, TraceState, Verdict
+from hiddenprove.logic.results import (
+    Caveat,
+    CaveatKind,
+    OpenCase,
+    ProofNode,
+    Report,
+    Result,
+    TraceState,
+    Verdict,
+)
 from hiddenprove.report.html import render
 
 
@@ -116,3 +125,19 @@ def test_a_forgotten_name_overwrites_no_input(cli, tmp_path):
     (tmp_path / "a.proof").write_text("mine")
     assert cli("check", "--html", tmp_path / "a.proof", tmp_path).code == 2
     assert (tmp_path / "a.proof").read_text() == "mine"
+
+
+def test_a_hypothesis_of_several_cases_is_shown_once():
+    hypothesis = "safe : ∀ A . p(A)"
+    cases = [ProofNode(label, (hypothesis, "q"), "auto") for label in ("up", "down")]
+    tree = ProofNode("safe", (), "induction on S", (ProofNode("init", (), "auto"), *cases))
+    text = text_of(page(result("safe", tree=tree)).find(".//ul[@class='tree']"))
+    assert [text.count(part) for part in (hypothesis, "with safe", "assume q")] == [1, 2, 2]
+
+
+def test_caveats_open_the_page():
+    caveats = (Caveat(CaveatKind.AXIOM, "axiom (3) may contradict the others", "m.spec", 9),)
+    root = page(result("a", caveats=caveats), result("plain"), result("b", caveats=caveats))
+    banner = root.find(".//main")[0]
+    assert text_of(banner).count("m.spec:9: axiom (3)") == 1
+    assert [text_of(link) for link in banner.iter("a")] == ["a", "b"]

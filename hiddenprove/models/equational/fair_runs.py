@@ -12,7 +12,7 @@ from hiddenprove.engines.exploration.limits import StateMeter
 from hiddenprove.engines.hyper.ltl import holds_on_lasso
 from hiddenprove.engines.liveness import satisfying_lasso
 from hiddenprove.languages.notation import Notation
-from hiddenprove.logic.hyperltl import FALSE, TRUE, Formula, Proposition
+from hiddenprove.logic.hyperltl import Formula, Proposition, always, eventually
 from hiddenprove.logic.naming import spoken
 from hiddenprove.logic.temporal import LeadsTo
 from hiddenprove.logic.terms import Term, variables
@@ -39,20 +39,12 @@ def failing_run(graph: StateGraph, claim: LeadsTo, meter: StateMeter) -> Failure
     fairness = list(_fairness(graph, claim))
     rigid = [v for v in variables(claim.premise, claim.outcome) if v is not claim.state]
     for naming in graph.namings(rigid):
-        unmet = _always(~_in_state(graph.where(claim.outcome, naming)))
+        unmet = always(~_in_state(graph.where(claim.outcome, naming)))
         premise = _in_state(graph.where(claim.premise, naming))
-        failure = _eventually(Formula("and", (premise, unmet)))
+        failure = eventually(Formula("and", (premise, unmet)))
         if lasso := _lasso(graph, Formula("and", (*fairness, failure)), meter):
             return lasso, naming
     return None
-
-
-def _always(formula: Formula) -> Formula:
-    return Formula("release", (FALSE, formula))
-
-
-def _eventually(formula: Formula) -> Formula:
-    return Formula("until", (TRUE, formula))
 
 
 def _on_edges(test: Callable[[int, int], bool]) -> Formula:
@@ -73,9 +65,9 @@ def _fairness(graph: StateGraph, claim: LeadsTo) -> Iterator[Formula]:
             move = Move(action, tuple(naming[parameter] for parameter in step.after.args[1:]))
             enabled = graph.where(step.enabled, naming)
             edges = {(n, end) for n in enabled & graph.steps.keys() for end in graph.steps[n][move]}
-            taken = _always(_eventually(_on_edges(partial(_is_among, edges))))
+            taken = always(eventually(_on_edges(partial(_is_among, edges))))
             barred = ~_in_state(enabled)
-            excused = _eventually(_always(barred)) if step.strong else _always(_eventually(barred))
+            excused = eventually(always(barred)) if step.strong else always(eventually(barred))
             yield Formula("or", (excused, taken))
 
 

@@ -43,6 +43,7 @@ def render(report: Report) -> str:
         tag("header", tag("p.place", "hiddenprove report"), tag("h1", summary)),
         tag(
             "main",
+            _all_caveats(report.results, links),
             _attention(report.results, links),
             _diagnostics(report.diagnostics),
             *_files(report.results, links),
@@ -61,6 +62,20 @@ def _badge(word: str) -> Element:
 
 def _holds(result: Result) -> bool:
     return standing(result) in (Verdict.PROVED, Verdict.CHECKED)
+
+
+def _all_caveats(results: Sequence[Result], links: Links) -> Element | None:
+    """At the top, each once, with the results that have it."""
+    having: dict[tuple[str, str], list[int]] = defaultdict(list)
+    for index, result in enumerate(results):
+        for caveat in result.caveats:
+            having[caveat.kind, caveat_text(caveat, result)].append(index)
+    items = [
+        tag("li", _badge(kind), " ", *links.to(indices), message(text))
+        for (kind, text), indices in having.items()
+    ]
+    title = tag("h2", "These proofs may say less than they seem to")
+    return tag("section.caveats", title, tag("ul", *items)) if items else None
 
 
 def _attention(results: Sequence[Result], links: Links) -> Element | None:

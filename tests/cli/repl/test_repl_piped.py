@@ -144,3 +144,19 @@ def test_cafeobj_and_finite_models(repl, tmp_path):
     (tmp_path / "m.smv").write_text("MODULE main\nVAR x : boolean;\nINVARSPEC x\n")
     run = repl("load n.cafe", "theorem unit : X + z = X", "induction on X", "explore m.smv")
     assert run.code == 1 and "proved  unit" in run.out and "refuted" in run.out
+
+
+def test_load_leaves_the_goal_for_the_new_module(repl, project):
+    run = repl(STAYS, f"load {project / 'specs/streams.spec'}", "red hd(morse)", "goal stays")
+    assert (run.code, run.err) == (0, "")
+    assert "o : Bit" in run.out
+
+
+def test_a_leads_to_theorem_is_ranked_or_refuted(repl, project):
+    load = f"load {project / 'specs/systems/test-and-set.spec'}"
+    leaves = "theorem leaves : ∀ A:Agent . at(A) = inside ~> at(A) = idle"
+    enters = "theorem enters : ∀ A:Agent . at(A) = waiting ~> at(A) = inside"
+    run = repl(load, leaves, "rank by leave(A)", "all auto", enters, "refute")
+    assert "proved  leaves" in run.out
+    assert "refuted enters" in run.out
+    assert "then back to state" in run.out

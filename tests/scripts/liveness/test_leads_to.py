@@ -190,3 +190,12 @@ def test_prove_keeps_a_bound_of_a_premise_that_does_not_last(tmp_path):
     claim = "theorem caught-up in REPLICAS : ∀ N:Node, K:Nat . written = K ~> K <= copied(N) ."
     assert results(tmp_path, claim, spec)["caught-up"].verdict == "open"
     assert hiddenprove.prove(tmp_path / "model.proof").results[0].verdict == "proved"
+
+
+def test_the_cache_forgets_a_chain_when_one_of_its_lemmas_changes(tmp_path):
+    goal = theorem("LIFT", "door ≠ wide ~> door ≠ shut", "chain down, unlocked; auto")
+    results(tmp_path, LINKS + goal, LIFT)
+    path = tmp_path / "model.proof"
+    assert hiddenprove.check(path, cache=True).results[-1].verdict == "proved"
+    path.write_text(path.read_text("utf-8").replace("rank by unlock", "rank by push"), "utf-8")
+    assert hiddenprove.check(path, cache=True).results[-1].verdict == "open"

@@ -8,7 +8,7 @@ from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.levels import Level, Levels
 from hiddenprove.languages.tla.traversal import call, substitute
 from hiddenprove.logic.diagnostics import InputError
-from hiddenprove.logic.hyperltl import FALSE, TRUE, Formula, Proposition
+from hiddenprove.logic.hyperltl import FALSE, TRUE, Formula, Proposition, always, eventually
 
 from .model import State, TlaModel
 from .runtime import unpack
@@ -62,17 +62,17 @@ class StepObserver:
                     return inner(then if holds else otherwise)
                 return _choice(inner(condition), inner(then), inner(otherwise))
             case s.Builtin("[]", (part,)):
-                return _always(inner(part))
+                return always(inner(part))
             case s.Builtin("<>", (part,)):
-                return _eventually(inner(part))
+                return eventually(inner(part))
             case s.Builtin("~>", (cause, effect)):
-                return _always(_either(~inner(cause), _eventually(inner(effect))))
+                return always(_either(~inner(cause), eventually(inner(effect))))
             case s.Fairness(strong, subscript, action, mapped):
                 step = s.Builtin("<<>>_", (action, subscript), at=expr.at)
                 taken, idle = inner(step), ~inner(s.Enabled(step, mapped, at=expr.at))
                 if strong:
-                    return _either(_eventually(_always(idle)), _always(_eventually(taken)))
-                return _always(_eventually(_either(idle, taken)))
+                    return _either(eventually(always(idle)), always(eventually(taken)))
+                return always(eventually(_either(idle, taken)))
             case s.Forall(binders, body) | s.Exists(binders, body):
                 cases = (substitute(body, values) for values in self._instances(binders, lets))
                 return Formula(
@@ -124,14 +124,6 @@ def _within(lets: _Lets, expr: s.Expr) -> s.Expr:
     for let in reversed(lets):
         expr = s.Let(let.definitions, expr, at=expr.at)
     return expr
-
-
-def _always(formula: Formula) -> Formula:
-    return Formula("release", (FALSE, formula))
-
-
-def _eventually(formula: Formula) -> Formula:
-    return Formula("until", (TRUE, formula))
 
 
 def _either(*parts: Formula) -> Formula:
