@@ -12,7 +12,7 @@ from . import areas
 from .measure import Command, Failed, Figure, measure
 
 AREAS = sorted(module.name for module in pkgutil.iter_modules(areas.__path__))
-HEADER = ("Figure", "Wall", "CPU", "Peak memory", "Target", "Peer")
+HEADER = ("Figure", "Wall", "CPU", "Peak memory", "Peer")
 
 
 @click.command()
@@ -30,24 +30,13 @@ def main(names: tuple[str, ...], runs: int) -> None:
                     _print_row(figure.name, *_own_cells(figure, runs), _peer(figure.peer, runs))
                 except Failed as failure:
                     failed = True
-                    _print_row(figure.name, f"failed: {failure}", "", "", "", "")
+                    _print_row(figure.name, f"failed: {failure}", "", "", "")
     raise SystemExit(failed)
 
 
 def _own_cells(figure: Figure, runs: int) -> list[str]:
     cost = measure(figure.command, runs)
-    limits = [(figure.seconds, cost.wall, "s"), (figure.megabytes, cost.megabytes, "MB")]
-    targets = [
-        f"{limit:g} {unit}" + (" (missed)" if value > limit else "")
-        for limit, value, unit in limits
-        if limit is not None
-    ]
-    return [
-        f"{cost.wall:.2f} s",
-        f"{cost.cpu:.2f} s",
-        f"{cost.megabytes:.0f} MB",
-        ", ".join(targets),
-    ]
+    return [f"{cost.wall:.2f} s", f"{cost.cpu:.2f} s", f"{cost.megabytes:.0f} MB"]
 
 
 def _peer(peer: Command | None, runs: int) -> str:

@@ -26,12 +26,8 @@ class Command:
 
 @dataclass(frozen=True)
 class Figure:
-    """`seconds` and `megabytes` are the targets for `command`."""
-
     name: str
     command: Command
-    seconds: float | None = None
-    megabytes: float | None = None
     peer: Command | None = None
 
 

@@ -1,6 +1,8 @@
 """Every command in the documentation runs, in a copy of the examples, with the exit code it states.
 
 A line expects exit code 0 unless it ends in `# exit N`. One that ends in `&` is a server.
+A block whose heading names a file is written to it, or as a `diff` changes it. The lines of an
+`output` block are among those that the commands before it printed.
 """
 
 import os
@@ -18,7 +20,7 @@ from pathlib import Path
 import pytest
 
 PROJECT = Path(__file__).resolve().parents[1]
-PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
+PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").rglob("*.md"))]
 # `.ci/run` and tests/test_packaging.py do the set-up; tests/test_benchmarks.py runs one area.
 RUN_ELSEWHERE = ("python3 -m venv", "python -m benchmarks")
 
@@ -45,6 +47,7 @@ def stop(server):
 
 
 def run_block(page, text):
+    printed = []
     with ExitStack() as servers:
         for line in text.splitlines():
             if line.endswith("&"):
@@ -56,14 +59,38 @@ def run_block(page, text):
                 stated = re.search(r"# exit (\d)$", line)
                 expected = int(stated[1]) if stated else 0
                 assert done.returncode == expected, f"{page}: {line}\n{done.stdout}{done.stderr}"
+                printed += done.stdout.splitlines()
+    return printed
 
 
-def test_shell_commands(starter):
-    """One test, so that the pages share a cache and `proofs/` is checked once."""
-    found = [(page, text) for page, text in blocks("sh") if "dask" not in text]
-    assert len(found) > 15
-    for page, text in found:
-        run_block(page, text)
+def change(file, diff):
+    """A line with `-` gives way to the next. One with `+` alone is added at the end."""
+    text, old = file.read_text("utf-8"), None
+    for line in diff.splitlines():
+        if line[0] == "-":
+            old = line[1:]
+            assert old in text
+        else:
+            text, old = text.replace(old, line[1:], 1) if old else f"{text}{line[1:]}\n", None
+    file.write_text(text, "utf-8")
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if "```sh" in p.read_text("utf-8")], ids=lambda p: p.stem
+)
+def test_a_page_can_be_followed(starter, page):
+    printed = []
+    for kind, name, text in re.findall(
+        r"(?ms)^```(\w*) ?(\S*)\n(.*?)^```", page.read_text("utf-8")
+    ):
+        if kind == "diff":
+            change(starter / name, text)
+        elif name:
+            (starter / name).write_text(text, "utf-8")
+        elif kind == "sh" and "dask" not in text:
+            printed = run_block(page.name, text)
+        elif kind == "output":
+            assert [line for line in text.splitlines() if line not in printed] == [], printed
 
 
 @pytest.mark.skipif(not find_spec("distributed"), reason="the cluster extra is not installed")
@@ -81,10 +108,3 @@ def test_python_examples(starter):
     for page, text in found:
         done = subprocess.run([sys.executable, "-c", text], capture_output=True, text=True)
         assert done.returncode == 0, f"{page}\n{done.stderr}"
-
-
-def test_the_readme_shows_real_text(starter, cli):
-    proof, output = re.findall(r"(?ms)^```text\n(.*?)^```", PAGES[0].read_text("utf-8"))
-    assert proof in (starter / "proofs/qlock.proof").read_text("utf-8")
-    printed = cli("prove", "specs/conjectures.proof").out
-    assert [line for line in output.splitlines() if line not in printed] == []

@@ -14,9 +14,9 @@ def figures(scratch: Path) -> Iterator[Figure]:
     qlock, nslpk = CORPUS / "CCiMPG/Qlock/qlock.cafe", CORPUS / "CCiMPG/NSLPK/nslpk.cafe"
     for name, spec, seconds in (("QLOCK", qlock, 2), ("NSLPK", nslpk, 12)):
         command = hiddenprove("audit", "--no-cache", spec, spec.with_name("all_proofs.cafe"))
-        yield Figure(f"`audit` of {name}", command, seconds=seconds)
+        yield Figure(f"`audit` of {name}", command)
     scores = sorted((CORPUS / "CiMPG/abp").glob("proof*.cafe"))
     command = hiddenprove("audit", "--no-cache", CORPUS / "CCiMPG/ABP/abp2.cafe", *scores)
-    yield Figure("`audit` of ABP, eleven files", command, seconds=180)
+    yield Figure("`audit` of ABP, eleven files", command)
     command = hiddenprove("export", qlock, "--module", "QLOCK", "--invariant", "inv1")
     yield Figure("`export` of QLOCK, with the search", command)

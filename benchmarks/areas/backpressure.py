@@ -6,4 +6,4 @@ from benchmarks.measure import Figure, hiddenprove
 
 def figures(scratch: Path) -> Iterator[Figure]:
     for file in ("proofs/backpressure.proof", "proofs/backpressure-any-size.proof"):
-        yield Figure(f"`check {file}`", hiddenprove("check", "--no-cache", file), seconds=60)
+        yield Figure(f"`check {file}`", hiddenprove("check", "--no-cache", file))

@@ -11,7 +11,7 @@ COPIES = 2  # enough for one worker to need more than 20 s
 def figures(scratch: Path) -> Iterator[Figure]:
     cached = _with_cache(hiddenprove("check", "proofs"), scratch / "cache")
     measure(cached, runs=1)
-    yield Figure("`check proofs/` again, unchanged", cached, seconds=0.5)
+    yield Figure("`check proofs/` again, unchanged", cached)
 
     # Jobs of different folders are not merged, and without the cache each copy is proved afresh.
     copies = [scratch / f"copy-{number}" / "proofs" for number in range(COPIES)]

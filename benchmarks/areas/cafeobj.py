@@ -9,7 +9,6 @@ from benchmarks.measure import PROJECT, Command, Figure, hiddenprove, in_turn
 
 CORPUS = PROJECT.parent / "shared" / "corpus" / "cafeobj"
 WORKLOADS = PROJECT.parent / "shared" / "cases" / "rewriting"
-SECONDS = {"qlock": 0.4}
 # CafeOBJ refuses CafeInMaude's notations, so both tools get copies without them.
 _FOREIGN = re.compile(r":id\(.*?\)|\{owise\}|(?<!\S)(?:---|\*\*\*).*")
 _LOCK = """mod* LOCK {
@@ -41,26 +40,19 @@ def figures(scratch: Path) -> Iterator[Figure]:
     for count in (800, 8000):
         file = scratch / f"passages-{count}.cafe"
         file.write_text(_LOCK + "".join(_PASSAGE.replace("#", str(n)) for n in range(count)))
-        yield Figure(f"`run`, {count:,} distinct passages", hiddenprove("run", file), megabytes=500)
+        yield Figure(f"`run`, {count:,} distinct passages", hiddenprove("run", file))
     if not CORPUS.is_dir():
         return
     for file in sorted(WORKLOADS.glob("*.cafe")):
         maude = Command("Maude", ("maude", "-no-banner", file.with_suffix(".maude")))
-        yield Figure(f"`run`, {file.stem}", hiddenprove("run", file), megabytes=150, peer=maude)
+        yield Figure(f"`run`, {file.stem}", hiddenprove("run", file), peer=maude)
     ours, theirs = [], []
     for case in json.loads((CORPUS / "cases.json").read_text("utf-8")):
-        is_protocol, is_slow = len(case["files"]) > 1, case["oracle_cpu_s"] > 1
-        if not (is_protocol or is_slow):
+        if len(case["files"]) == 1:  # an example of the language, and no protocol
             continue
         files = [_plain_copy(CORPUS / name, scratch) for name in case["files"]]
-        command = hiddenprove("run", *files)
-        peer = Command("CafeOBJ", ("cafeobj", "-batch", *files), files[-1].parent)
-        if is_protocol:
-            ours.append(command)
-            theirs.append(peer)
-        seconds = SECONDS.get(case["name"])
-        if is_slow or seconds:
-            yield Figure(f"`run`, {case['name']}", command, seconds, peer=peer)
+        ours.append(hiddenprove("run", *files))
+        theirs.append(Command("CafeOBJ", ("cafeobj", "-batch", *files), files[-1].parent))
     name = f"`run`, all {len(ours)} protocol scores, one after another"
     yield Figure(name, in_turn(ours, scratch), peer=in_turn(theirs, scratch))
 

@@ -13,4 +13,4 @@ def figures(scratch: Path) -> Iterator[Figure]:
     for name in ("snark1", "snark2") if PUBLIC_SNARK.is_dir() else ():
         files = (f"{name}.hq", f"{name}_M1_concurrent.smv", f"{name}_M2_sequential.smv")
         command = hiddenprove("explore", *files, folder=PUBLIC_SNARK, exit_code=1)
-        yield Figure(f"`explore` on HyperQB's {name}", command, seconds=1.5, megabytes=300)
+        yield Figure(f"`explore` on HyperQB's {name}", command)

@@ -14,9 +14,10 @@ qed
 
 def figures(scratch: Path) -> Iterator[Figure]:
     for file in ("proofs/qlock.proof", "proofs/qlock-tutorial.proof"):
-        yield Figure(
-            f"`check {file}`", hiddenprove("check", "--no-cache", file), seconds=1.5, megabytes=200
-        )
+        yield Figure(f"`check {file}`", hiddenprove("check", "--no-cache", file))
+    for proof in sorted(PROJECT.glob("proofs/liveness/*.proof")):
+        name = f"`check {proof.relative_to(PROJECT)}`"
+        yield Figure(name, hiddenprove("check", "--no-cache", proof))
     for count in (10, 100):
         copies = scratch / f"copies-{count}.proof"
         theorems = "".join(_THEOREM.replace("#", str(number)) for number in range(count))

@@ -11,7 +11,6 @@ BARE = {
     "data": ("LIST", "reverse(reverse(L)) = L"),
     "number-streams": ("NUMBER-STREAM", "zeros + S = S"),
 }
-SECONDS_WITH_LEMMAS = {"qlock": 2, "scp": 10, "nslpk": 10, "abp": 120}
 
 
 def figures(scratch: Path) -> Iterator[Figure]:
@@ -19,22 +18,20 @@ def figures(scratch: Path) -> Iterator[Figure]:
         file = scratch / f"bare-{name}.proof"
         text = f'load "{PROJECT}/specs/{name}.spec"\ntheorem goal in {module} : {sentence} .\n'
         file.write_text(text, encoding="utf-8")
-        yield Figure(
-            f"`prove` {module}, bare", hiddenprove("prove", "--no-cache", file), megabytes=2000
-        )
+        yield Figure(f"`prove` {module}, bare", hiddenprove("prove", "--no-cache", file))
     if not SHARED.is_dir():
         return
     for name, code in (("repaired", 0), ("shared-pids", 1), ("printed", 1)):
         command = hiddenprove(
             "prove", "--no-cache", SHARED / "qlock" / f"{name}.proof", exit_code=code
         )
-        yield Figure(f"`prove` QLOCK, {name}", command, seconds=10, megabytes=2000)
+        yield Figure(f"`prove` QLOCK, {name}", command)
     corpus = SHARED / "corpus" / "cafeobj"
     for case in json.loads((corpus / "invariants.json").read_text(encoding="utf-8")):
         name = case["name"]
         words = ["prove", "--no-cache", *case["files"], "--module", case["module"]]
         words += [f"--invariant={invariant}" for invariant in case["main"]]
         named = hiddenprove(*words, *(f"--using={one}" for one in case["lemmas"]), folder=corpus)
-        yield Figure(f"`prove` {name}, lemmas named", named, SECONDS_WITH_LEMMAS.get(name), 2000)
+        yield Figure(f"`prove` {name}, lemmas named", named)
         if name != "abp":
-            yield Figure(f"`prove` {name}, no lemmas", hiddenprove(*words, folder=corpus), 60, 2000)
+            yield Figure(f"`prove` {name}, no lemmas", hiddenprove(*words, folder=corpus))

@@ -7,4 +7,4 @@ from benchmarks.measure import Command, Figure, hiddenprove
 
 def figures(scratch: Path) -> Iterator[Figure]:
     idle = Command("Python alone", (sys.executable, "-c", "pass"))
-    yield Figure("`--help`", hiddenprove("--help"), seconds=0.15, peer=idle)
+    yield Figure("`--help`", hiddenprove("--help"), peer=idle)

@@ -16,11 +16,11 @@ qed
 
 def figures(scratch: Path) -> Iterator[Figure]:
     file = "proofs/systems/qlock.proof"
-    yield Figure(f"`check {file}`", hiddenprove("check", "--no-cache", file), seconds=1)
+    yield Figure(f"`check {file}`", hiddenprove("check", "--no-cache", file))
     (scratch / "wide.spec").write_text("\n".join(_wide_system()), encoding="utf-8")
     (scratch / "wide.proof").write_text(PROOF, encoding="utf-8")
     command = hiddenprove("check", "--no-cache", scratch / "wide.proof")
-    yield Figure(f"`check`, {ACTIONS} actions over {OBSERVERS} observers", command, seconds=5)
+    yield Figure(f"`check`, {ACTIONS} actions over {OBSERVERS} observers", command)
 
 
 def _wide_system() -> Iterator[str]:

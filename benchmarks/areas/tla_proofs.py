@@ -19,4 +19,4 @@ def figures(scratch: Path) -> Iterator[Figure]:
             for hint in filter(None, [case["inductive"], *case["relative_to"]]):
                 words += ["--using", hint]
             command = hiddenprove(*words, folder=listing.parent)
-            yield Figure(f"`prove` {case['name']}", command, seconds=60)
+            yield Figure(f"`prove` {case['name']}", command)

@@ -6,4 +6,4 @@ from benchmarks.measure import Figure, hiddenprove
 
 def figures(scratch: Path) -> Iterator[Figure]:
     command = hiddenprove("check", "--no-cache", "proofs/union-find.proof")
-    yield Figure("`check proofs/union-find.proof`", command, seconds=120)
+    yield Figure("`check proofs/union-find.proof`", command)

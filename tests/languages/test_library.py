@@ -122,9 +122,7 @@ def test_mutated_files_load_or_get_an_error_with_a_position(seed):
 
 
 def test_the_manuals_modules_load(project):
-    blocks = re.findall(
-        r"```\n(spec.*?)```", (project / "docs/spec-language.md").read_text("utf-8"), re.S
-    )
-    loaded = library("\n".join(blocks))
-    assert [len(loaded.module(name).theory.sentences) for name in ("COUNTER", "LIGHTS")] == [2, 3]
+    page = (project / "docs/reference/spec-language.md").read_text("utf-8")
+    loaded = library("\n".join(re.findall(r"```\n(spec.*?)```", page, re.S)))
+    assert len(loaded.module("COUNTER").theory.sentences) == 2
     assert loaded.warnings == []

@@ -1,4 +1,7 @@
-"""Shows that a theory has a model, by the form of its axioms. docs/trust.md gives the argument."""
+"""Shows that a theory has a model, by the form of its axioms.
+
+docs/reference/trust.md gives the argument.
+"""
 
 from .admitting import doubts
 from .axioms import Doubt

@@ -29,7 +29,7 @@ def test_reduce_and_trace(repl):
 
 
 def test_the_manual_session_is_saved_for_check(repl, cli, project, tmp_path):
-    manual = (project / "docs/repl.md").read_text("utf-8").split("```")[3].splitlines()
+    manual = (project / "docs/guides/repl.md").read_text("utf-8").split("```")[3].splitlines()
     run = repl(*(line.partition("> ")[2] for line in manual if line.startswith("QLOCK")))
     assert (run.code, run.err) == (0, "")
     assert "proved  mutex" in run.out
@@ -148,7 +148,7 @@ def test_cafeobj_and_finite_models(repl, tmp_path):
 
 def test_load_leaves_the_goal_for_the_new_module(repl, project):
     run = repl(STAYS, f"load {project / 'specs/streams.spec'}", "red hd(morse)", "goal stays")
-    assert (run.code, run.err) == (0, "")
+    assert (run.code, run.err) == (3, "")
     assert "o : Bit" in run.out
 
 

@@ -11,7 +11,7 @@ from generated_scores import score
 from hiddenprove import run
 
 PASSAGES = 40
-EXPLAINED = {"cafeobj/cws", "cafeobj/debt-red"}  # in docs/cafeobj.md
+EXPLAINED = {"cafeobj/cws", "cafeobj/debt-red"}  # in docs/reference/cafeobj.md
 
 
 def words(term):
