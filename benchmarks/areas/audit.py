@@ -12,7 +12,7 @@ def figures(scratch: Path) -> Iterator[Figure]:
     if not CORPUS.is_dir():
         return
     qlock, nslpk = CORPUS / "CCiMPG/Qlock/qlock.cafe", CORPUS / "CCiMPG/NSLPK/nslpk.cafe"
-    for name, spec, seconds in (("QLOCK", qlock, 2), ("NSLPK", nslpk, 12)):
+    for name, spec in (("QLOCK", qlock), ("NSLPK", nslpk)):
         command = hiddenprove("audit", "--no-cache", spec, spec.with_name("all_proofs.cafe"))
         yield Figure(f"`audit` of {name}", command)
     scores = sorted((CORPUS / "CiMPG/abp").glob("proof*.cafe"))

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from lsprotocol import types
 
+from hiddenprove.languages.spec.statements import ACTIONS
+
 from .files import Files, span
 from .text.clauses import language_of
 from .text.outlines import Kind, Word
@@ -30,11 +32,12 @@ _LONGEST_DECLARATION = 300
 
 
 def declaration_text(word: Word) -> str:
-    """On one line. Of a binder, only the variable and its sort."""
+    """On one line. Of a binder, only the variable and its sort; of an action, no updates."""
     clause = word.clause
     if word.is_local:
         return f"{word.text} : {binder_sort(word)}"
-    text = " ".join(clause[0].source.text[clause[0].start : clause[-1].end].split())
+    written = clause[0].source.text[clause[0].start : clause[-1].end]
+    text = " ".join((written.partition("\n")[0] if clause[0].text in ACTIONS else written).split())
     return text[:_LONGEST_DECLARATION].removesuffix(" {")
 
 

@@ -11,6 +11,7 @@ from hiddenprove.kernel.certificate import Rejected
 from hiddenprove.kernel.constructors import shapes
 from hiddenprove.languages.proof import Command
 from hiddenprove.logic.diagnostics import Diagnostic
+from hiddenprove.logic.naming import spoken
 from hiddenprove.logic.results import OpenCase
 from hiddenprove.logic.temporal import is_temporal
 from hiddenprove.logic.theory import implication_parts
@@ -42,10 +43,10 @@ def openings(goal: Goal) -> list[str]:
     if is_temporal(goal.sequent.goal):
         return []
     steps = ["coinduction"] if agreement(implication_parts(goal.sequent.goal)[1]) else []
-    for name, variable in goal.scope.items():
+    for variable in goal.scope.values():
         with suppress(Rejected):  # its sort has no constructors
             if any(shape.smaller for shape in shapes(goal.sequent.signature, variable.sort, False)):
-                steps.append(f"induction on {name}")
+                steps.append(f"induction on {spoken(variable)}")
     return steps
 
 

@@ -8,7 +8,7 @@ Different values are different in every model, so merging two of them shows that
 from collections.abc import Sequence
 
 from hiddenprove.logic import arithmetic
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import CONNECTIVES, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Substitution, Term, rebuild, subterms
@@ -18,7 +18,6 @@ from .certificate import Rejected
 # An operator, arguments, and a term that equals their application.
 Application = tuple[Op, tuple[Term, ...], Term]
 VALUES = frozenset({Role.TRUE, Role.FALSE, Role.LITERAL})
-CONNECTIVES = frozenset({Role.NOT, Role.AND, Role.OR, Role.IMPLIES, Role.XOR, Role.IFF})
 
 
 def require_well_formed(op: Op, arguments: Sequence[Term]) -> None:

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from hiddenprove.logic.arithmetic import NUMBER_SORTS, OPERATIONS, is_number
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import CONNECTIVES, Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term
 
-from .closure import CONNECTIVES, VALUES, Closure
+from .closure import VALUES, Closure
 from .solver import solve
 
 RLIMIT = 5_000_000

@@ -134,6 +134,7 @@ BOOLEAN_OPERATORS = (
 )
 
 
+CONNECTIVES = frozenset({Role.NOT, Role.AND, Role.OR, Role.IMPLIES, Role.XOR, Role.IFF})
 EQUALITIES = frozenset({Role.EQUAL, Role.MATCH, Role.SAME})
 
 # The `module` of the operators on collections, which give way to a user's own namesakes.

@@ -24,7 +24,7 @@ from hiddenprove.languages.notation import Notation
 from hiddenprove.languages.tla.translation.notation import TranslationNotation
 from hiddenprove.logic.declarations import Role
 from hiddenprove.logic.results import OpenCase, ProofNode
-from hiddenprove.logic.temporal import is_temporal
+from hiddenprove.logic.temporal import is_temporal, leads_to
 from hiddenprove.logic.terms import Term
 from hiddenprove.logic.theory import Claim, implication_parts
 from hiddenprove.models.equational.broken_steps import broken_step
@@ -65,6 +65,8 @@ class Workspace:
 
     def show(self, term: Term) -> str:
         """A dimension that the user left implicit stays so."""
+        if claim := leads_to(term):
+            return f"{self.show(claim.premise)} ~> {self.show(claim.outcome)}"
         return _IMPLICIT.sub("", self.as_read.show(term))
 
     def search(

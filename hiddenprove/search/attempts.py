@@ -11,10 +11,10 @@ from hiddenprove.engines.egraph import CaseSearch, Extent, Stuck, Tableau
 from hiddenprove.engines.egraph.choices import DataSorts
 from hiddenprove.engines.egraph.triggers import LEMMA
 from hiddenprove.engines.proof_trees import cited_claims
-from hiddenprove.kernel.closure import CONNECTIVES
 from hiddenprove.kernel.constructors import Shape
 from hiddenprove.kernel.sequents import Sequent
 from hiddenprove.logic.budget import Budget, spend
+from hiddenprove.logic.declarations import CONNECTIVES
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import variables
 from hiddenprove.logic.theory import Claim

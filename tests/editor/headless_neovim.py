@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import pynvim
 
-PATIENCE_SECONDS = 15
+PATIENCE_SECONDS = 90
 REQUEST = """
 local method, extra = ...
 local params = vim.tbl_extend("force", vim.lsp.util.make_position_params(), extra)

@@ -46,6 +46,7 @@ class Session:
         buffers = {str(self.folder / own): text for own, text in self.texts.items()}
         replies, request = [], Request(str(self.folder / name), buffers)
         self.prover.answer(request, budget or Budget(), replies.append)
+        self.hovers = [each.text for reply in replies for each in reply.explanations]
         self.offers = [offer for reply in replies for offer in reply.offers]
         return [remark for reply in replies for remark in reply.remarks]
 
@@ -110,6 +111,17 @@ def test_a_check_that_is_cut_short_anywhere_does_no_harm(session):
     for steps in (1, 10, 100, 1_000, 10_000):
         session.check("count.proof", Budget(steps))
     assert session.verdicts() == ["open: apart", "proved: below", "proved: cites"]
+
+
+def test_steps_and_goals_are_shown_as_a_user_writes_them(session):
+    session.texts["count.proof"] = (
+        "load count.spec\ntheorem bare in COUNT : low <= high .\n"
+        "theorem starts in COUNT : low = 0 ~> 0 < low assuming fair step .\n"
+        "proof\n  rank by step\nqed\n"
+    )
+    session.check("count.proof")
+    assert session.offers[0].title == "Apply `induction on Sys`"
+    assert session.hovers[0].endswith("low = 0 ~> 0 < low")
 
 
 @pytest.mark.parametrize("file", ["m.cafe", "m.spec"])

@@ -7,9 +7,9 @@ from contextlib import suppress
 from itertools import islice, product
 from math import prod
 
-from hiddenprove.kernel.closure import CONNECTIVES, VALUES
+from hiddenprove.kernel.closure import VALUES
 from hiddenprove.logic import arithmetic
-from hiddenprove.logic.declarations import EQUALITIES, Role
+from hiddenprove.logic.declarations import CONNECTIVES, EQUALITIES, Role
 from hiddenprove.logic.quantifiers import deep_subterms
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Term, variable

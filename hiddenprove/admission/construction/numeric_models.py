@@ -8,11 +8,11 @@ from itertools import combinations, islice, permutations, product
 
 from hiddenprove.kernel.certificate import Leaf, Rejected
 from hiddenprove.kernel.checker import certify
-from hiddenprove.kernel.closure import CONNECTIVES, Closure
+from hiddenprove.kernel.closure import Closure
 from hiddenprove.kernel.constructors import placeholders
 from hiddenprove.languages.modules.builtin import builtin_modules
 from hiddenprove.logic.arithmetic import OPERATIONS
-from hiddenprove.logic.declarations import EQUALITIES, Role
+from hiddenprove.logic.declarations import CONNECTIVES, EQUALITIES, Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, rebuild, substitute, subterms, variable, variables
 from hiddenprove.logic.theory import Theory

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from hiddenprove.kernel.certificate import Rejected
-from hiddenprove.kernel.closure import CONNECTIVES, VALUES, as_disjunction
+from hiddenprove.kernel.closure import VALUES, as_disjunction
 from hiddenprove.kernel.constructors import Shape, shapes
 from hiddenprove.logic.agents import agent_sorts
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import CONNECTIVES, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.states import is_state_sort

@@ -10,8 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 
-from hiddenprove.kernel.closure import CONNECTIVES
-from hiddenprove.logic.declarations import EQUALITIES, Role
+from hiddenprove.logic.declarations import CONNECTIVES, EQUALITIES, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Term, subterms, variable, variables

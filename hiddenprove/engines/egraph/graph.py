@@ -8,9 +8,9 @@ from __future__ import annotations
 import copy
 
 from hiddenprove.kernel.certificate import Grouping, Instance
-from hiddenprove.kernel.closure import CONNECTIVES, VALUES, as_disjunction
+from hiddenprove.kernel.closure import VALUES, as_disjunction
 from hiddenprove.logic import arithmetic
-from hiddenprove.logic.declarations import EQUALITIES, Role
+from hiddenprove.logic.declarations import CONNECTIVES, EQUALITIES, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Op, Term
 

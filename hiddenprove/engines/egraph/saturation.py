@@ -20,9 +20,8 @@ from types import ModuleType
 from typing import Any
 
 from hiddenprove.kernel.certificate import Grouping, Instance
-from hiddenprove.kernel.closure import CONNECTIVES
 from hiddenprove.logic.budget import poll
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import CONNECTIVES, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Op, Term, rebuild, subterms
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import combinations, islice
 
 from hiddenprove.kernel.behaviour import agreement
-from hiddenprove.kernel.closure import CONNECTIVES, VALUES
-from hiddenprove.logic.declarations import EQUALITIES, Role
+from hiddenprove.kernel.closure import VALUES
+from hiddenprove.logic.declarations import CONNECTIVES, EQUALITIES, Role
 from hiddenprove.logic.quantifiers import Binder
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Op, Term, rebuild, substitute, subterms, variables

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import CONNECTIVES, Role
 from hiddenprove.logic.signature import Signature
 from hiddenprove.logic.terms import Term
 
 from .budget import ELEMENTS_PER_STEP, RewriteMeter
 from .diagrams import FALSE, TRUE, Diagrams
-from .index import CONNECTIVES, ReductionPlan, RuleIndex
+from .index import ReductionPlan, RuleIndex
 
 if TYPE_CHECKING:
     from .evaluator import Evaluator

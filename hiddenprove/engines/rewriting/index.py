@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
 
-from hiddenprove.logic.declarations import BOOL, OpDecl, Role
+from hiddenprove.logic.declarations import BOOL, CONNECTIVES, OpDecl, Role
 from hiddenprove.logic.sorts import Sort
 from hiddenprove.logic.terms import Op, Rank, Term
 
@@ -13,7 +13,6 @@ from .rules import Rule
 
 # Arguments to reduce, counted from 0, and whether to try the top afterwards.
 Stage = tuple[tuple[int, ...], bool]
-CONNECTIVES = frozenset({Role.NOT, Role.AND, Role.OR, Role.XOR, Role.IMPLIES, Role.IFF})
 _UNINTERPRETED = frozenset({Role.FREE, Role.VARIABLE, Role.LITERAL, Role.TRUE, Role.FALSE})
 
 

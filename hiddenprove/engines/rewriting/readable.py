@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import CONNECTIVES, Role
 from hiddenprove.logic.terms import Term
 
 from .booleans import Booleans, Value
 from .diagrams import FALSE, TRUE
-from .index import CONNECTIVES
 
 
 class Phrasing:

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from itertools import count
+from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 from hiddenprove.languages.lexer import cut
@@ -12,8 +10,6 @@ from hiddenprove.languages.modules.catalogue import Catalogue
 
 from . import keywords
 from .statements import CafeStatement
-
-_SERIALS = count()
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +19,6 @@ class Written:
     name: str
     statement: CafeStatement | None
     sources: tuple[Written, ...]
-    serial: int = field(default_factory=_SERIALS.__next__)
 
     def repeats(self, earlier: Written) -> bool:
         """Whether it has the same words, and they mean the same."""
@@ -46,16 +41,6 @@ class History:
 
 
 _LATEST: WeakKeyDictionary[Catalogue, dict[str, Written]] = WeakKeyDictionary()
-
-
-def with_sources(definitions: Iterable[Written]) -> list[Written]:
-    """These and all that they rest on, in the order in which they were read."""
-    found, pending = set[Written](), list(definitions)
-    while pending:
-        if (written := pending.pop()) not in found:
-            found.add(written)
-            pending += written.sources
-    return sorted(found, key=lambda written: written.serial)
 
 
 def _words(statement: CafeStatement | None) -> list[tuple[str, str]]:

@@ -12,9 +12,9 @@ from dataclasses import dataclass, field, replace
 from hiddenprove.engines.pruning import needed
 from hiddenprove.engines.rewriting import BudgetExceeded
 from hiddenprove.kernel.certificate import Cases, Instance, Leaf, Split, Step
-from hiddenprove.kernel.closure import CONNECTIVES, VALUES
+from hiddenprove.kernel.closure import VALUES
 from hiddenprove.kernel.constructors import shapes
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import CONNECTIVES, Role
 from hiddenprove.logic.terms import Term, substitute, subterms, variables
 from hiddenprove.logic.theory import implication_parts
 from hiddenprove.scores.passages.candidates import fitting

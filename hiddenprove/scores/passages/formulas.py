@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from hiddenprove.kernel.closure import CONNECTIVES
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import CONNECTIVES, Role
 from hiddenprove.logic.terms import Term, variables
 
 LOCAL = "%"  # starts the name of a variable that stands for one passage's constant

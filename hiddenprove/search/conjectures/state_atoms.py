@@ -8,8 +8,7 @@ from itertools import combinations_with_replacement, product
 from typing import NamedTuple
 
 from hiddenprove.engines.egraph.choices import is_constructor
-from hiddenprove.kernel.closure import CONNECTIVES
-from hiddenprove.logic.declarations import Role
+from hiddenprove.logic.declarations import CONNECTIVES, Role
 from hiddenprove.logic.naming import Namer
 from hiddenprove.logic.quantifiers import deep_subterms
 from hiddenprove.logic.sorts import Sort
