@@ -47,7 +47,8 @@ class ProofReviews:
     def review(self, draft: ProofDraft, tell: Tell) -> None:
         development = draft.development
         entries, jobs = plan(development, draft.inputs)
-        own = [job for job in jobs if job.id in {entry.job for entry in entries}]
+        stated = {(entry.job, entry.name) for entry in entries}
+        own = [job for job in jobs if (job.id, job.names[0]) in stated]
         own.sort(key=lambda job: job.kind is Kind.EXPLORE)
         known = {job.id: review for job in own if (review := self._recalled(job))}
         modules = {s.notation.theory.name: s.notation.theory for s in development.own}
