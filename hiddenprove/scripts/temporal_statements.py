@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from hiddenprove.kernel.liveness import action_shapes
 from hiddenprove.kernel.rejection import Rejected
-from hiddenprove.languages.fragments import cut, pieces
+from hiddenprove.languages.fragments import cut, part, pieces
 from hiddenprove.languages.notation import Fragment, Notation
 from hiddenprove.languages.suggestions import unknown
 from hiddenprove.logic.actions import Action, Fairness
@@ -22,7 +23,7 @@ from hiddenprove.logic.theory import Theory
 
 _ARROW = "~>"
 _NO_DEADLOCK = ["some", "action", "is", "enabled"]
-_FAIR = re.compile(r"(?:(strongly\s+)?fair\s+)?(\S+)")
+_FAIR = re.compile(r"(strongly\s+)?fair\s+")
 
 
 def read_temporal(notation: Notation, text: Fragment) -> Term | None:
@@ -49,28 +50,51 @@ def read_temporal(notation: Notation, text: Fragment) -> Term | None:
         )
         raise InputError(message, after.position)
     actions = {each.op.name: each for each in actions_of(theory, states[0].sort, text)}
-    fairness = {name: each.fairness for name, each in actions.items()}
-    fairness.update(_assumed(assumed, actions) if assumed else ())
+    for action in list(_assumed(notation, assumed, actions)) if assumed else ():
+        actions[action.op.name] = action
     owed = (
-        FairStep(own.state, own.call, own.guard, signature.true, fairness[name] is Fairness.STRONG)
-        for name, own in actions.items()
-        if fairness[name] is not Fairness.NONE
+        FairStep(own.state, own.call, own.guard, signature.true, own.fairness is Fairness.STRONG)
+        for own in actions.values()
+        if own.fairness is not Fairness.NONE
     )
     return LeadsTo(states[0], premise, outcome, tuple(owed)).formula(signature)
 
 
-def _assumed(text: Fragment, actions: dict[str, Action]) -> Iterator[tuple[str, Fairness]]:
-    """`fair a, b, strongly fair c`: a word holds until the next."""
-    fairness = None
+def _assumed(notation: Notation, text: Fragment, actions: dict[str, Action]) -> Iterator[Action]:
+    """`fair a, b, strongly fair c(S, X) when GUARD`: a word holds until the next."""
+    fairness, theory = None, notation.theory
     for entry in pieces(text, ","):
-        found = _FAIR.fullmatch(entry.text)
-        if found and found[0] != found[2]:
-            fairness = Fairness.STRONG if found[1] else Fairness.WEAK
-        if found is None or fairness is None:
+        if word := _FAIR.match(entry.text):
+            fairness = Fairness.STRONG if word[1] else Fairness.WEAK
+        if fairness is None:
             raise InputError("expected `fair ACTION` or `strongly fair ACTION`", entry.position)
-        if found[2] not in actions:
-            raise InputError(unknown("action", found[2], actions), entry.position)
-        yield found[2], fairness
+        call, guard = cut(part(entry, word.end() if word else 0), "when")
+        name = call.text.partition("(")[0].strip()
+        if name not in actions:
+            raise InputError(unknown("action", name, actions), call.position)
+        action = _guarded(notation, call, guard) if guard else actions[name]
+        if guard is None and call.text != name:
+            raise InputError(f"name `{name}` without its arguments, or add `when`", call.position)
+        declared = actions[name].fairness
+        is_weaker = (declared, fairness) == (Fairness.STRONG, Fairness.WEAK)
+        if is_weaker or (guard and declared is not Fairness.NONE):
+            message = f"this would take the place of the fairness that `{name}` is declared with"
+            raise InputError(message, call.position)
+        is_unguarded = action.guard is theory.signature.true and action not in theory.actions
+        if fairness is Fairness.STRONG and is_unguarded:
+            message = f"no equation says when `{name}` does nothing, so strong fairness needs"
+            raise InputError(f"{message} `{name}(S, ...) when GUARD`", call.position)
+        yield replace(action, fairness=fairness)
+
+
+def _guarded(notation: Notation, call: Fragment, guard: Fragment) -> Action:
+    term = notation.term(call, {})
+    if variables(term) != term.args:
+        raise InputError("the arguments of a fair action are different variables", call.position)
+    condition = notation.condition(guard, {each.op.name: each for each in term.args})
+    for stray in (each for each in variables(condition) if each not in term.args):
+        raise InputError(f"`{stray.op.name}` is no argument of `{call.text}`", guard.position)
+    return Action(term, notation.theory.signature.holds(condition))
 
 
 def actions_of(theory: Theory, sort: Sort, text: Fragment) -> Iterator[Action]:

@@ -118,7 +118,7 @@ def _file_name(clause: Clause) -> Token:
 
 def _words(clause: Clause, place: int, scope: str, block: int, is_known: bool) -> Iterator[Word]:
     token = clause[place]
-    kind, declares = (Kind.KEYWORD, False) if is_known and not place else _role(clause, place)
+    kind, declares = _role(clause, place) if place else (Kind.KEYWORD if is_known else None, False)
     is_symbol = not any(map(str.isalnum, token.text))
     if token.text in _PUNCTUATION or (is_symbol and kind not in (None, Kind.OPERATOR)):
         return

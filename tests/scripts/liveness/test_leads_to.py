@@ -100,6 +100,8 @@ def test_a_wrong_argument_leaves_its_case_open(tmp_path, sentence, steps, stuck)
         ("0 < floor ~> floor = 0 ~> door = wide", "auto", "only once"),
         ("0 < floor ~> floor = 0 assuming step", "auto", "expected `fair ACTION`"),
         ("0 < floor ~> floor = 0 assuming fair stepp", "auto", "did you mean `step`"),
+        ("0 < floor ~> floor = 0 assuming fair sink(0)", "auto", "without its arguments"),
+        ("0 < floor ~> floor = 0 assuming fair step(S:Sys) when true", "auto", "place of"),
         ("0 < 1 ~> 1 < 2", "auto", "one state"),
     ],
 )
@@ -199,3 +201,39 @@ def test_the_cache_forgets_a_chain_when_one_of_its_lemmas_changes(tmp_path):
     assert hiddenprove.check(path, cache=True).results[-1].verdict == "proved"
     path.write_text(path.read_text("utf-8").replace("rank by unlock", "rank by push"), "utf-8")
     assert hiddenprove.check(path, cache=True).results[-1].verdict == "open"
+
+
+BEACON = """
+spec! TIME
+  *[ Time ]*
+  op start : -> Time [ctor] .
+  bops blink look : Time -> Time [ctor] .
+spec* BEACON
+  pr TIME .
+  ops lit seen : -> Bool .
+  var T : Time .
+  (1) @_start lit = false
+  (2) @_start seen = false
+  (3) @_{blink(T)} lit = @_T (not lit)
+  (4) @_{blink(T)} seen = @_T seen
+  (5) @_{look(T)} lit = @_T lit
+  (6) @_{look(T)} seen = @_T (seen or lit)
+"""
+
+
+@pytest.mark.parametrize(
+    ("look", "answer"),
+    [
+        ("look", "refuted"),
+        ("look(T) when @_T lit", "refuted"),
+        ("strongly fair look(T) when @_T lit", "proved"),
+        ("strongly fair look", "strong fairness needs `look(S, ...) when GUARD`"),
+        ("look(start) when true", "different variables"),
+    ],
+)
+def test_an_action_of_nominals_gets_its_guard_in_the_theorem(tmp_path, look, answer):
+    (tmp_path / "b.spec").write_text(BEACON, "utf-8")
+    claim = f"theorem t in BEACON : ¬ @_T seen ~> @_T seen assuming fair blink, {look} ."
+    (tmp_path / "b.proof").write_text(f"load b.spec\n{claim}\n", "utf-8")
+    report = hiddenprove.prove(tmp_path / "b.proof")
+    assert answer in (report.results[0].verdict if report.results else str(report.diagnostics))

@@ -71,7 +71,7 @@ def test_steps_and_termination(tmp_path, specification, goal, verdict):
 @pytest.mark.parametrize(
     ("sentence", "message"),
     [
-        ("Spec => <>(n = 0)", "needs a variant"),
+        ("Spec => <>(n = 0) /\\ [](n < 9)", "give a variant"),
         ("Spec => <>(n = 0) \\/ [](n = 1) by variant n", "a variant proves only"),
         ("[](n = 0)", "has the form"),
         ("Spec => [](n = )", "syntax error"),
