@@ -12,7 +12,6 @@ from hiddenprove.languages.tla import syntax as s
 from hiddenprove.languages.tla.config import read_config
 from hiddenprove.languages.tla.levels import Level
 from hiddenprove.languages.tla.reader import TlaModule
-from hiddenprove.languages.tla.translation.contexts import Context
 from hiddenprove.languages.tla.translation.draft import prelude
 from hiddenprove.languages.tla.translation.nodes import BOOL
 from hiddenprove.languages.tla.translation.properties import invariant
@@ -64,7 +63,7 @@ def _predicates(scratch: TranslatedSystem, warnings: list[Diagnostic]) -> list[s
         is_state = not definition.parameters and translator.level(definition.body) == Level.STATE
         if is_state and definition is not initial_name:
             try:
-                body = translator.node(definition.body, Context(scratch.values_in(scratch.state)))
+                body = translator.node(definition.body, scratch.context)
                 found += [name] if body.sort == BOOL else []
             except InputError as error:
                 message = f"`{name}` is left out: {error.diagnostic.message}"

@@ -18,7 +18,7 @@ from hiddenprove.logic.diagnostics import InputError
 from .messages import Request
 from .text.clauses import language_of
 from .text.names import Names
-from .text.outlines import Outline, Word, outline
+from .text.outlines import Outline, outline
 from .text.places import Place, Places
 
 _MOST_FILES_LISTED = 20_000
@@ -79,9 +79,6 @@ class Files:
         places = self.places(path)
         line, column = places.from_editor(at.line, at.character)
         return sum(len(text) + 1 for text in places.lines[: line - 1]) + column - 1
-
-    def word_at(self, path: Path, at: types.Position) -> Word | None:
-        return self.names(path).own.word_at(self.offset(path, at))
 
     def location(self, first: Token, last: Token | None = None) -> types.Location:
         last = last or first

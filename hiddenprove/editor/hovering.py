@@ -29,7 +29,8 @@ async def hover(
     files: Files, known: Known, reader: Background, path: Path, at: types.Position
 ) -> types.Hover | None:
     """On a name, its sort and declaration. Elsewhere on a line, its cases or its verdict."""
-    names, word = files.names(path), files.word_at(path, at)
+    names = files.names(path)
+    word = names.own.word_at(files.offset(path, at))
     parts: list[str] = []
     if word and names.kind(word) not in (Kind.KEYWORD, Kind.STRING):
         parts = await _about_name(files, names, reader, word)
@@ -64,4 +65,4 @@ def _question(names: Names, word: Word) -> Question:
     inside = (w for w in names.own.words if word.token.start <= w.token.start < end.end)
     variables = (each for own in inside for each in names.declarations(own) if each.is_local)
     binder = dict.fromkeys(f"{each.text}:{binder_sort(each)}" for each in variables)
-    return Question(word.scope.partition(" ")[0], word.text, term, tuple(binder))
+    return Question(word.module, word.text, term, tuple(binder))

@@ -53,26 +53,29 @@ def binder_sort(variable: Word) -> str:
 
 
 def definitions(files: Files, path: Path, at: types.Position) -> list[types.Location]:
-    names, word = files.names(path), files.word_at(path, at)
-    if word in names.own.loads and word and (loaded := names.loaded(word)):
+    names = files.names(path)
+    if (word := names.own.word_at(files.offset(path, at))) is None:
+        return []
+    if word in names.own.loads and (loaded := names.loaded(word)):
         return [types.Location(files.uri(loaded.path), span((0, 0), (0, 0)))]
-    return [files.location(each.token) for each in names.declarations(word)] if word else []
+    return [files.location(each.token) for each in names.declarations(word)]
 
 
 def references(
     files: Files, path: Path, at: types.Position, root: str | None, with_declarations: bool
 ) -> list[types.Location]:
     """In the files that this one loads, the open ones, and those under the `root`."""
-    names, word, found = files.names(path), files.word_at(path, at), []
-    meant = {each.token.position for each in names.declarations(word)} if word else set()
+    names, found = files.names(path), []
+    word = names.own.word_at(files.offset(path, at))
+    if word is None or not (meant := {each.token.position for each in names.declarations(word)}):
+        return []
     nearby = dict.fromkeys([*(file.path for file in names.files), *files.around(root)])
-    for other in nearby if word and meant else ():
-        if word and word.text in files.places(other).read:
-            own = files.names(other)
-            for use in (each for each in own.own.words if each.text == word.text):
-                refers = any(each.token.position in meant for each in own.declarations(use))
-                if refers and (with_declarations or use.token.position not in meant):
-                    found.append(files.location(use.token))
+    for other in (each for each in nearby if word.text in files.places(each).read):
+        own = files.names(other)
+        for use in (each for each in own.own.words if each.text == word.text):
+            refers = any(each.token.position in meant for each in own.declarations(use))
+            if refers and (with_declarations or use.token.position not in meant):
+                found.append(files.location(use.token))
     return found
 
 
@@ -114,7 +117,7 @@ def completions(
         if each is not typed and each.kind and wanted in (None, each.kind):
             offers.setdefault(each.text, (each.kind, declaration_text(each)))
     if language is not None and earlier and before and wanted is None:
-        built_in = operators.get(earlier[-1].scope.partition(" ")[0], ())
+        built_in = operators.get(earlier[-1].module, ())
         keywords = _plain(Kind.KEYWORD, sorted(language.inner))
         offers = _plain(Kind.OPERATOR, built_in) | keywords | offers
     number, column = files.places(path).from_editor(at.line, at.character)

@@ -122,11 +122,7 @@ class Work:
             found = refute(space.notation, statement.formula)
         if found is None:
             return self
-        result = Result(name, "", 0, Verdict.REFUTED, statement.text, found.message)
-        return replace(
-            self,
-            refuted={**self.refuted, name: replace(result, trace=found.trace, loop=found.loop)},
-        )
+        return replace(self, refuted={**self.refuted, name: found.result(name, statement.text)})
 
     def proving(self, name: str, progress: Callable[[str], None]) -> tuple[Work, Result]:
         """The search of `prove`. A proof that it finds replaces the steps taken so far."""

@@ -60,6 +60,10 @@ class LeadsTo:
     outcome: Term
     fairness: tuple[FairStep, ...]
 
+    @property
+    def rigid(self) -> list[Term]:
+        return [each for each in variables(self.premise, self.outcome) if each is not self.state]
+
     def formula(self, signature: Signature) -> Term:
         owed = all_of(signature, (step.term(signature) for step in self.fairness))
         leads_to = signature.generic(Role.LEADS_TO, self.state.sort)

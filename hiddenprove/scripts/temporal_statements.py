@@ -80,11 +80,15 @@ def _assumed(notation: Notation, text: Fragment, actions: dict[str, Action]) -> 
         if is_weaker or (guard and declared is not Fairness.NONE):
             message = f"this would take the place of the fairness that `{name}` is declared with"
             raise InputError(message, call.position)
-        is_unguarded = action.guard is theory.signature.true and action not in theory.actions
-        if fairness is Fairness.STRONG and is_unguarded:
+        if fairness is Fairness.STRONG and _lacks_guard(theory, action):
             message = f"no equation says when `{name}` does nothing, so strong fairness needs"
             raise InputError(f"{message} `{name}(S, ...) when GUARD`", call.position)
         yield replace(action, fairness=fairness)
+
+
+def _lacks_guard(theory: Theory, action: Action) -> bool:
+    """Equations define it, and none says when it does nothing."""
+    return action.guard is theory.signature.true and action not in theory.actions
 
 
 def _guarded(notation: Notation, call: Fragment, guard: Fragment) -> Action:
@@ -133,7 +137,7 @@ def _some_action_is_enabled(theory: Theory, text: Fragment) -> Term:
     name = f"#{sorts[0].name}" if theory.actions else Namer(theory).fresh(sorts[0]).op.name
     options = []
     for action in actions_of(theory, sorts[0], text):
-        if action.guard is signature.true and action not in theory.actions:
+        if _lacks_guard(theory, action):
             message = (
                 f"no equation says when `{action.op.name}` does nothing, so it is always enabled"
             )

@@ -239,16 +239,7 @@ class SearchDriver:
 
     def _refute(self, name: str, proposer: Proposer) -> bool:
         if (found := proposer.counterexample()) is not None:
-            refuted = Result(
-                name,
-                "",
-                0,
-                Verdict.REFUTED,
-                message=found.message,
-                trace=found.trace,
-                loop=found.loop,
-            )
-            self._results[name] = refuted
+            self._results[name] = found.result(name)
         return found is not None
 
     def _note_side_results(self, name: str, proposer: Proposer) -> None:

@@ -13,7 +13,6 @@ from hiddenprove.editor.messages import CANCEL, Reply, Request
 from hiddenprove.languages.module_path import using_module_path
 from hiddenprove.languages.source import using_buffers
 from hiddenprove.logic.budget import Budget
-from hiddenprove.logic.diagnostics import Diagnostic
 
 from .drafts import ProofDraft
 from .modules import review_modules
@@ -42,8 +41,7 @@ class Prover:
         if budget.stopped or recorder.report.exit_code:
             for draft in self._drafts.values():
                 draft.spaces.clear()  # an engine may have stopped halfway through an update
-        failures: list[Diagnostic] = recorder.report.diagnostics
-        tell(Reply(tuple(map(of_diagnostic, failures)), last=True))
+        tell(Reply(tuple(map(of_diagnostic, recorder.report.diagnostics)), last=True))
 
     def _perform(self, request: Request, tell: Callable[[Reply], None]) -> None:
         path, draft = Path(request.file), None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 from hiddenprove.batch.inputs import recording, unchanged
@@ -12,7 +11,7 @@ from hiddenprove.languages.library import Library
 from hiddenprove.languages.notation import Translating
 from hiddenprove.languages.proof.syntax import STATEMENTS
 from hiddenprove.languages.source import read_source
-from hiddenprove.logic.diagnostics import Diagnostic, InputError
+from hiddenprove.logic.diagnostics import Diagnostic, InputError, Position
 from hiddenprove.logic.theory import Theory
 from hiddenprove.scripts.replay import Outcome
 from hiddenprove.scripts.statements import Development
@@ -49,9 +48,8 @@ class ProofDraft:
             try:
                 return self._read(lines)
             except InputError as error:
-                place = error.diagnostic.position
-                own = place is not None and place.file == str(self.path)
-                extent = _statement_around(lines, place.line) if place and own else None
+                place = self._own_place(error)
+                extent = _statement_around(lines, place.line) if place else None
                 if not extent or len(self.faults) == _MOST_FAULTS:
                     raise
                 self.faults.append(error.diagnostic)
@@ -67,13 +65,16 @@ class ProofDraft:
             try:
                 self.development = Development(self.path, text, library)
             except InputError as error:
-                place = error.diagnostic.position
                 # The modules are whole unless the fault is in one of them.
-                if place and place.file == str(self.path):
+                if self._own_place(error):
                     self._keep(library, inputs)
                 raise
         self._keep(library, inputs)
         self.document = Document.parse(text, self.path)
+
+    def _own_place(self, error: InputError) -> Position | None:
+        place = error.diagnostic.position
+        return place if place and place.file == str(self.path) else None
 
     def _keep(self, library: Library, inputs: dict[str, str]) -> None:
         self.inputs |= inputs
@@ -82,9 +83,13 @@ class ProofDraft:
             self._library = library
 
     def work(self, settled: dict[str, Outcome]) -> Work:
-        development = self.development
-        work = Work(self.document, development.library, statements=development.statements)
-        return replace(work, spaces=self.spaces, settled=settled)
+        return Work(
+            self.document,
+            self.development.library,
+            statements=self.development.statements,
+            spaces=self.spaces,
+            settled=settled,
+        )
 
 
 def _keyword(line: str) -> str:

@@ -30,10 +30,11 @@ def review_modules(path: Path, tell: Callable[[Reply], None]) -> None:
     with recorder.guard():
         library.load(path)
     is_whole = not recorder.report.exit_code
-    for name, place in _headers(outline(text, path)):
+    file = outline(text, path)
+    for name, place in _headers(file):
         if name in library.notations:
             with recorder.guard(place):
-                tell(_admission(library.notations[name], place, text))
+                tell(_admission(library.notations[name], place, file, text))
     recorder.add(*library.warnings)
     if is_whole and path.suffix.lower() in CAFEOBJ:
         with recorder.guard():
@@ -45,7 +46,7 @@ def _headers(file: Outline) -> Iterator[tuple[str, Position]]:
     return ((word.text, word.token.position) for word in declared)
 
 
-def _admission(notation: Notation, place: Position, text: str) -> Reply:
+def _admission(notation: Notation, place: Position, file: Outline, text: str) -> Reply:
     findings, theory = inspect(notation), notation.theory
     remarks = list(map(of_diagnostic, findings.warnings))
     if findings.inconsistency is not None:
@@ -56,7 +57,7 @@ def _admission(notation: Notation, place: Position, text: str) -> Reply:
     for caveat in (each for each in findings.caveats if each.file == place.file):
         at = Position(caveat.file, caveat.line)
         remarks.append(Remark(Gravity.WARNING, f"caveat: {caveat.message}", at, caveat.kind))
-    offers = repair_offers(notation, findings, place, text)
+    offers = repair_offers(notation, findings, place, file, text)
     return Reply(tuple(remarks), offers=tuple(offers), words={theory.name: operator_words(theory)})
 
 

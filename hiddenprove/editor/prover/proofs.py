@@ -93,10 +93,11 @@ def _checked(draft: ProofDraft, job: Job, jobs: Sequence[Job]) -> _Review:
             replay = _work(draft, job, jobs).replay()
             recorder.add(*replay.findings(stated).warnings)
             recorder.add(*(replace(replay.check(name), certificate=None) for name in job.names))
+            proved = replay.proved()
             draft.outcomes |= {
                 own.key: outcome
                 for own in jobs
-                if own.kind is Kind.PROVE and (outcome := replay.proved().get(own.names[0]))
+                if own.kind is Kind.PROVE and (outcome := proved.get(own.names[0]))
             }
     return _Review(job.lines, recorder.report.results, recorder.report.diagnostics, inputs)
 

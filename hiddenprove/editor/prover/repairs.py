@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 from hiddenprove.admission import Findings
 from hiddenprove.admission.repairs import Redeclaration, Restatement
 from hiddenprove.editor.messages import Offer, Replacement
 from hiddenprove.editor.text.clauses import Clause
-from hiddenprove.editor.text.outlines import Kind, Outline, outline
+from hiddenprove.editor.text.outlines import Kind, Outline
 from hiddenprove.languages.cafeobj import keywords
 from hiddenprove.languages.cafeobj.notation import CafeNotation
 from hiddenprove.languages.cafeobj.printing import CafePrinter
@@ -25,10 +24,9 @@ _UNORDERED = re.compile(r" ?\b(?:comm|commutative|idem|idempotent)\b")
 
 
 def repair_offers(
-    notation: Notation, findings: Findings, header: Position, text: str
+    notation: Notation, findings: Findings, header: Position, file: Outline, text: str
 ) -> Iterator[Offer]:
     """Each is offered at its warning, if what it changes stands in this file."""
-    file = outline(text, Path(header.file))
     for warning, repair in findings.repairs.items():
         change, place = repair.change, warning.position or header
         if isinstance(change, Restatement):
@@ -83,11 +81,11 @@ def _redeclared(
         is_own = clause[0].text in keywords.OPERATORS and scopes.get(id(clause)) in modules
         if not is_own or names.replace(" ", "") != change.op.name.replace(" ", ""):
             continue
-        head, rank = old.rpartition("->")[0] + "->", old.rpartition("->")[2]
+        head, _, rank = old.rpartition("->")
         if not change.marks:
             rank = _UNORDERED.sub("", rank)
         elif attributes := re.search(r" [\[{]", rank):
             rank = f"{rank[: attributes.end()]}constr {rank[attributes.end() :]}"
         else:
             rank = re.sub(r"(?= \.$|$)", f" {opening}constr{closing}", rank, count=1)
-        yield Replacement(old, head + rank, clause[0].position.line)
+        yield Replacement(old, f"{head}->{rank}", clause[0].position.line)

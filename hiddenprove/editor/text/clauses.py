@@ -49,11 +49,11 @@ PROOF = Language(
     ),
 )
 CAFE = Language(cafeobj.ALL - cafeobj.ENDS, frozenset([*_OF_TERMS, *_OF_DECLARATIONS, "owise"]))
+_BY_SUFFIX = {".spec": SPEC, ".proof": PROOF, **dict.fromkeys(CAFEOBJ, CAFE)}
 
 
 def language_of(path: Path) -> Language | None:
-    known = {".spec": SPEC, ".proof": PROOF, **dict.fromkeys(CAFEOBJ, CAFE)}
-    return known.get(path.suffix.lower())
+    return _BY_SUFFIX.get(path.suffix.lower())
 
 
 def code_of(text: str, language: Language) -> str:

@@ -70,7 +70,7 @@ class Names:
 
     def visible(self, at: Word, text: str | None = None) -> Iterator[Word]:
         """The declarations that a name beside this word could refer to, the farthest first."""
-        own = at.scope, at.scope.partition(" ")[0]
+        own = at.scope, at.module
         scopes = self._imported.get(at.scope, [at.scope])[::-1]
         for home in (*scopes, None, (at.token.source, at.block)):
             named = self._declared.get(home, {})

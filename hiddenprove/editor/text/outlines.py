@@ -54,6 +54,11 @@ class Word:
     def text(self) -> str:
         return self.token.text
 
+    @property
+    def module(self) -> str:
+        """In a passage, the one that it opens."""
+        return self.scope.partition(" ")[0]
+
 
 @dataclass
 class Outline:

@@ -94,9 +94,7 @@ def _result(verdict: Verdict, message: str) -> Result:
 
 
 def _refuted(found: Counterexample | None) -> Result:
-    if found is None:
-        return _result(Verdict.OPEN, _UNCONFIRMED)
-    return replace(_result(Verdict.REFUTED, found.message), trace=found.trace, loop=found.loop)
+    return _result(Verdict.OPEN, _UNCONFIRMED) if found is None else found.result()
 
 
 def _unless(gap: str | None, notation: Notation, instance: FiniteInstance) -> Result:

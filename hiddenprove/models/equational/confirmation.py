@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from hiddenprove.languages.notation import Notation
-from hiddenprove.logic.results import TraceState
+from hiddenprove.logic.results import Result, TraceState, Verdict
 from hiddenprove.logic.terms import Term
 
 from . import wording
@@ -25,6 +25,12 @@ class Counterexample:
     message: str
     trace: tuple[TraceState, ...] | None = None
     loop: int | None = None  # the state of the trace that follows its last
+
+    def result(self, name: str = "", statement: str = "") -> Result:
+        """It has no place yet."""
+        return Result(
+            name, "", 0, Verdict.REFUTED, statement, self.message, trace=self.trace, loop=self.loop
+        )
 
 
 def confirmed(

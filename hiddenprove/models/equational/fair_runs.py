@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from itertools import chain, pairwise
 from typing import Any
 
 from hiddenprove.engines.exploration.cycles import Lasso
 from hiddenprove.engines.exploration.limits import StateMeter
 from hiddenprove.engines.hyper.ltl import holds_on_lasso
-from hiddenprove.engines.liveness import satisfying_lasso
+from hiddenprove.engines.liveness import Graph, satisfying_lasso
 from hiddenprove.languages.notation import Notation
 from hiddenprove.logic.hyperltl import Formula, Proposition, always, eventually
 from hiddenprove.logic.naming import spoken
 from hiddenprove.logic.temporal import LeadsTo
-from hiddenprove.logic.terms import Term, variables
+from hiddenprove.logic.terms import Term
 
 from .assignments import Target
 from .confirmation import Counterexample, confirmed
@@ -37,13 +36,15 @@ def failing_run(graph: StateGraph, claim: LeadsTo, meter: StateMeter) -> Failure
     if any(whole(own.sort) is None for step in claim.fairness for own in step.parameters):
         raise Undetermined  # no run of the graph is known to be fair to all these values
     fairness = list(_fairness(graph, claim))
-    rigid = [v for v in variables(claim.premise, claim.outcome) if v is not claim.state]
-    for naming in graph.namings(rigid):
+    edges, seen = _numbered_edges(graph)
+    for naming in graph.namings(claim.rigid):
         unmet = always(~_in_state(graph.where(claim.outcome, naming)))
         premise = _in_state(graph.where(claim.premise, naming))
         failure = eventually(Formula("and", (premise, unmet)))
-        if lasso := _lasso(graph, Formula("and", (*fairness, failure)), meter):
-            return lasso, naming
+        formula = Formula("and", (*fairness, failure))
+        lasso = satisfying_lasso(formula, graph.found.initial, edges, seen, meter)
+        if lasso and _satisfies(lasso, formula):
+            return lasso.without_stuttering(), naming
     return None
 
 
@@ -58,35 +59,36 @@ def _in_state(states: set[int]) -> Formula:
     return _on_edges(lambda source, _: source in states)
 
 
+def _among(edges: set[tuple[int, int]]) -> Formula:
+    return _on_edges(lambda source, target: (source, target) in edges)
+
+
 def _fairness(graph: StateGraph, claim: LeadsTo) -> Iterator[Formula]:
     for step in claim.fairness:
-        action = next(each for each in graph.system.machine.actions if each.op is step.after.op)
+        action = graph.system.machine.action(step.after.op)
         for naming in graph.namings(step.parameters):
             move = Move(action, tuple(naming[parameter] for parameter in step.after.args[1:]))
             enabled = graph.where(step.enabled, naming)
             edges = {(n, end) for n in enabled & graph.steps.keys() for end in graph.steps[n][move]}
-            taken = always(eventually(_on_edges(partial(_is_among, edges))))
+            taken = always(eventually(_among(edges)))
             barred = ~_in_state(enabled)
             excused = eventually(always(barred)) if step.strong else always(eventually(barred))
             yield Formula("or", (excused, taken))
 
 
-def _is_among(edges: set[tuple[int, int]], source: int, target: int) -> bool:
-    return (source, target) in edges
-
-
-def _lasso(graph: StateGraph, formula: Formula, meter: StateMeter) -> Lasso[int] | None:
+def _numbered_edges(graph: StateGraph) -> tuple[Graph, list[tuple[int, int]]]:
     seen: list[tuple[int, int]] = []
     edges: list[dict[int, int]] = [{} for _ in graph.found.states]
     for source, steps in graph.steps.items():
         for target in dict.fromkeys(chain([source], *steps.values())):
             edges[source][target] = len(seen)
             seen.append((source, target))
-    lasso = satisfying_lasso(formula, graph.found.initial, edges, seen, meter)
-    if lasso is None:
-        return None
+    return edges, seen
+
+
+def _satisfies(lasso: Lasso[int], formula: Formula) -> bool:
     word = [[edge] for edge in pairwise([*lasso.nodes, lasso.nodes[lasso.loop]])]
-    return lasso.without_stuttering() if holds_on_lasso(formula, word, lasso.loop) else None
+    return holds_on_lasso(formula, word, lasso.loop)
 
 
 def confirmed_run(

@@ -20,6 +20,9 @@ class Machine:
     actions: tuple[Observer, ...]
     observers: tuple[Observer, ...]
 
+    def action(self, op: Op) -> Observer:
+        return next(each for each in self.actions if each.op is op)
+
 
 def machines(definitions: Definitions) -> list[Machine]:
     found = (_machine(definitions, sort) for sort in definitions.signature.sorts.values())

@@ -60,16 +60,18 @@ def impossible_premise(system: TranslatedSystem, predicate: s.Expr) -> s.Expr | 
     scratch = TranslatedSystem(system.module, system.behaviour)
     never = invariant(scratch, "never", s.Builtin("~", (premise,), at=premise.at))
     notation = notation_of(scratch)
-    formulas = {"never": notation.condition(Fragment(scratch.draft.text_of(never), premise.at), {})}
-    plan = Selection(notation.theory, formulas, ["never"], effort=1).plan("never")
-    return premise if plan else None
+    formula = notation.condition(Fragment(scratch.draft.text_of(never), premise.at), {})
+    return premise if _is_inductive(notation.theory, formula) else None
 
 
 def never_holds(theory: Theory, formula: Term, invariants: Sequence[Term]) -> bool:
     """Whether the invariants deny it, or one induction does."""
     never = theory.signature.negation(formula)
-    selection = Selection(theory, {"never": never}, ["never"], effort=1)
-    return follows(theory, never, invariants) or selection.plan("never") is not None
+    return follows(theory, never, invariants) or _is_inductive(theory, never)
+
+
+def _is_inductive(theory: Theory, never: Term) -> bool:
+    return Selection(theory, {"never": never}, ["never"], effort=1).plan("never") is not None
 
 
 def stray_fairness(behaviour: Behaviour) -> Iterator[s.Fairness]:

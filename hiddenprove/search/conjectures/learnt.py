@@ -24,7 +24,6 @@ from hiddenprove.models.equational.validation import respects_constraints
 from hiddenprove.search.learning.clauses import (
     Clause,
     OneOf,
-    Placeholder,
     Relation,
     Signed,
     Witnessed,
@@ -82,9 +81,9 @@ class LearntInvariants:
         settled: set[int] = set()
         definitions = Definitions(self._lexicon.theory, finite=True)
         for size, seed, outsiders in _PLANS:
-            circuit, system = MachineCircuit(definitions, size, seed, machine, outsiders), None
             if size in settled:
                 continue
+            circuit, system = MachineCircuit(definitions, size, seed, machine, outsiders), None
             with suppress(TooMany), Budget(_ENCODING_STEPS):
                 system = circuit.system() if respects_constraints(circuit) else None
             if system is not None and system.initial != OFF and not circuit.broken:
@@ -97,8 +96,7 @@ class LearntInvariants:
         own = tuple(unknown for unknown in variables(claim) if unknown is not self._state)
         self._atoms.sorts.update((each.sort.name, each.sort) for each in own)
         relation = Relation("stated", tuple(each.sort.name for each in own), Atom(own, claim))
-        arguments = tuple(Placeholder(sort, n) for n, sort in enumerate(relation.sorts))
-        return Clause((Signed(relation, arguments, False),))
+        return Clause((Signed(relation, relation.variables, False),))
 
     def _instance(self, circuit: MachineCircuit, system: BitSystem) -> Instance:
         sorts = self._atoms.sorts.items()

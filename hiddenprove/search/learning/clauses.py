@@ -36,6 +36,11 @@ class Relation:
     def __repr__(self) -> str:
         return self.name
 
+    @property
+    def variables(self) -> tuple[Placeholder, ...]:
+        """A different one for each argument."""
+        return tuple(Placeholder(sort, n) for n, sort in enumerate(self.sorts))
+
 
 class Signed(NamedTuple):
     """An atom or its negation."""
@@ -152,7 +157,7 @@ def existential(bound: Sequence[Placeholder], body: Sequence[Signed]) -> Relatio
 
 def projections(relation: Relation) -> Iterator[Relation]:
     """That the relation holds for some values of some of its arguments, or fails for one."""
-    variables = tuple(Placeholder(sort, n) for n, sort in enumerate(relation.sorts))
+    variables = relation.variables
     for size in range(1, len(variables) + 1):
         for bound in combinations(variables, size):
             yield existential(bound, [Signed(relation, variables)])

@@ -11,7 +11,7 @@ from random import Random
 
 from hiddenprove.engines.circuits.gates import Gate
 
-from .clauses import LABEL, PLAIN, Clause, OneOf, Placeholder, Relation, Signed, joins, projections
+from .clauses import LABEL, PLAIN, Clause, OneOf, Relation, Signed, joins, projections
 from .instances import Instance, TruthTable
 
 _NOISE = 1024
@@ -54,7 +54,7 @@ class Vocabulary:
 
     def _is_implied(self, conclusion: Relation, premises: Sequence[Relation]) -> bool:
         table = self._instance.reachable
-        own = tuple(Placeholder(sort, n) for n, sort in enumerate(conclusion.sorts))
+        own = conclusion.variables
         denied = Signed(conclusion, own, False)
         return any(
             not table.allows([denied, premise])

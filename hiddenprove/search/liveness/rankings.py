@@ -43,7 +43,7 @@ class RankingGuesses:
     def __init__(self, lexicon: Lexicon, graph: StateGraph, claim: LeadsTo) -> None:
         self._lexicon, self._signature = lexicon, lexicon.signature
         self._graph, self._claim = graph, claim
-        self._rigid = [v for v in variables(claim.premise, claim.outcome) if v is not claim.state]
+        self._rigid = claim.rigid
         namer = Namer(lexicon.theory, [claim.state, *self._rigid])
         sorts = dict.fromkeys(each.sort for step in claim.fairness for each in step.parameters)
         self._others = [namer.fresh(sort) for sort in sorts]
@@ -207,9 +207,7 @@ class RankingGuesses:
         new, values = (holding & ends.keys()) - later, list(map(self._value, helper.arguments))
         if new.isdisjoint(able):
             return set()
-        action = next(
-            each for each in self._graph.system.machine.actions if each.op is step.after.op
-        )
+        action = self._graph.system.machine.action(step.after.op)
         spend(1 + len(new))
         for point in new:
             arguments = tuple(filter(None, (each[point] for each in values)))

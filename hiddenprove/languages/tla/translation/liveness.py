@@ -88,7 +88,7 @@ def fairness(system: TranslatedSystem) -> list[FairText]:
     """Each `WF` and `SF`. To leave out one that cannot be translated only assumes less."""
     found = []
     for formula in system.behaviour.fairness:
-        for part in _conjuncts(system, _Conjunct(formula, Context(system.values_in(system.state)))):
+        for part in _conjuncts(system, _Conjunct(formula, system.context)):
             if isinstance(part.expr, s.Fairness):
                 with suppress(InputError):
                     found.append(_fair_step(system, part, part.expr))
@@ -118,7 +118,7 @@ def leads_to(
     system: TranslatedSystem, name: str, formula: s.Expr, steps: Sequence[RankingText]
 ) -> LeadsToText:
     translator, reached = system.translator, system.reached(system.state)
-    whole, *others = _conjuncts(system, _Conjunct(formula, Context(system.values_in(system.state))))
+    whole, *others = _conjuncts(system, _Conjunct(formula, system.context))
     if others:
         raise InputError(_FORMS, formula.at)
     system.draft.comment(name)
@@ -178,5 +178,5 @@ class _Step:
 
     def _node(self, text: Fragment) -> Node:
         system = self._system
-        context = Context(system.values_in(system.state)).binding(dict(self._bound.items()))
+        context = system.context.binding(dict(self._bound.items()))
         return system.translator.node(read_expression(system.module, text, self._bound), context)

@@ -63,6 +63,11 @@ class TranslatedSystem:
     def values_in(self, state: Node) -> State:
         return lambda variable: n.value(self.observers[variable], state)
 
+    @property
+    def context(self) -> Context:
+        """For an expression about the present state."""
+        return Context(self.values_in(self.state))
+
     def reached(self, state: Node) -> Node:
         return n.atom(self._reached, state)
 
@@ -93,7 +98,7 @@ class TranslatedSystem:
         draft = self.draft
         draft.comment(part.name)
         execution, path = Execution(self.translator, is_initial), ActionPath()
-        context = Context(self.values_in(self.state))
+        context = self.context
         with self.translator.within(part.name):
             for step in part.steps:
                 if isinstance(step, s.Exists):
